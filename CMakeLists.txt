@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.21)
+project(reachmon VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Learns stochastic reachability from data and monitors it on board")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CROSSCOMPILING)
+  set(host_build ON)
+else()
+  set(host_build OFF)
+endif()
+option(REACHMON_TRAINER "Build the trainer and the reachmon command" ${host_build})
+option(REACHMON_TESTS "Build the tests and benchmarks" OFF)
+option(REACHMON_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_CXX_STANDARD 17)
+  set(CMAKE_CXX_STANDARD_REQUIRED ON)
+  set(CMAKE_CXX_EXTENSIONS OFF)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${REACHMON_WERROR}>:-Werror>)
+endif()
+
+add_subdirectory(runtime)
+
+if(REACHMON_TRAINER)
+  find_package(Protobuf REQUIRED)
+  find_package(absl REQUIRED)
+  find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+  add_subdirectory(schema)
+  add_subdirectory(trainer)
+endif()
+
+if(REACHMON_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/packaging.cmake)
+endif()

@@ -1,0 +1,12 @@
+set(protos "${CMAKE_CURRENT_SOURCE_DIR}/problem.proto" "${CMAKE_CURRENT_SOURCE_DIR}/model.proto")
+set(generated "${PROJECT_BINARY_DIR}/generated")
+set(sources "${generated}/schema/problem.pb.cc" "${generated}/schema/model.pb.cc")
+file(MAKE_DIRECTORY "${generated}")
+add_custom_command(
+  OUTPUT ${sources} "${generated}/schema/problem.pb.h" "${generated}/schema/model.pb.h"
+  COMMAND protobuf::protoc "--proto_path=${PROJECT_SOURCE_DIR}" "--cpp_out=${generated}" ${protos}
+  DEPENDS ${protos})
+
+add_library(reachmon_schema STATIC ${sources})
+target_include_directories(reachmon_schema SYSTEM PUBLIC "${generated}")
+target_link_libraries(reachmon_schema PUBLIC protobuf::libprotobuf)

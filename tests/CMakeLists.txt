@@ -1,0 +1,33 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cc)
+add_library(reachmon_test_support STATIC ${support})
+target_link_libraries(reachmon_test_support PUBLIC reachmon_trainer GTest::gmock GTest::gtest)
+target_compile_definitions(reachmon_test_support PRIVATE
+  REACHMON_COMMAND="$<TARGET_FILE:reachmon>" REACHMON_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+# Each folder of unit/ and end_to_end/ is one executable, such as unit_data, unless it has a
+# CMakeLists.txt of its own.
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" unit/* end_to_end/*)
+foreach(suite IN LISTS suites)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${suite}/CMakeLists.txt")
+    add_subdirectory(${suite})
+    continue()
+  endif()
+  string(REPLACE "/" "_" name ${suite})
+  file(GLOB sources CONFIGURE_DEPENDS ${suite}/*.cc ${suite}/*.c)
+  add_executable(${name} ${sources})
+  # Tests are long to compile and short to run.
+  target_compile_options(${name} PRIVATE -O1)
+  target_link_libraries(${name} PRIVATE reachmon_test_support GTest::gtest_main)
+  if(suite MATCHES "^end_to_end")
+    add_dependencies(${name} reachmon)
+  endif()
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST)
+endforeach()
+
+add_subdirectory(benchmarks)
+add_subdirectory(fuzz)
+add_subdirectory(hil)
+add_subdirectory(packaging)

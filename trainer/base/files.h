@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace reachmon::trainer {
+
+// Reads a whole file, and refuses one of more than `max_bytes`.
+absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes);
+
+// A file that appears whole or not at all. It is written beside `path` and
+// renamed by Commit(). A failure, the destructor, SIGINT, SIGTERM and SIGHUP
+// all remove the temporary file and leave what was at `path` alone. A device
+// or a pipe, such as /dev/stdout, is written directly.
+class OutputFile {
+ public:
+  static absl::StatusOr<OutputFile> Create(const std::string& path);
+
+  OutputFile(OutputFile&& other) noexcept;
+  OutputFile& operator=(OutputFile&&) = delete;
+  ~OutputFile();
+
+  // Unbuffered: pass large pieces.
+  absl::Status Write(absl::string_view bytes);
+  absl::Status Commit();
+
+ private:
+  OutputFile() = default;
+  absl::Status Failure() const;
+
+  std::string path_;
+  std::string destination_;  // `path_` with links resolved.
+  int descriptor_ = -1;
+  int slot_ = -1;  // Holds the temporary name; -1 when there is none.
+};
+
+absl::Status WriteFile(const std::string& path, absl::string_view bytes);
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+
+#include "absl/strings/string_view.h"
+#include "absl/types/span.h"
+
+namespace reachmon::trainer {
+
+// `text` as one CSV cell, quoted where needed.
+std::string CsvCell(absl::string_view text);
+
+// `text` with control characters written as \xNN, so that it cannot drive a
+// terminal or break a line.
+std::string Printable(absl::string_view text);
+
+// `; did you mean "x"?` if one of `known` is close to `name`, or else nothing.
+std::string Suggestion(absl::string_view name,
+                       absl::Span<const std::string> known);
+
+}  // namespace reachmon::trainer
