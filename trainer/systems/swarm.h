@@ -1,0 +1,22 @@
+#pragma once
+
+#include "trainer/systems/quadrotor.h"
+#include "trainer/systems/system.h"
+
+namespace reachmon::trainer {
+
+inline constexpr int kPaperVehicles = 170'000;
+
+enum class Placement {
+  kFormation,    // Every vehicle of a sample starts from the same state.
+  kIndependent,  // Each vehicle has a start of its own.
+};
+
+// Quadrotors with independent noise as one flat state, over one step. Each
+// vehicle's x is measured from the middle of its own lane.
+System Swarm(int vehicles, QuadrotorNoise noise, Placement placement);
+
+// The chance that every vehicle is in its target one step after `state`.
+double SwarmProbability(absl::Span<const double> state, QuadrotorNoise noise);
+
+}  // namespace reachmon::trainer
