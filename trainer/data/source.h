@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace reachmon::trainer {
+
+// The bytes of a file, a pipe or standard input.
+class Source {
+ public:
+  // "-" is standard input.
+  static absl::StatusOr<Source> Open(const std::string& path);
+
+  // For messages.
+  const std::string& name() const { return name_; }
+  // The first few hundred bytes, by which the format is told.
+  absl::string_view head() const { return head_; }
+  // "NAME: cause".
+  absl::Status Error(absl::string_view cause) const;
+
+  // Reads on, from the first byte. Returns less than `size` only at the end.
+  absl::StatusOr<size_t> Read(char* into, size_t size);
+
+  // In place of Read(), allows the three calls below. A pipe is first copied to
+  // a temporary file.
+  absl::Status AllowRandomAccess();
+  int64_t size() const { return size_; }
+  // Safe to call from several threads.
+  absl::Status ReadAt(int64_t offset, size_t size, void* into) const;
+  // A path by which a library can open the same bytes.
+  std::string ReopenPath() const;
+
+ private:
+  struct Closer {
+    void operator()(std::FILE* file) const;
+  };
+
+  Source() = default;
+  absl::Status SystemError(absl::string_view action) const;
+
+  std::unique_ptr<std::FILE, Closer> file_;
+  std::string name_;
+  std::string head_;
+  size_t head_read_ = 0;
+  int64_t size_ = 0;
+};
+
+}  // namespace reachmon::trainer
