@@ -17,6 +17,26 @@ target_link_libraries(reachmon_trainer
          absl::flat_hash_set
   PRIVATE PkgConfig::matio PkgConfig::png PkgConfig::xxhash)
 
+# See numerics/isa.h.
+file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *_isa.cc)
+set(instruction_sets baseline)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  list(APPEND instruction_sets avx2 avx512)
+endif()
+set(avx2_flags -mavx2 -mfma)
+# GCC 12 warns falsely inside its own AVX-512 intrinsics.
+set(avx512_flags ${avx2_flags} -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
+foreach(isa IN LISTS instruction_sets)
+  add_library(reachmon_${isa} OBJECT ${kernels})
+  target_include_directories(reachmon_${isa} PRIVATE "${PROJECT_SOURCE_DIR}")
+  target_compile_definitions(reachmon_${isa} PRIVATE REACHMON_ISA=${isa} Eigen=Eigen_${isa})
+  target_compile_options(reachmon_${isa} PRIVATE
+    -O3 -ffp-contract=fast -fno-math-errno ${${isa}_flags})
+  target_link_libraries(reachmon_${isa} PRIVATE Eigen3::Eigen)
+  target_sources(reachmon_trainer PRIVATE $<TARGET_OBJECTS:reachmon_${isa}>)
+endforeach()
+
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cc)
 add_executable(reachmon ${commands})
 target_link_libraries(reachmon PRIVATE reachmon_trainer CLI11::CLI11)
