@@ -1,0 +1,106 @@
+#include "absl/strings/match.h"
+#include "trainer/base/files.h"
+#include "trainer/base/limits.h"
+#include "trainer/base/status_macros.h"
+#include "trainer/cli/command.h"
+#include "trainer/systems/registry.h"
+#include "trainer/systems/swarm.h"
+#include "trainer/systems/write_samples.h"
+
+namespace reachmon::trainer {
+namespace {
+
+class Simulate : public Command {
+ public:
+  std::vector<Argument> Arguments() override {
+    std::vector<std::string> names;
+    for (const System& system : ReferenceSystems()) {
+      names.push_back(system.name);
+    }
+    names.insert(names.end(), {"swarm", "swarm-beta"});
+    constexpr int kMaxVehicles = kMaxUnnamedStates / kQuadrotorStates;
+    return {
+        Argument("SYSTEM", &name_, "The reference system")
+            .Required()
+            .OneOf(names),
+        Argument("-o,--output", &output_,
+                 "The data to write: an array if it ends in .npy, or else CSV")
+            .Required(),
+        Argument("--problem", &problem_, "Also write the problem file here"),
+        Argument("--samples", &samples_,
+                 "Independent transitions (default: the system's own number)")
+            .Range(1, 2e9),
+        Argument("--episodes", &episodes_,
+                 "Write a log of this many runs over the horizon instead")
+            .Range(1, 2e9),
+        Argument("--seed", &seed_, "Seed of the random numbers"),
+        Argument("--vehicles", &vehicles_,
+                 "Quadrotors in a swarm (default: 170000, which takes 8 MB a "
+                 "sample)")
+            .Range(1, kMaxVehicles),
+        Argument("--independent", &independent_,
+                 "Place a swarm's vehicles independently, not in formation")};
+  }
+
+  absl::Status Run(Reporter& reporter) override {
+    RETURN_IF_ERROR(CheckArguments());
+    const System system = ChosenSystem();
+    if (!problem_.empty()) RETURN_IF_ERROR(WriteFile(problem_, system.problem));
+    if (episodes_) {
+      return WriteEpisodesCsv(system, *episodes_, seed_, output_, reporter);
+    }
+    const Index samples = samples_ ? *samples_ : system.samples;
+    return IsArray()
+               ? WriteTransitionsNpy(system, samples, seed_, output_, reporter)
+               : WriteTransitionsCsv(system, samples, seed_, output_, reporter);
+  }
+
+ private:
+  bool IsSwarm() const { return FindSystem(name_) == nullptr; }
+  bool IsArray() const { return absl::EndsWithIgnoreCase(output_, ".npy"); }
+
+  absl::Status CheckArguments() const {
+    if (samples_ && episodes_) {
+      return UsageError("give --samples or --episodes, not both");
+    }
+    if (!IsSwarm() && (vehicles_ || independent_)) {
+      return UsageError("--vehicles and --independent apply only to a swarm");
+    }
+    if (IsSwarm() && (episodes_ || !IsArray())) {
+      return UsageError(
+          "a swarm is written as transitions to an array; end the output's "
+          "name in .npy and leave out --episodes");
+    }
+    if (episodes_ && IsArray()) {
+      return UsageError(
+          "a .npy array cannot mark episodes; end the output's name in .csv");
+    }
+    if (problem_ == output_) {
+      return UsageError("--problem and --output must be different files");
+    }
+    return absl::OkStatus();
+  }
+
+  System ChosenSystem() const {
+    if (!IsSwarm()) return *FindSystem(name_);
+    return Swarm(
+        vehicles_.value_or(kPaperVehicles),
+        name_ == "swarm" ? QuadrotorNoise::kGaussian : QuadrotorNoise::kBeta,
+        independent_ ? Placement::kIndependent : Placement::kFormation);
+  }
+
+  std::string name_;
+  std::string output_;
+  std::string problem_;
+  std::optional<int> samples_;
+  std::optional<int> episodes_;
+  uint64_t seed_ = 1;
+  std::optional<int> vehicles_;
+  bool independent_ = false;
+};
+
+const bool kRegistered =
+    Register<Simulate>("simulate", "Write samples of a reference system");
+
+}  // namespace
+}  // namespace reachmon::trainer

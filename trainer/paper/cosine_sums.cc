@@ -1,0 +1,52 @@
+#include "trainer/paper/cosine_sums.h"
+
+#include <algorithm>
+
+#include "trainer/base/parallel.h"
+#include "trainer/paper/cosine_sums_isa.h"
+
+namespace reachmon::trainer {
+namespace {
+
+// Up to kPanelWidth rows, as columns padded with zeros.
+MatrixF Panel(const ConstViewF& rows) {
+  MatrixF panel = MatrixF::Zero(rows.cols(), kPanelWidth);
+  panel.leftCols(rows.rows()) = rows.transpose();
+  return panel;
+}
+
+}  // namespace
+
+MatrixF CosineTable(const ConstViewF& a, const ConstViewF& b) {
+  const MatrixF rows = a;
+  MatrixF table(a.rows(), b.rows());
+  ParallelRanges(b.rows(), kPanelWidth, [&](Index begin, Index end) {
+    const MatrixF panel = Panel(b.middleRows(begin, end - begin));
+    const PhasePairs pairs = {a.cols(), panel.data(), rows.data(), a.rows()};
+    const auto fill = REACHMON_KERNELS(kCosineKernels).fill_table;
+    if (end - begin == kPanelWidth) {
+      fill(pairs, table.data() + begin, table.cols());
+    } else {
+      MatrixF padded(a.rows(), kPanelWidth);
+      fill(pairs, padded.data(), kPanelWidth);
+      table.rightCols(end - begin) = padded.leftCols(end - begin);
+    }
+  });
+  return table;
+}
+
+Vector CosineSums(const MatrixF& a, const MatrixF& b, const Vector& weights) {
+  const VectorF rounded = weights.cast<float>();
+  Vector sums(a.rows());
+  ParallelRanges(a.rows(), kPanelWidth, [&](Index begin, Index end) {
+    const MatrixF panel = Panel(a.middleRows(begin, end - begin));
+    double padded[kPanelWidth] = {};
+    REACHMON_KERNELS(kCosineKernels)
+        .add_sums({a.cols(), panel.data(), b.data(), b.rows()}, rounded.data(),
+                  padded);
+    std::copy_n(padded, end - begin, &sums[begin]);
+  });
+  return sums;
+}
+
+}  // namespace reachmon::trainer

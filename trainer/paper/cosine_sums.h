@@ -1,0 +1,16 @@
+#pragma once
+
+#include "trainer/base/matrix.h"
+#include "trainer/numerics/dense.h"
+
+// Both functions concern the table T(i, j) = cos(2 pi a.row(i) . b.row(j)). A
+// point (z, 1) and a wave (frequency, phase) can stand on either side, so one
+// kernel multiplies by the feature matrix and by its transpose.
+namespace reachmon::trainer {
+
+MatrixF CosineTable(const ConstViewF& a, const ConstViewF& b);
+
+// T weights. Making each entry anew is faster than fetching it from memory.
+Vector CosineSums(const MatrixF& a, const MatrixF& b, const Vector& weights);
+
+}  // namespace reachmon::trainer

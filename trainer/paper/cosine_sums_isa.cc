@@ -1,0 +1,81 @@
+#include "trainer/paper/cosine_sums_isa.h"
+
+namespace reachmon::trainer::REACHMON_ISA {
+namespace {
+
+using std::ptrdiff_t;
+
+#if defined(__AVX512F__)
+constexpr int kLanes = 16;
+#elif defined(__AVX2__)
+constexpr int kLanes = 8;
+#else
+constexpr int kLanes = 4;
+#endif
+using Lanes [[gnu::vector_size(4 * kLanes), gnu::aligned(4)]] = float;
+
+// Independent chains, which hide the latency of each multiply-add.
+constexpr int kChains = 4;
+constexpr int kStrip = kChains * kLanes;
+// Terms that are summed in float32 before they go to a double.
+constexpr ptrdiff_t kRun = 128;
+
+// The cosines of one row against the panel's columns from `first`.
+[[gnu::always_inline]] inline void Cosines(const PhasePairs& pairs,
+                                           ptrdiff_t row, ptrdiff_t first,
+                                           Lanes* cosines) {
+  // cos(2 pi r) in powers of r^2, highest first, to 2e-8 for |r| <= 1/2.
+  constexpr float kSeries[] = {6.52865866f,  -25.9676025f, 60.1676328f,
+                               -85.4501399f, 64.9391175f,  -19.7392045f,
+                               0.999999989f};
+  constexpr float kRounder = 0x1.8p23f;
+
+  const float* vector = pairs.rows + row * pairs.size;
+  Lanes turns[kChains] = {};
+  for (ptrdiff_t k = 0; k < pairs.size; ++k) {
+    const auto* panel =
+        reinterpret_cast<const Lanes*>(pairs.panel + k * kPanelWidth + first);
+    for (int c = 0; c < kChains; ++c) turns[c] += vector[k] * panel[c];
+  }
+  for (int c = 0; c < kChains; ++c) {
+    const Lanes rest = turns[c] - ((turns[c] + kRounder) - kRounder);
+    const Lanes square = rest * rest;
+    Lanes sum = kSeries[0] * square + kSeries[1];
+    for (int k = 2; k < 7; ++k) sum = sum * square + kSeries[k];
+    cosines[c] = sum;
+  }
+}
+
+void AddSums(const PhasePairs& pairs, const float* weights, double* sums) {
+  for (ptrdiff_t begin = 0; begin < pairs.row_count; begin += kRun) {
+    const ptrdiff_t end =
+        begin + kRun < pairs.row_count ? begin + kRun : pairs.row_count;
+    for (ptrdiff_t first = 0; first < kPanelWidth; first += kStrip) {
+      Lanes run[kChains] = {};
+      for (ptrdiff_t row = begin; row < end; ++row) {
+        Lanes cosines[kChains];
+        Cosines(pairs, row, first, cosines);
+        for (int c = 0; c < kChains; ++c) run[c] += weights[row] * cosines[c];
+      }
+      float flat[kStrip];
+      __builtin_memcpy(flat, run, sizeof flat);
+      for (int j = 0; j < kStrip; ++j) sums[first + j] += flat[j];
+    }
+  }
+}
+
+void FillTable(const PhasePairs& pairs, float* table, ptrdiff_t stride) {
+  for (ptrdiff_t row = 0; row < pairs.row_count; ++row) {
+    for (ptrdiff_t first = 0; first < kPanelWidth; first += kStrip) {
+      Lanes cosines[kChains];
+      Cosines(pairs, row, first, cosines);
+      __builtin_memcpy(table + row * stride + first, cosines, sizeof cosines);
+    }
+  }
+}
+
+}  // namespace
+
+const CosineKernels kCosineKernels = {AddSums, FillTable};
+
+}  // namespace reachmon::trainer::REACHMON_ISA

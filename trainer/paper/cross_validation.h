@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "trainer/base/reporter.h"
+#include "trainer/paper/embedding.h"
+#include "trainer/paper/options.h"
+#include "trainer/paper/recursion.h"
+
+namespace reachmon::trainer {
+
+struct KernelSettings {
+  double sigma = 0;  // In the units of the sample's points.
+  double ridge = 0;  // lambda M.
+  bool normalize = false;
+};
+
+using EmbeddingFactory = std::function<std::unique_ptr<Embedding>(
+    const Matrix& points, double sigma)>;
+
+// Fills in what `options` leaves out, on at most `most_rows` of the sample. A
+// pilot recursion gives value functions like those that will be regressed, and
+// the settings with the least held-out squared error on them win.
+absl::StatusOr<KernelSettings> ChooseSettings(const EmbeddedSample& sample,
+                                              const KernelOptions& options,
+                                              const EmbeddingFactory& factory,
+                                              Index most_rows,
+                                              Reporter& reporter);
+
+}  // namespace reachmon::trainer

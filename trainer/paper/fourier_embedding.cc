@@ -1,0 +1,154 @@
+#include "trainer/paper/fourier_embedding.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "trainer/base/random.h"
+#include "trainer/base/status_macros.h"
+#include "trainer/numerics/statistics.h"
+#include "trainer/paper/cosine_sums.h"
+
+namespace reachmon::trainer {
+namespace {
+
+// A matrix of doubles of this order takes 2 GiB.
+constexpr Index kMaxOrder = 16'384;
+// Of the residual, relative to the values.
+constexpr double kTolerance = 1e-5;
+// Rounding a Gram matrix to float32 moves its eigenvalues by about 1e-5, which
+// a ridge of this size hides.
+constexpr double kLeastRidgeForFloat = 0.01;
+
+MatrixF WithOnes(const Matrix& points) {
+  MatrixF rows(points.rows(), points.cols() + 1);
+  rows.leftCols(points.cols()) = points.cast<float>();
+  rows.rightCols(1).setOnes();
+  return rows;
+}
+
+// The lower triangle of T' T for T = CosineTable(summed, kept), a block of T at
+// a time.
+template <typename Scalar>
+Matrix CosineGram(const MatrixF& summed, const MatrixF& kept) {
+  constexpr Index kBlock = 2048;
+  const Index order = kept.rows();
+  Matrix gram = Matrix::Zero(order, order);
+  RowMatrix<Scalar> part(order, order);
+  for (Index first = 0; first < summed.rows(); first += kBlock) {
+    const Index count = std::min(kBlock, summed.rows() - first);
+    const RowMatrix<Scalar> table =
+        CosineTable(summed.middleRows(first, count), kept).cast<Scalar>();
+    part.setZero();
+    AddProduct(table, table, Form::kFirstTransposed, Scalar{1}, part,
+               Part::kLower);
+    gram.triangularView<Eigen::Lower>() += part.template cast<double>();
+  }
+  return gram;
+}
+
+}  // namespace
+
+FourierEmbedding::FourierEmbedding(const Matrix& points, double sigma,
+                                   Index features, uint64_t seed)
+    : samples_(WithOnes(points)), waves_(features, points.cols() + 1) {
+  Rng rng(seed);
+  for (auto wave : waves_.rowwise()) {
+    for (float& frequency : wave.head(points.cols())) {
+      frequency = static_cast<float>(rng.Normal() / (2 * kPi * sigma));
+    }
+    wave[points.cols()] = static_cast<float>(rng.Uniform());
+  }
+}
+
+absl::Status FourierEmbedding::SetRidge(double ridge, int fits) {
+  ridge_ = ridge;
+  factor_.reset();
+  denominator_ = Vector();
+  // Costs in multiply-adds for each entry of Z: the Gram matrix takes order /
+  // 2, and an iteration makes the entry twice.
+  const Index order = std::min(samples_.rows(), waves_.rows());
+  const Index iteration = 2 * (samples_.cols() + 9);
+  max_iterations_ =
+      order > kMaxOrder ? 1000 : static_cast<int>(order / 2 / iteration / fits);
+  return absl::OkStatus();
+}
+
+std::optional<Vector> FourierEmbedding::FitIteratively(
+    const Vector& values) const {
+  // Conjugate gradients on the dual system, keeping (2 / D) Z' alpha in place
+  // of its solution alpha.
+  Vector coefficients = Vector::Zero(waves_.rows());
+  Vector residual = values;
+  Vector direction = values;
+  double square = residual.squaredNorm();
+  const double enough = kTolerance * kTolerance * square;
+  for (int i = 0; !(square <= enough); ++i) {
+    if (i == max_iterations_) return std::nullopt;
+    const Vector change = Scale() * CosineSums(waves_, samples_, direction);
+    const Vector image =
+        CosineSums(samples_, waves_, change) + ridge_ * direction;
+    const double step = square / direction.dot(image);
+    coefficients += step * change;
+    residual -= step * image;
+    const double previous = std::exchange(square, residual.squaredNorm());
+    direction = residual + square / previous * direction;
+  }
+  return coefficients;
+}
+
+absl::Status FourierEmbedding::Factorize() {
+  const MatrixF& kept = IsPrimal() ? waves_ : samples_;
+  const MatrixF& summed = IsPrimal() ? samples_ : waves_;
+  if (kept.rows() > kMaxOrder) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        waves_.rows(), " features on ", samples_.rows(),
+        " transitions are too many to solve for at this lambda; use at most ",
+        kMaxOrder, " features, or raise lambda"));
+  }
+  if (gram_.size() == 0) {
+    gram_ = ridge_ >= kLeastRidgeForFloat ? CosineGram<float>(summed, kept)
+                                          : CosineGram<double>(summed, kept);
+    gram_ *= Scale();
+  }
+  Matrix system = gram_;
+  system.diagonal().array() += ridge_;
+  factor_ = Cholesky::Factor(std::move(system));
+  return factor_ ? absl::OkStatus() : SingularSystem();
+}
+
+absl::StatusOr<Vector> FourierEmbedding::Fit(const Vector& values) {
+  if (!factor_ && gram_.size() == 0) {
+    if (std::optional<Vector> fit = FitIteratively(values)) return *fit;
+  }
+  if (!factor_) RETURN_IF_ERROR(Factorize());
+  if (!factor_) return SingularSystem();
+  if (IsPrimal()) {
+    return Vector(Scale() *
+                  factor_->Solve(CosineSums(waves_, samples_, values)));
+  }
+  return Vector(Scale() * CosineSums(waves_, samples_, factor_->Solve(values)));
+}
+
+Vector FourierEmbedding::Evaluate(const Matrix& points,
+                                  const Vector& coefficients) const {
+  return CosineSums(WithOnes(points), waves_, coefficients);
+}
+
+absl::StatusOr<Vector> FourierEmbedding::WeightSizes(const Matrix& points) {
+  if (denominator_.size() == 0) {
+    ASSIGN_OR_RETURN(denominator_, Fit(Vector::Ones(samples_.rows())));
+    Rng rng(0);
+    const MatrixF some =
+        samples_(SampleIndices(samples_.rows(), 256, rng), Eigen::all);
+    const double typical =
+        std::abs(Quantile(CosineSums(some, waves_, denominator_), 0.5));
+    // Far from the data the phases are random, and the sum has this deviation.
+    const double noise = denominator_.norm() / std::sqrt(2.0);
+    min_denominator_ = std::clamp(2 * noise, 0.02 * typical, 0.25 * typical);
+  }
+  const Vector sums = Evaluate(points, denominator_);
+  return Vector((sums.array() > min_denominator_).select(sums, 0));
+}
+
+}  // namespace reachmon::trainer
