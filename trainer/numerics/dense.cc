@@ -34,7 +34,7 @@ void AddTiles(const View& a, const View& b, Form form, Scalar scale,
             a.outerStride(), a_transposed,
             b.data() + (b_transposed ? j * b.outerStride() : j),
             b.outerStride(), b_transposed, c.data() + i * c.outerStride() + j,
-            c.outerStride()});
+            c.outerStride(), part == Part::kLower && i == j});
   });
 }
 
@@ -91,14 +91,18 @@ std::optional<Cholesky> Cholesky::Factor(Matrix matrix) {
   return result;
 }
 
-Matrix Cholesky::SolveLower(Matrix b) const {
+void Cholesky::SolveLowerFrom(Index first, Eigen::Ref<Matrix> b) const {
   for (Index k = 0; k < b.rows(); k += kBlock) {
     const Index width = std::min(kBlock, b.rows() - k);
     auto rows = b.middleRows(k, width);
-    AddProduct(lower_.block(k, 0, width, k), b.topRows(k), Form::kPlain, -1,
-               rows);
-    rows = Product(block_inverses_.block(k, 0, width, width), rows);
+    AddProduct(lower_.block(first + k, first, width, k), b.topRows(k),
+               Form::kPlain, -1, rows);
+    rows = Product(block_inverses_.block(first + k, 0, width, width), rows);
   }
+}
+
+Matrix Cholesky::SolveLower(Matrix b) const {
+  SolveLowerFrom(0, b);
   return b;
 }
 
@@ -117,7 +121,21 @@ Matrix Cholesky::Solve(Matrix b) const {
 }
 
 Matrix Cholesky::Inverse() const {
-  return Gram(SolveLower(Matrix::Identity(lower_.rows(), lower_.rows())));
+  // W = inverse(L) and then W' W, in strips that skip the zeros of W.
+  constexpr Index kStrip = 2 * kBlock;
+  const Index size = lower_.rows();
+  Matrix w = Matrix::Identity(size, size);
+  ParallelRanges(size, kStrip, [&](Index begin, Index end) {
+    SolveLowerFrom(begin, w.block(begin, begin, size - begin, end - begin));
+  });
+  Matrix inverse = Matrix::Zero(size, size);
+  ParallelRanges(size, kStrip, [&](Index begin, Index end) {
+    AddProduct(w.block(begin, begin, size - begin, end - begin),
+               w.block(begin, 0, size - begin, end), Form::kFirstTransposed, 1,
+               inverse.block(begin, 0, end - begin, end));
+  });
+  w = inverse.selfadjointView<Eigen::Lower>();
+  return w;
 }
 
 double Cholesky::LogDeterminant() const {

@@ -49,6 +49,10 @@ class Cholesky {
   const Matrix& lower() const { return lower_; }
 
  private:
+  // Solves in place with the corner of L from row and column `first`, which
+  // begins a block.
+  void SolveLowerFrom(Index first, Eigen::Ref<Matrix> b) const;
+
   Matrix lower_;
   // The inverse of each diagonal block of L, stacked, which turns every
   // triangular solve into products.

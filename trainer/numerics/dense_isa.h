@@ -20,6 +20,7 @@ struct ProductArguments {
   bool b_transposed;
   Scalar* c;
   std::ptrdiff_t c_stride;
+  bool lower_only;  // Entries above the diagonal may be skipped.
 };
 
 struct DenseKernels {

@@ -1,18 +1,14 @@
 #include "trainer/paper/cosine_sums_isa.h"
 
+#include "trainer/numerics/lanes.h"
+
 namespace reachmon::trainer::REACHMON_ISA {
 namespace {
 
 using std::ptrdiff_t;
 
-#if defined(__AVX512F__)
-constexpr int kLanes = 16;
-#elif defined(__AVX2__)
-constexpr int kLanes = 8;
-#else
-constexpr int kLanes = 4;
-#endif
-using Lanes [[gnu::vector_size(4 * kLanes), gnu::aligned(4)]] = float;
+using Lanes = Register<float>::Type;
+constexpr int kLanes = Register<float>::kLanes;
 
 // Independent chains, which hide the latency of each multiply-add.
 constexpr int kChains = 4;

@@ -31,18 +31,22 @@ MatrixF WithOnes(const Matrix& points) {
 // a time.
 template <typename Scalar>
 Matrix CosineGram(const MatrixF& summed, const MatrixF& kept) {
-  constexpr Index kBlock = 2048;
+  constexpr Index kBlock = 256;
+  // Rows that are summed in the Scalar before they go to a double.
+  constexpr Index kRun = 16 * kBlock;
   const Index order = kept.rows();
   Matrix gram = Matrix::Zero(order, order);
-  RowMatrix<Scalar> part(order, order);
+  RowMatrix<Scalar> run = RowMatrix<Scalar>::Zero(order, order);
   for (Index first = 0; first < summed.rows(); first += kBlock) {
-    const Index count = std::min(kBlock, summed.rows() - first);
+    const Index end = std::min(first + kBlock, summed.rows());
     const RowMatrix<Scalar> table =
-        CosineTable(summed.middleRows(first, count), kept).cast<Scalar>();
-    part.setZero();
-    AddProduct(table, table, Form::kFirstTransposed, Scalar{1}, part,
+        CosineTable(summed.middleRows(first, end - first), kept).cast<Scalar>();
+    AddProduct(table, table, Form::kFirstTransposed, Scalar{1}, run,
                Part::kLower);
-    gram.triangularView<Eigen::Lower>() += part.template cast<double>();
+    if (end % kRun == 0 || end == summed.rows()) {
+      gram.triangularView<Eigen::Lower>() += run.template cast<double>();
+      run.setZero();
+    }
   }
   return gram;
 }
