@@ -1,2 +1,3 @@
-add_library(reachmon_runtime INTERFACE)
+include("${CMAKE_CURRENT_SOURCE_DIR}/runtime.cmake")
+reachmon_add_runtime(reachmon_runtime)
 add_library(reachmon::runtime ALIAS reachmon_runtime)

@@ -1,0 +1,66 @@
+// What the monitor answers.
+#pragma once
+
+#include <cstdint>
+
+#include "absl/types/span.h"
+
+namespace reachmon {
+
+// Why Load() refused a model. The values are fixed, and shared with the C API.
+enum class LoadStatus : uint8_t {
+  kOk = 0,
+  kTruncated = 1,     // The bytes end early, or are not a model.
+  kCorrupt = 2,       // The checksum disagrees.
+  kNewerFormat = 3,   // It needs a newer runtime.
+  kTooLarge = 4,      // It does not fit the storage.
+  kInconsistent = 5,  // Its sizes or indices disagree.
+  kNotFinite = 6,     // A weight is NaN or infinite.
+  kMalformed = 7,     // The checksum holds, but the encoding is invalid.
+  kWrongStates = 8,   // Its state count is not the Monitor's.
+  kBadStorage = 9,    // The storage is null, misaligned or holds the bytes.
+};
+
+// What a probability rests on. The values are fixed, and shared with the C API.
+enum class Status : uint8_t {
+  kNotLoaded = 0,
+  kOk = 1,            // The learned function, among its data.
+  kReached = 2,       // The sets alone: 1.
+  kUnsafe = 3,        // The sets alone: 0.
+  kOutOfSupport = 4,  // The learned function, far from its data.
+  kInvalidState = 5,  // The state has a NaN or an infinity.
+  kBadArgument = 6,   // A span has the wrong size, or steps_left is impossible.
+};
+
+// Names in snake case, such as "out_of_support".
+const char* StatusName(Status status);
+const char* StatusName(LoadStatus status);
+
+struct Estimate {
+  // False whenever the probability is not to be trusted.
+  constexpr bool AtLeast(float threshold) const {
+    return (status == Status::kOk || status == Status::kReached) &&
+           probability >= threshold;
+  }
+
+  float probability = 0;  // Always in [0, 1].
+  Status status = Status::kNotLoaded;
+  // AtLeast() the threshold that `reachmon certify` stored in the model. False
+  // without one, and at any number of steps left but the certified one.
+  bool accepted = false;
+};
+
+// An input to apply, and the estimate for applying it.
+struct Decision {
+  Estimate estimate;
+  // Points into the monitor, or is the pilot's own span. It is empty if the
+  // status is kNotLoaded, kInvalidState or kBadArgument.
+  absl::Span<const float> input;
+  int candidate = -1;  // -1 unless `input` is a candidate.
+  bool kept = false;   // Whether `input` is the pilot's.
+};
+
+// As steps_left: the model's whole horizon.
+inline constexpr int kFullHorizon = INT32_MAX;
+
+}  // namespace reachmon

@@ -1,0 +1,70 @@
+// The compiled half of the runtime, which monitor.h and the C API wrap. Each
+// Scalar is float or double.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "absl/types/span.h"
+#include "reachmon/estimate.h"
+#include "reachmon/internal/layout.h"
+
+namespace reachmon::internal {
+
+using Bytes = absl::Span<const uint8_t>;
+
+// Stands in for storage that is null, misaligned or too small for a head.
+inline constexpr Model kNoModel = {};
+
+// Makes `storage` hold no model. Returns its head, or kNoModel.
+const Model* Clear(void* storage, size_t bytes);
+
+// What a monitor can hold.
+struct Capacity {
+  size_t bytes;
+  uint32_t states = 0;  // Exactly this many, or zero for any.
+  uint32_t features = UINT32_MAX;
+  uint32_t horizon = UINT32_MAX;
+};
+
+// Checks a model file, and gives the head that it would have in storage.
+LoadStatus Measure(Bytes file, Model& head);
+// Writes to `storage` only if it returns kOk.
+LoadStatus Load(Bytes file, void* storage, const Capacity& capacity);
+
+// The CRC-32 of zlib, continued from `crc`.
+uint32_t Crc32(Bytes bytes, uint32_t crc = 0);
+
+// Translates an encoded schema::Region, and sets `bytes` to the size of the
+// result. With null `storage` it only measures.
+LoadStatus LoadRegion(Bytes encoded, uint32_t states,
+                      absl::Span<const uint32_t> angles, void* storage,
+                      size_t& bytes);
+
+template <typename Scalar>
+struct Query {
+  absl::Span<const Scalar> state;
+  int steps_left;
+  absl::Span<float> workspace;
+};
+
+template <typename Scalar>
+Estimate Evaluate(const Model& model, const Query<Scalar>& query);
+
+// Both return kOk, or the status that they gave to all of `estimates`.
+template <typename Scalar>
+Status Profile(const Model& model, const Query<Scalar>& query,
+               absl::Span<Estimate> estimates);
+template <typename Scalar>
+Status EvaluateBatch(const Model& model, const Query<Scalar>& rows,
+                     absl::Span<Estimate> estimates);
+
+template <typename Scalar>
+Decision Best(const Model& model, const Query<Scalar>& query,
+              absl::Span<Estimate> each);
+
+template <typename Scalar>
+Decision Filter(const Model& model, const Query<Scalar>& query,
+                absl::Span<const float> pilot, float threshold);
+
+}  // namespace reachmon::internal

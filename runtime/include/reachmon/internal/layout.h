@@ -1,0 +1,179 @@
+// How a loaded model lies in storage. It is made of 32-bit words and holds
+// offsets rather than pointers, so it has the same size on every target.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+
+namespace reachmon::internal {
+
+inline constexpr uint32_t kFormatVersion = 1;
+
+// Features are stored in blocks: 16 phases, then 16 frequencies for each
+// coordinate. A block fills one AVX-512 register or half of a Cortex-M's FPU.
+inline constexpr uint32_t kBlock = 16;
+// Support components are interleaved likewise.
+inline constexpr uint32_t kComponentGroup = 4;
+// Storage is a multiple of this size, and is fastest when aligned to it.
+inline constexpr size_t kCacheLine = 64;
+// A longer z lives in the caller's workspace rather than on the stack.
+inline constexpr uint32_t kStackCoordinates = 32;
+
+// The values of schema::Kind and schema::Link.
+enum class Kind : uint16_t { kFirstHitting = 1, kTerminalHitting, kStaySafe };
+enum class Link : uint16_t { kLogistic = 1, kClamped, kRatio };
+
+// A number of a set in both precisions, so that a float state needs no double
+// arithmetic and is compared with the bound as it rounds to float.
+struct Number {
+  template <typename Scalar>
+  Scalar As() const {
+    if constexpr (std::is_same_v<Scalar, float>) {
+      return narrow;
+    } else {
+      double value;
+      std::memcpy(&value, wide, sizeof value);
+      return value;
+    }
+  }
+
+  float narrow;
+  uint32_t wide[2];
+};
+
+// A region is followed by its base cell, its alternatives and its obstacles.
+struct Region {
+  uint32_t alternatives;
+  uint32_t obstacles;
+};
+
+// A cell is followed by its intervals, its planes and its quadrics.
+struct Cell {
+  uint32_t intervals;
+  uint32_t planes;
+  uint32_t quadrics;
+};
+
+struct Interval {
+  uint32_t index;
+  uint32_t stride;
+  uint32_t count;  // Zero marks an arc, on the one angle `index`.
+  Number min;
+  Number max;
+};
+
+// A plane is followed by `size` terms, which hold its normal.
+struct Plane {
+  uint32_t size;
+  Number max;
+};
+
+// A quadric is followed by `size` terms, which hold its centre, and then by the
+// Numbers of its triangular factor.
+struct Quadric {
+  uint32_t size;
+};
+
+struct Term {
+  uint32_t index;
+  Number value;
+};
+
+// What is known of one coordinate of z.
+struct Range {
+  float lower;
+  float upper;
+  float max_frequency;
+};
+
+// One input at one step. It is followed by a gain for each state.
+struct Law {
+  float offset;
+  float min;
+  float max;
+};
+
+// Step s uses the region whose offset is entry s * stride of `table`.
+struct Tube {
+  uint32_t table;
+  uint32_t stride;
+};
+
+// The head of the storage. The blocks of features follow it directly.
+struct Model {
+  template <typename T>
+  const T* At(uint32_t offset) const {
+    return reinterpret_cast<const T*>(reinterpret_cast<const char*>(this) +
+                                      offset);
+  }
+  const float* weights() const { return At<float>(sizeof(Model)); }
+  // Row h - 1 is for h steps left. Row `horizon` is a ratio's denominator.
+  const float* Coefficients(uint32_t row) const {
+    return At<float>(coefficients) + size_t{row} * blocks * kBlock;
+  }
+  const Region* RegionAt(const Tube& tube, uint32_t step) const {
+    return At<Region>(At<uint32_t>(tube.table)[step * tube.stride]);
+  }
+
+  uint32_t states;  // Zero until a model is loaded.
+  uint32_t inputs;
+  uint32_t horizon;
+  uint32_t features;
+  uint32_t blocks;
+  uint32_t coordinates;  // The size of z.
+  uint32_t projected;    // Zero without a projection.
+  uint32_t seed[2];
+  uint32_t angle_count;
+  uint32_t candidate_count;
+  uint32_t component_groups;
+  uint32_t law_count;
+  Kind kind;
+  Link link;
+  float min_denominator;
+  float max_phase;
+  float threshold;  // Above 1 where nothing is certified.
+  uint32_t certified_steps;
+
+  // In bytes from the head.
+  uint32_t coefficients;
+  uint32_t intercepts;
+  uint32_t origin;
+  uint32_t angles;
+  uint32_t ranges;
+  uint32_t components;
+  uint32_t candidates;
+  uint32_t laws;
+  Tube safe;
+  Tube target;
+  uint32_t sets_bytes;
+  uint32_t bytes;
+};
+static_assert(sizeof(Model) == 2 * kCacheLine);
+
+constexpr uint64_t RoundUp(uint64_t value, uint64_t unit) {
+  return (value + unit - 1) / unit * unit;
+}
+
+constexpr uint64_t TriangleSize(uint64_t side) { return side * (side + 1) / 2; }
+
+// Each row of a component's factor U is preceded by its entry of -U center.
+constexpr uint64_t ComponentGroupFloats(uint64_t coordinates) {
+  return kComponentGroup * (coordinates + TriangleSize(coordinates));
+}
+
+// Room for a model without inputs or angles that has eight support components,
+// two boxes and a few more constraints.
+constexpr size_t DefaultStorageBytes(uint64_t states, uint64_t features,
+                                     uint64_t horizon) {
+  constexpr uint64_t kSpareSetBytes = 512;
+  const uint64_t floats = RoundUp(features, kBlock) * (states + horizon + 2) +
+                          horizon + states + 2 * ComponentGroupFloats(states);
+  return RoundUp(sizeof(Model) + floats * sizeof(float) +
+                     states * (sizeof(Range) + 2 * sizeof(Interval)) +
+                     kSpareSetBytes,
+                 kCacheLine);
+}
+
+}  // namespace reachmon::internal

@@ -1,0 +1,106 @@
+// Branch-free arithmetic that keeps its meaning under -ffast-math.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <limits>
+
+namespace reachmon::internal {
+
+inline constexpr double kTurnsPerRadian = 0.15915494309189533577;
+// Here a float resolves only 1/128 of a turn, so larger phases mean nothing.
+inline constexpr float kMaxTurns = 65536;
+
+template <typename To, typename From>
+To BitCast(From from) {
+  static_assert(sizeof(To) == sizeof(From));
+  To to;
+  std::memcpy(&to, &from, sizeof to);
+  return to;
+}
+
+// The exponent and the top of the fraction, which order numbers by magnitude
+// and put NaN last. A compiler may assume std::isfinite() away, but not this.
+inline uint32_t Magnitude(float value) { return BitCast<uint32_t>(value) << 1; }
+inline uint32_t Magnitude(double value) {
+  return static_cast<uint32_t>(BitCast<uint64_t>(value) >> 31);
+}
+
+template <typename Scalar>
+inline constexpr uint32_t kInfiniteMagnitude = sizeof(Scalar) == sizeof(float)
+                                                   ? 0xff000000
+                                                   : 0xffe00000;
+
+template <typename Scalar>
+bool IsFinite(Scalar value) {
+  return Magnitude(value) < kInfiniteMagnitude<Scalar>;
+}
+
+inline float Abs(float value) { return __builtin_fabsf(value); }
+inline double Abs(double value) { return __builtin_fabs(value); }
+
+inline float Clamp(float value, float low, float high) {
+  const float raised = value < low ? low : value;
+  return raised > high ? high : raised;
+}
+
+// Keeps a compiler that may reassociate from cancelling a sum with what
+// follows.
+template <typename Value>
+void Pin([[maybe_unused]] Value& value) {
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__)
+  asm("" : "+m"(value));
+#endif
+}
+
+// Adding this leaves no bits for a fraction, and so rounds to a whole number.
+template <typename Scalar>
+inline constexpr Scalar kRounder = Scalar{1.5} /
+                                   std::numeric_limits<Scalar>::epsilon();
+
+// `turns` less the nearest whole number, for |turns| < 2^22. A Value is a
+// Scalar or a vector of them.
+template <typename Scalar, typename Value>
+Value Wrap(const Value& turns) {
+  Value whole = turns + kRounder<Scalar>;
+  Pin(whole);
+  whole -= kRounder<Scalar>;
+  Pin(whole);
+  return turns - whole;
+}
+
+// cos(2 pi t) = sin(2 pi a) with a = 1/4 - |Wrap(t)|, and that is kSineScale *
+// MonicSine(a) to within 6e-7 (minimax on |a| <= 1/4). Callers scale a whole
+// sum at once.
+inline constexpr float kSineScale = -70.9932673f;
+
+template <typename Value>
+Value MonicSine(const Value& a) {
+  const Value square = a * a;
+  return a * (((square - 1.14575306f) * square + 0.582268482f) * square -
+              0.0885036607f);
+}
+
+template <typename Scalar>
+float CosineOfTurns(Scalar turns) {
+  return kSineScale *
+         MonicSine(0.25f - Abs(static_cast<float>(Wrap<Scalar>(turns))));
+}
+
+// 1 / (1 + exp(-logit)), with a small relative error far into the lower tail.
+inline float Logistic(float logit) {
+  constexpr float kLog2E = 1.44269504f;
+  const float power = Clamp(logit * -kLog2E, -120, 120);
+  const float r = Wrap<float>(power);
+  // 2^r to within 1e-7 (minimax on |r| <= 1/2).
+  float fraction = 0.00132647387f;
+  fraction = fraction * r + 0.00967151667f;
+  fraction = fraction * r + 0.0555073375f;
+  fraction = fraction * r + 0.24022242f;
+  fraction = fraction * r + 0.693146978f;
+  fraction = fraction * r + 1;
+  const uint32_t whole = BitCast<uint32_t>(power + kRounder<float>);
+  return 1 / (1 + fraction * BitCast<float>((whole + 127) << 23));
+}
+
+}  // namespace reachmon::internal

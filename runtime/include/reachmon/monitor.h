@@ -1,0 +1,191 @@
+// The on-board monitor; see docs/onboard.md.
+//
+//   static reachmon::Monitor</*kStates=*/6, /*kFeatures=*/128, /*kHorizon=*/5>
+//   monitor;
+//
+//   if (monitor.Load(bytes) != reachmon::LoadStatus::kOk) return RefuseToArm();
+//   if (!monitor.Evaluate(state).AtLeast(0.99f)) Hover();
+//
+// Nothing here allocates, throws, recurses or blocks. Const calls are
+// reentrant. Load() must not overlap another call on the same monitor.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <iterator>
+#include <type_traits>
+
+#include "absl/types/span.h"
+#include "reachmon/estimate.h"
+#include "reachmon/internal/engine.h"
+
+namespace reachmon {
+
+// A model file whose sizes are known at compile time. `reachmon export` writes
+// one.
+template <int kStates, int kFeatures, int kHorizon, size_t kStorageBytes>
+struct EmbeddedModel {
+  absl::Span<const uint8_t> bytes;
+};
+
+// Checks a model file and, if it is sound, sets the storage that it needs.
+LoadStatus MeasureStorage(absl::Span<const uint8_t> file, size_t& bytes);
+
+// The queries of Monitor and DynamicMonitor.
+//
+// A State is anything contiguous that holds floats or doubles: an array, a span
+// or an Eigen vector. Doubles keep their precision far from zero, but are slow
+// on a single-precision FPU. A `workspace` needs workspace_size() floats, which
+// is none for most models; concurrent calls each need their own.
+template <typename Derived>
+class MonitorQueries {
+ public:
+  // The probability of success with `steps_left` steps to go, from 0 to
+  // horizon(). For a best-of model it is that of the best candidate.
+  template <typename State = std::initializer_list<float>>
+  Estimate Evaluate(const State& state, int steps_left = kFullHorizon,
+                    absl::Span<float> workspace = {}) const {
+    return internal::Evaluate(model(), Ask(state, steps_left, workspace));
+  }
+
+  // Sets estimates[h - 1] to the estimate for h steps left, for up to horizon()
+  // of them. Returns kOk, kNotLoaded or kBadArgument.
+  template <typename State = std::initializer_list<float>>
+  Status Profile(const State& state, absl::Span<Estimate> estimates,
+                 absl::Span<float> workspace = {}) const {
+    return internal::Profile(model(), Ask(state, kFullHorizon, workspace),
+                             estimates);
+  }
+
+  // Evaluates one state for each of `estimates`; `rows` holds them end to end.
+  // Returns kOk, kNotLoaded or kBadArgument.
+  template <typename Rows>
+  Status EvaluateBatch(const Rows& rows, absl::Span<Estimate> estimates,
+                       int steps_left = kFullHorizon,
+                       absl::Span<float> workspace = {}) const {
+    return internal::EvaluateBatch(model(), Ask(rows, steps_left, workspace),
+                                   estimates);
+  }
+
+  // For a best-of model: the safest candidate in support, or the safest of all
+  // if none is. `each` is empty, or takes an estimate for every candidate.
+  template <typename State = std::initializer_list<float>>
+  Decision Best(const State& state, int steps_left = kFullHorizon,
+                absl::Span<Estimate> each = {},
+                absl::Span<float> workspace = {}) const {
+    return internal::Best(model(), Ask(state, steps_left, workspace), each);
+  }
+
+  // For a best-of model: the pilot's input if it is AtLeast(threshold), else
+  // the nearest candidate that is, else Best().
+  template <typename State = std::initializer_list<float>>
+  Decision Filter(const State& state, absl::Span<const float> pilot,
+                  float threshold, int steps_left = kFullHorizon,
+                  absl::Span<float> workspace = {}) const {
+    return internal::Filter(model(), Ask(state, steps_left, workspace), pilot,
+                            threshold);
+  }
+
+  // The sizes are zero until a model is loaded.
+  bool loaded() const { return model().states != 0; }
+  int states() const { return static_cast<int>(model().states); }
+  int inputs() const { return static_cast<int>(model().inputs); }
+  int horizon() const { return static_cast<int>(model().horizon); }
+  int candidates() const { return static_cast<int>(model().candidate_count); }
+  size_t workspace_size() const {
+    const uint32_t size = model().coordinates;
+    return size > internal::kStackCoordinates ? size : 0;
+  }
+  // Empty unless 0 <= index < candidates().
+  absl::Span<const float> candidate(int index) const {
+    if (index < 0 || index >= candidates()) return {};
+    const internal::Model& head = model();
+    return {head.At<float>(head.candidates) + index * inputs(), head.inputs};
+  }
+
+ private:
+  const internal::Model& model() const {
+    return *static_cast<const Derived*>(this)->head();
+  }
+
+  template <typename State>
+  static auto Ask(const State& state, int steps_left,
+                  absl::Span<float> workspace) {
+    using Scalar = std::decay_t<decltype(*std::data(state))>;
+    static_assert(
+        std::is_same_v<Scalar, float> || std::is_same_v<Scalar, double>,
+        "a state holds floats or doubles");
+    return internal::Query<Scalar>{
+        {std::data(state), static_cast<size_t>(std::size(state))},
+        steps_left,
+        workspace};
+  }
+};
+
+// A monitor that contains its storage, and so is meant to be static. It takes a
+// model of exactly kStates states, at most kFeatures features and at most
+// kHorizon steps. The default storage suits plain sets without inputs or
+// angles; `reachmon inspect` and `reachmon export` give the exact size.
+template <int kStates, int kFeatures, int kHorizon,
+          size_t kStorageBytes =
+              internal::DefaultStorageBytes(kStates, kFeatures, kHorizon)>
+class Monitor : public MonitorQueries<
+                    Monitor<kStates, kFeatures, kHorizon, kStorageBytes>> {
+  static_assert(kStates > 0 && kFeatures > 0 && kHorizon > 0 &&
+                kStorageBytes > sizeof(internal::Model));
+
+ public:
+  // Copies what it needs from `file`, which may have any alignment. A failure
+  // leaves the previous model in place.
+  [[nodiscard]] LoadStatus Load(absl::Span<const uint8_t> file) {
+    return internal::Load(file, &storage_,
+                          {kStorageBytes, kStates, kFeatures, kHorizon});
+  }
+
+  template <int kItsStates, int kItsFeatures, int kItsHorizon, size_t kItsBytes>
+  [[nodiscard]] LoadStatus Load(
+      const EmbeddedModel<kItsStates, kItsFeatures, kItsHorizon, kItsBytes>&
+          file) {
+    static_assert(kItsStates == kStates, "the model has another state count");
+    static_assert(kItsFeatures <= kFeatures, "the model has too many features");
+    static_assert(kItsHorizon <= kHorizon, "the model's horizon is too long");
+    static_assert(kItsBytes <= kStorageBytes, "the model needs more storage");
+    return Load(file.bytes);
+  }
+
+ private:
+  friend MonitorQueries<Monitor>;
+  const internal::Model* head() const { return &storage_.head; }
+
+  struct alignas(internal::kCacheLine) {
+    internal::Model head;
+    unsigned char body[kStorageBytes - sizeof(internal::Model)];
+  } storage_ = {};
+};
+
+// A monitor for a model of any size, on storage that the caller owns. The
+// storage must outlive it and be aligned to 4 bytes; 64 is faster with SIMD.
+class DynamicMonitor : public MonitorQueries<DynamicMonitor> {
+ public:
+  constexpr DynamicMonitor() = default;
+  DynamicMonitor(void* storage, size_t bytes)
+      : storage_(storage),
+        bytes_(bytes),
+        head_(internal::Clear(storage, bytes)) {}
+
+  // As Monitor::Load().
+  [[nodiscard]] LoadStatus Load(absl::Span<const uint8_t> file) {
+    return internal::Load(file, storage_, {bytes_});
+  }
+
+ private:
+  friend MonitorQueries<DynamicMonitor>;
+  const internal::Model* head() const { return head_; }
+
+  void* storage_ = nullptr;
+  size_t bytes_ = 0;
+  const internal::Model* head_ = &internal::kNoModel;
+};
+
+}  // namespace reachmon

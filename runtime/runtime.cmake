@@ -1,0 +1,55 @@
+# Defines the runtime library. The installed package includes this file too, so the runtime is
+# always built by its user's own toolchain and flags.
+
+# Sets `result` to an include folder for a header-only library. Debian keeps such headers beside
+# the host's C library, so a cross build gets a folder of its own with a link to just that library.
+function(reachmon_find_headers result variable library header package)
+  find_path(${variable} "${library}/${header}" PATHS /usr/local/include /usr/include
+            PATH_SUFFIXES eigen3 CMAKE_FIND_ROOT_PATH_BOTH DOC "The folder that holds ${library}/")
+  if(NOT ${variable})
+    message(FATAL_ERROR "reachmon needs ${library}/${header}. Install ${package}, or set "
+                        "${variable} to the folder that holds ${library}/.")
+  endif()
+  set(folder "${${variable}}")
+  if(CMAKE_CROSSCOMPILING)
+    set(folder "${CMAKE_CURRENT_BINARY_DIR}/reachmon_third_party")
+    file(MAKE_DIRECTORY "${folder}")
+    file(CREATE_LINK "${${variable}}/${library}" "${folder}/${library}" RESULT failure SYMBOLIC)
+    if(failure)
+      file(COPY "${${variable}}/${library}" DESTINATION "${folder}")
+    endif()
+  endif()
+  set(${result} "${folder}" PARENT_SCOPE)
+endfunction()
+
+# An optional second argument is the folder that holds reachmon/monitor.h.
+function(reachmon_add_runtime name)
+  set(root "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
+  set(headers "${root}/include")
+  if(ARGC GREATER 1)
+    set(headers "${ARGV1}")
+  endif()
+  reachmon_find_headers(eigen REACHMON_EIGEN_DIR Eigen Core libeigen3-dev)
+  reachmon_find_headers(abseil REACHMON_ABSEIL_DIR absl types/span.h libabsl-dev)
+
+  set(loader checksum load load_sets names wire)
+  set(evaluator batch decide evaluate feature_sums projection)
+  list(TRANSFORM loader REPLACE ".+" "${root}/src/\\0.cc")
+  list(TRANSFORM evaluator REPLACE ".+" "${root}/src/\\0.cc")
+  add_library(${name} STATIC ${loader} ${evaluator})
+  target_compile_features(${name} PUBLIC cxx_std_17)
+  target_include_directories(${name} PUBLIC "${headers}")
+  target_include_directories(${name} SYSTEM PUBLIC "${abseil}" PRIVATE "${eigen}")
+  target_compile_definitions(${name} PRIVATE EIGEN_NO_MALLOC EIGEN_NO_DEBUG)
+
+  # The documented bounds rest on these flags, so they hold in every build type.
+  target_compile_options(${name} PRIVATE -fno-exceptions -fno-rtti -fno-fast-math
+    -fno-trapping-math -ffp-contract=fast -ffunction-sections -fdata-sections -Wno-psabi)
+  if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
+    target_compile_options(${name} PRIVATE -O2)
+    set_source_files_properties(${loader} PROPERTIES COMPILE_OPTIONS -Os)
+  else()
+    target_compile_options(${name} PRIVATE -O3)
+    set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  endif()
+endfunction()

@@ -1,0 +1,148 @@
+// From a state and an input to z, and whether the data covered z. As in sets.h,
+// number i of lane l is at [i * kLanes + l].
+#pragma once
+
+#include <algorithm>
+
+#include "reachmon/internal/layout.h"
+#include "reachmon/internal/projection.h"
+#include "reachmon/internal/scalar.h"
+#include "reachmon/internal/sets.h"
+
+namespace reachmon::internal {
+
+// Subtracts before rounding, so that a double far from zero keeps its
+// precision.
+template <typename Scalar>
+float Offset(Scalar value, float origin) {
+  return static_cast<float>(value - static_cast<Scalar>(origin));
+}
+
+// Writes the state's part of z. Only a single lane can be projected.
+template <int kLanes, typename Scalar>
+void EncodeState(const Model& model, const Scalar* __restrict x,
+                 float* __restrict z) {
+  const auto* origin = model.At<float>(model.origin);
+  if (kLanes == 1 && model.projected != 0) {
+    uint64_t seed;
+    std::memcpy(&seed, model.seed, sizeof seed);
+    return Project(x, origin, model.states, seed, model.projected, z);
+  }
+  for (size_t i = 0; i < model.states; ++i) {
+    for (int l = 0; l < kLanes; ++l) {
+      z[i * kLanes + l] = Offset(x[i * kLanes + l], origin[i]);
+    }
+  }
+  for (size_t a = 0; a < model.angle_count; ++a) {
+    const size_t i = model.At<uint32_t>(model.angles)[a];
+    for (int l = 0; l < kLanes; ++l) {
+      const Scalar turns =
+          x[i * kLanes + l] * static_cast<Scalar>(kTurnsPerRadian);
+      // All ones is a NaN, which TestSupport() finds meaningless.
+      const uint32_t poison =
+          -uint32_t{Abs(turns) >= static_cast<Scalar>(kMaxTurns)};
+      z[i * kLanes + l] =
+          BitCast<float>(BitCast<uint32_t>(CosineOfTurns(turns)) | poison);
+      z[(model.states + a) * kLanes + l] = CosineOfTurns(turns - Scalar{0.25});
+    }
+  }
+}
+
+// Writes the input's part of z, the same for each lane.
+template <int kLanes>
+void EncodeInput(const Model& model, const float* input, float* z) {
+  const float* origin = model.At<float>(model.origin) + model.states;
+  z += size_t{model.coordinates - model.inputs} * kLanes;
+  for (size_t i = 0; i < model.inputs; ++i) {
+    for (int l = 0; l < kLanes; ++l) z[i * kLanes + l] = input[i] - origin[i];
+  }
+}
+
+// Writes the input's part of z under the model's own policy.
+template <int kLanes, typename Scalar>
+void EncodeLaw(const Model& model, const Scalar* x, uint32_t step, float* z) {
+  const auto* origin = model.At<float>(model.origin);
+  const uint32_t law_bytes = sizeof(Law) + model.states * sizeof(float);
+  uint32_t at =
+      model.laws + (model.law_count == 1 ? 0 : step) * model.inputs * law_bytes;
+  z += size_t{model.coordinates - model.inputs} * kLanes;
+  for (size_t i = 0; i < model.inputs; ++i, at += law_bytes) {
+    const Law law = *model.At<Law>(at);
+    const auto* gain = model.At<float>(at + sizeof(Law));
+    float input[kLanes];
+    for (int l = 0; l < kLanes; ++l) input[l] = law.offset;
+    for (size_t j = 0; j < model.states; ++j) {
+      for (int l = 0; l < kLanes; ++l) {
+        input[l] += gain[j] * Offset(x[j * kLanes + l], origin[j]);
+      }
+    }
+    const float center = origin[model.states + i];
+    for (int l = 0; l < kLanes; ++l) {
+      z[i * kLanes + l] = Clamp(input[l], law.min, law.max) - center;
+    }
+  }
+}
+
+template <int kLanes>
+void MeetComponents(const Model& model, const float* z,
+                    Flags<kLanes>& supported) {
+  constexpr int kGroup = kComponentGroup;
+  const size_t size = model.coordinates;
+  const auto* factor = model.At<float>(model.components);
+  Flags<kLanes> any = {};
+  for (uint32_t group = 0; group < model.component_groups; ++group) {
+    float norm[kGroup][kLanes] = {};
+    for (size_t i = 0; i < size; ++i) {
+      float row[kGroup][kLanes];
+#pragma GCC unroll 4
+      for (int c = 0; c < kGroup; ++c) {
+        for (int l = 0; l < kLanes; ++l) row[c][l] = factor[c];
+      }
+      factor += kGroup;
+      for (size_t j = i; j < size; ++j, factor += kGroup) {
+#pragma GCC unroll 4
+        for (int c = 0; c < kGroup; ++c) {
+          for (int l = 0; l < kLanes; ++l)
+            row[c][l] += factor[c] * z[j * kLanes + l];
+        }
+      }
+#pragma GCC unroll 4
+      for (int c = 0; c < kGroup; ++c) {
+        for (int l = 0; l < kLanes; ++l) norm[c][l] += row[c][l] * row[c][l];
+      }
+    }
+#pragma GCC unroll 4
+    for (int c = 0; c < kGroup; ++c) {
+      for (int l = 0; l < kLanes; ++l)
+        any[l] |= Magnitude(norm[c][l]) <= Magnitude(1.0f);
+    }
+  }
+  for (int l = 0; l < kLanes; ++l) supported[l] &= any[l];
+}
+
+// `meaningful` is whether z is finite and every phase is below kMaxTurns.
+template <int kLanes>
+void TestSupport(const Model& model, const float* z, Flags<kLanes>& supported,
+                 Flags<kLanes>& meaningful) {
+  float reach[kLanes];
+  Flags<kLanes> inside;
+  for (int l = 0; l < kLanes; ++l) {
+    inside[l] = 1;
+    reach[l] = model.max_phase;
+  }
+  for (size_t j = 0; j < model.coordinates; ++j) {
+    const Range range = model.At<Range>(model.ranges)[j];
+    for (int l = 0; l < kLanes; ++l) {
+      const float value = z[j * kLanes + l];
+      inside[l] &= (value >= range.lower) & (value <= range.upper);
+      reach[l] += Abs(value) * range.max_frequency;
+    }
+  }
+  if (model.component_groups != 0) MeetComponents<kLanes>(model, z, inside);
+  for (int l = 0; l < kLanes; ++l) {
+    supported[l] = inside[l];
+    meaningful[l] = Magnitude(reach[l]) < Magnitude(kMaxTurns);
+  }
+}
+
+}  // namespace reachmon::internal

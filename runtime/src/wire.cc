@@ -1,0 +1,126 @@
+#include "wire.h"
+
+#include <cstddef>
+
+namespace reachmon::internal {
+namespace {
+
+// Reads a varint or a fixed-width number, byte by byte for any alignment.
+bool ReadValue(Cursor& cursor, WireType type, uint64_t& value) {
+  value = 0;
+  if (type == WireType::kVarint) {
+    for (int shift = 0; shift < 64 && cursor.next != cursor.end; shift += 7) {
+      const uint8_t byte = *cursor.next++;
+      value |= uint64_t{byte & 0x7fu} << shift;
+      if (byte < 0x80) return true;
+    }
+    return false;
+  }
+  const int size = type == WireType::kFixed32 ? 4 : 8;
+  if (cursor.end - cursor.next < size) return false;
+  for (int i = size - 1; i >= 0; --i) value = value << 8 | cursor.next[i];
+  cursor.next += size;
+  return true;
+}
+
+bool ReadField(Cursor& cursor, Field& field) {
+  field.start = cursor.next;
+  uint64_t tag = 0;
+  if (!ReadValue(cursor, WireType::kVarint, tag)) return false;
+  field.number = static_cast<uint32_t>(tag) >> 3;
+  field.type = static_cast<WireType>(tag & 7);
+  if (field.number == 0 || tag > UINT32_MAX) return false;
+  switch (field.type) {
+    case WireType::kVarint:
+    case WireType::kFixed32:
+    case WireType::kFixed64:
+      return ReadValue(cursor, field.type, field.value);
+    case WireType::kBytes:
+      if (!ReadValue(cursor, WireType::kVarint, field.value) ||
+          field.value > static_cast<size_t>(cursor.end - cursor.next)) {
+        return false;
+      }
+      field.payload = {cursor.next, cursor.next + field.value};
+      cursor.next = field.payload.end;
+      return true;
+    case WireType::kGroupStart:
+    case WireType::kGroupEnd:
+      return true;
+  }
+  return false;
+}
+
+bool Fail(Cursor& cursor, Verdict& verdict) {
+  cursor.next = cursor.end;
+  return verdict.Require(false, LoadStatus::kMalformed);
+}
+
+}  // namespace
+
+bool NextField(Cursor& cursor, Verdict& verdict, Field& field) {
+  size_t open_groups = 0;
+  while (cursor.next != cursor.end) {
+    if (!ReadField(cursor, field)) return Fail(cursor, verdict);
+    if (field.type == WireType::kGroupStart) {
+      ++open_groups;
+    } else if (field.type == WireType::kGroupEnd) {
+      if (open_groups-- == 0) return Fail(cursor, verdict);
+    } else if (open_groups == 0) {
+      return true;
+    }
+  }
+  return open_groups != 0 && Fail(cursor, verdict);
+}
+
+uint64_t Message::Last(uint32_t number, WireType type) const {
+  uint64_t last = 0;
+  Repeated values(*this, number, type, /*packable=*/false);
+  while (values.Next()) last = values.value();
+  return last;
+}
+
+uint32_t Message::Count(uint32_t number, WireType type) const {
+  uint32_t count = 0;
+  for (Repeated values(*this, number, type); values.Next();) ++count;
+  return count;
+}
+
+Repeated::Repeated(const Message& message, uint32_t number, WireType type,
+                   bool packable)
+    : verdict_(message.verdict_),
+      child_(message.child_),
+      number_(number),
+      type_(type),
+      packable_(packable) {
+  (child_ != 0 ? parent_ : fields_) = message.bytes_;
+}
+
+bool Repeated::NextOwnField() {
+  while (!NextField(fields_, *verdict_, field_)) {
+    if (!NextField(parent_, *verdict_, field_)) return false;
+    if (field_.number == child_ && field_.type == WireType::kBytes) {
+      fields_ = field_.payload;
+    }
+  }
+  return true;
+}
+
+bool Repeated::Next() {
+  while (packed_.next == packed_.end) {
+    if (!verdict_->ok() || !NextOwnField()) return false;
+    if (field_.number != number_) continue;
+    if (field_.type == type_) return true;
+    if (field_.type == WireType::kBytes && packable_) packed_ = field_.payload;
+  }
+  return ReadValue(packed_, type_, field_.value) || Fail(packed_, *verdict_);
+}
+
+uint64_t Repeated::Take() {
+  if (Next()) return field_.value;
+  verdict_->Require(false);
+  return 0;
+}
+
+void Repeated::RequireEnd() { verdict_->Require(!Next()); }
+
+}  // namespace reachmon::internal

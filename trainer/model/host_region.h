@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "reachmon/internal/sets.h"
+
+namespace reachmon::schema {
+class Model;
+class Region;
+}  // namespace reachmon::schema
+
+namespace reachmon::trainer {
+
+// A safe set or a target, tested by the runtime's own code. Thread-safe.
+class HostRegion {
+ public:
+  // The empty set.
+  HostRegion() = default;
+  // `model` gives the state count and the angles; it needs no weights. A region
+  // that the runtime would refuse is empty.
+  HostRegion(const schema::Model& model, const schema::Region& region);
+
+  // The sets in force at `step`, from 0 to the horizon. A STAY_SAFE problem's
+  // target is empty.
+  static HostRegion Safe(const schema::Model& model, int step);
+  static HostRegion Target(const schema::Model& model, int step);
+
+  // Scalar is float or double.
+  template <typename Scalar>
+  bool Contains(const Scalar* state) const {
+    if (words_.empty()) return false;
+    internal::Flags<1> inside;
+    internal::TestRegion<1>(
+        reinterpret_cast<const internal::Region*>(words_.data()), state,
+        inside);
+    return inside[0] != 0;
+  }
+
+  // Tests kLanes states at once, which vectorises. Number i of state l is
+  // states[i * kLanes + l], and inside[l] becomes 0 or 1.
+  template <int kLanes, typename Scalar>
+  void ContainsLanes(const Scalar* states, uint32_t (&inside)[kLanes]) const {
+    if (words_.empty()) {
+      for (uint32_t& flag : inside) flag = 0;
+      return;
+    }
+    internal::TestRegion<kLanes>(
+        reinterpret_cast<const internal::Region*>(words_.data()), states,
+        inside);
+  }
+
+ private:
+  std::vector<uint32_t> words_;
+};
+
+}  // namespace reachmon::trainer
