@@ -2,6 +2,7 @@ find_package(CLI11 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(matio REQUIRED IMPORTED_TARGET matio)
+pkg_check_modules(lbfgs REQUIRED IMPORTED_TARGET liblbfgs)
 pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
@@ -15,7 +16,7 @@ target_link_libraries(reachmon_trainer
   PUBLIC reachmon::runtime reachmon_schema Eigen3::Eigen Threads::Threads
          absl::status absl::statusor absl::strings absl::str_format absl::time absl::flat_hash_map
          absl::flat_hash_set
-  PRIVATE PkgConfig::matio PkgConfig::png PkgConfig::xxhash)
+  PRIVATE PkgConfig::lbfgs PkgConfig::matio PkgConfig::png PkgConfig::xxhash)
 
 # See numerics/isa.h.
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *_isa.cc)

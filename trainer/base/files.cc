@@ -163,4 +163,23 @@ absl::Status WriteFile(const std::string& path, absl::string_view bytes) {
   return file.Commit();
 }
 
+absl::Status CheckWritable(const std::string& path) {
+  // To open and close a pipe would end its reader.
+  std::error_code ignored;
+  if (std::filesystem::is_fifo(path, ignored)) return absl::OkStatus();
+  return OutputFile::Create(path).status();
+}
+
+absl::Status CheckNotAnInput(const std::string& output,
+                             const std::vector<std::string>& inputs) {
+  for (const std::string& input : inputs) {
+    std::error_code ignored;
+    if (!std::filesystem::equivalent(output, input, ignored)) continue;
+    return absl::InvalidArgumentError(absl::StrCat(
+        output,
+        ": is also an input, and would be lost; choose another output"));
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace reachmon::trainer

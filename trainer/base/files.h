@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
@@ -38,5 +39,12 @@ class OutputFile {
 };
 
 absl::Status WriteFile(const std::string& path, absl::string_view bytes);
+
+// For the start of a long job: whether its output could be created.
+absl::Status CheckWritable(const std::string& path);
+
+// Refuses an output that would replace one of the job's own inputs.
+absl::Status CheckNotAnInput(const std::string& output,
+                             const std::vector<std::string>& inputs);
 
 }  // namespace reachmon::trainer

@@ -8,6 +8,7 @@ inline constexpr int kMaxUnnamedStates = 16'000'000;
 inline constexpr int kMaxInputs = 16;
 inline constexpr int kMaxHorizon = 2'000;
 inline constexpr int kMaxFeatures = 100'000;
+inline constexpr int kMaxLearnedFeatures = 16'384;
 inline constexpr int kMaxCandidates = 1'024;
 inline constexpr int kMaxProblemBytes = 16 << 20;
 

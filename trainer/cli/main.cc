@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <CLI/CLI.hpp>
 #include <cerrno>
 #include <cstdio>
@@ -113,6 +115,12 @@ int Main(int argc, char** argv) {
 }  // namespace reachmon::trainer
 
 int main(int argc, char** argv) {
+#ifdef __GLIBC__
+  // Training frees and takes large buffers in turn. Kept in the heap, they do
+  // not fault their pages in again each time.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
   try {
     return reachmon::trainer::Main(argc, argv);
   } catch (const std::bad_alloc&) {

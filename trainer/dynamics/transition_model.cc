@@ -1,0 +1,157 @@
+#include "trainer/dynamics/transition_model.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "trainer/base/parallel.h"
+#include "trainer/outcomes/splits.h"
+
+namespace reachmon::trainer {
+namespace {
+
+// Past this many rows the centre's error is far below what the features can
+// show. Every row still gives a shock, which is where rare events live.
+constexpr Index kMostFitRows = 250'000;
+
+Matrix Changes(const Coordinates& coordinates, const Dataset& data,
+               const std::vector<Index>& rows) {
+  Matrix changes = data.next(rows, Eigen::all) - data.state(rows, Eigen::all);
+  for (const int angle : coordinates.angles()) {
+    changes.col(angle) = changes.col(angle).unaryExpr(&WrapAngle);
+  }
+  return changes;
+}
+
+// Sorts the rows by fold, and returns where each fold starts.
+std::vector<Index> SortByFold(const std::vector<uint8_t>& folds,
+                              std::vector<Index>& rows) {
+  std::stable_sort(rows.begin(), rows.end(),
+                   [&](Index a, Index b) { return folds[a] < folds[b]; });
+  std::vector<Index> starts(kFolds + 1);
+  for (const Index row : rows) ++starts[folds[row] + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  return starts;
+}
+
+// (1 + r) / (1 - r) for the correlation r of neighbouring shocks in a log.
+double Dependence(const Dataset& data, const MatrixF& shocks) {
+  if (data.episodes.empty()) return 1;
+  const Index count =
+      std::min(kMostFitRows, data.size() - data.episodes[0].begin);
+  Eigen::ArrayXXf signs = shocks.bottomRows(count).array().sign();
+  signs.rowwise() -= signs.colwise().mean().eval();
+  const double r =
+      (signs.topRows(count - 1) * signs.bottomRows(count - 1)).sum() /
+      (signs.square().sum() + 1);
+  return std::clamp((1 + r) / (1 - r), 1.0, 10.0);
+}
+
+}  // namespace
+
+Matrix EncodeRows(const Coordinates& coordinates, const Dataset& data,
+                  const std::vector<Index>& rows) {
+  return coordinates.Encode(data.state(rows, Eigen::all),
+                            coordinates.inputs() > 0
+                                ? Matrix(data.input(rows, Eigen::all))
+                                : Matrix());
+}
+
+TransitionModel::TransitionModel(const Coordinates& coordinates,
+                                 const Dataset& data, uint64_t seed,
+                                 Reporter& reporter)
+    : folds_(AssignFolds(data, kFolds)),
+      channels_(coordinates.states()),
+      shocks_(data.size(), coordinates.states()) {
+  const int states = coordinates.states();
+  {
+    Rng rng(seed);
+    std::vector<Index> rows = SampleIndices(data.size(), kMostFitRows, rng);
+    const std::vector<Index> fold_starts = SortByFold(folds_, rows);
+    const Matrix z = EncodeRows(coordinates, data, rows);
+    standard_ = Standardizer(z);
+    const MatrixF points = standard_(z).cast<float>();
+    const Matrix changes = Changes(coordinates, data, rows);
+    const int at_once = 2 * ThreadCount();
+    for (int first = 0; first < states; first += at_once) {
+      reporter.Progress("learning the dynamics", 1.0 * first / states);
+      ParallelFor(std::min(at_once, states - first), [&](Index i) {
+        const Index j = first + i;
+        channels_[j] =
+            Channel(points, fold_starts, changes.col(j), Rng(seed, j + 1));
+      });
+    }
+  }
+
+  MatrixF points(data.size(), coordinates.size());
+  ParallelRanges(data.size(), 4096, [&](Index begin, Index end) {
+    std::vector<Index> rows(end - begin);
+    std::iota(rows.begin(), rows.end(), begin);
+    const std::vector<Index> starts = SortByFold(folds_, rows);
+    const MatrixF block =
+        standard_(EncodeRows(coordinates, data, rows)).cast<float>();
+    points(rows, Eigen::all) = block;
+    const Matrix changes = Changes(coordinates, data, rows);
+    Vector centers(end - begin);
+    Vector spreads(end - begin);
+    for (int j = 0; j < states; ++j) {
+      for (int fold = 0; fold < kFolds; ++fold) {
+        const Index at = starts[fold];
+        channels_[j].Predict(block.data() + at * block.cols(),
+                             starts[fold + 1] - at, fold, centers.data() + at,
+                             spreads.data() + at);
+      }
+      for (Index i = 0; i < end - begin; ++i) {
+        shocks_(rows[i], j) = static_cast<float>(
+            spreads[i] > 0 ? (changes(i, j) - centers[i]) / spreads[i] : 0);
+      }
+    }
+  });
+  forest_ = ShockForest(points, shocks_, Dependence(data, shocks_), seed);
+  reporter.Progress("learning the dynamics", 1);
+}
+
+void TransitionModel::Advance(const float* points, Index count, int fold,
+                              Rng& rng, double* states) const {
+  constexpr Index kBlock = 256;
+  // A leaf may hold one fold alone, so the search for another must end.
+  constexpr int kTries = 20;
+  const Index size = standard_.mean.size();
+  const Index width = shocks_.cols();
+  const float* shocks[kBlock];
+  double centers[kBlock];
+  double spreads[kBlock];
+  for (Index begin = 0; begin < count; begin += kBlock) {
+    const Index rows = std::min(kBlock, count - begin);
+    const float* const block = points + begin * size;
+    for (Index i = 0; i < rows; ++i) {
+      Index row = forest_.Draw(block + i * size, rng);
+      for (int k = 0; fold != kAllFolds && folds_[row] == fold && k < kTries;
+           ++k) {
+        row = forest_.Draw(block + i * size, rng);
+      }
+      shocks[i] = shocks_.row(row).data();
+    }
+    for (Index j = 0; j < width; ++j) {
+      channels_[j].Predict(block, rows, fold, centers, spreads);
+      for (Index i = 0; i < rows; ++i) {
+        states[(begin + i) * width + j] +=
+            centers[i] + spreads[i] * shocks[i][j];
+      }
+    }
+  }
+}
+
+int TransitionModel::nonlinear_states() const {
+  return static_cast<int>(std::count_if(
+      channels_.begin(), channels_.end(),
+      [](const Channel& channel) { return !channel.is_linear(); }));
+}
+
+bool TransitionModel::noise_depends_on_state() const {
+  return !forest_.is_uniform() ||
+         std::any_of(
+             channels_.begin(), channels_.end(),
+             [](const Channel& channel) { return !channel.has_even_spread(); });
+}
+
+}  // namespace reachmon::trainer

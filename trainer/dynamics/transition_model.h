@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "trainer/base/reporter.h"
+#include "trainer/data/dataset.h"
+#include "trainer/dynamics/channel.h"
+#include "trainer/dynamics/shock_forest.h"
+#include "trainer/numerics/statistics.h"
+#include "trainer/problem/coordinates.h"
+
+namespace reachmon::trainer {
+
+// The centred embedding of the transition kernel:
+//
+//   E[V(y) | z] = sum_i beta_i(z) V(x + center(z) + spread(z) * shock_i)
+//
+// With no centre and no spread this is the paper's estimator, which must learn
+// V anew around every z. Taking the motion out first lets one transition inform
+// every state whose noise is alike. Each shock comes from a fit that did not
+// see it, so the model's own error counts as noise.
+class TransitionModel {
+ public:
+  TransitionModel(const Coordinates& coordinates, const Dataset& data,
+                  uint64_t seed, Reporter& reporter);
+
+  // Takes z to the points that Advance() wants.
+  const Standardizer& standard() const { return standard_; }
+  // Each row's fold.
+  const std::vector<uint8_t>& folds() const { return folds_; }
+
+  // Moves `count` states one random step, given their points. Unless `fold` is
+  // kAllFolds, it uses neither that fold's fit nor its shocks.
+  void Advance(const float* points, Index count, int fold, Rng& rng,
+               double* states) const;
+
+  int nonlinear_states() const;
+  bool noise_depends_on_state() const;
+
+ private:
+  Standardizer standard_;
+  std::vector<uint8_t> folds_;
+  std::vector<Channel> channels_;
+  MatrixF shocks_;
+  ShockForest forest_;
+};
+
+// Rows `rows` of the data, as z.
+Matrix EncodeRows(const Coordinates& coordinates, const Dataset& data,
+                  const std::vector<Index>& rows);
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,59 @@
+#include "trainer/learned/labeller.h"
+
+#include <algorithm>
+
+namespace reachmon::trainer {
+
+double Labeller::WorkOfStep() const {
+  constexpr double kPerCoordinate = 20;
+  constexpr double kPerNonlinearState = 150;
+  return kPerCoordinate * (2 + setup_.coordinates.size()) +
+         kPerNonlinearState * setup_.dynamics.nonlinear_states() +
+         0.5 * static_cast<double>(setup_.policy.candidates().rows()) *
+             pilot_.sum().features;
+}
+
+Labelled Labeller::Label(const Matrix& starts, Heads heads, double work,
+                         int most_repeats, uint64_t seed) const {
+  constexpr Index kProbes = 128;
+  RolloutOptions options{heads, 1, seed, &pilot_, kAllFolds, extrapolate_};
+  // Most paths end early, so their length is measured.
+  RolloutCounts probe;
+  Rng rng(seed);
+  const std::vector<Index> probed = SampleIndices(starts.rows(), kProbes, rng);
+  RollOut(setup_, starts(probed, Eigen::all), options, probe);
+  const double steps = static_cast<double>((probe.steps + 1) * starts.rows()) /
+                       static_cast<double>(probed.size() + 1);
+  options.repeats = static_cast<int>(
+      std::clamp<double>(work / (1 + steps * WorkOfStep()), 2, most_repeats));
+
+  Labelled result;
+  Examples& examples = result.examples;
+  examples.points = setup_.Points(starts);
+  examples.first_head = heads.first;
+  examples.labels = RollOut(setup_, starts, options, result.counts);
+  result.noise = examples.labels.array() * (1 - examples.labels.array()) /
+                 static_cast<float>(options.repeats - 1);
+  if (observed_ != nullptr) {
+    observed_->Blend(examples.points, heads.first, examples.labels);
+    result.noise *=
+        (1 - observed_->shares.segment(heads.first, heads.count).array())
+            .square()
+            .matrix()
+            .asDiagonal();
+  }
+  // M transitions cannot rule out an event of chance 1 / M.
+  examples.labels *= 1 - 1 / static_cast<float>(setup_.data.size() + 2);
+
+  examples.weights.setOnes(starts.rows(), heads.count);
+  for (Index i = 0; i < starts.rows() && setup_.goal.changes_with_step(); ++i) {
+    for (int j = 0; j < heads.count; ++j) {
+      if (!setup_.IsOpen(starts.row(i).data(), heads.first + j)) {
+        examples.weights(i, j) = 0;
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace reachmon::trainer

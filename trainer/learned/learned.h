@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "schema/model.pb.h"
+#include "trainer/base/reporter.h"
+#include "trainer/data/dataset.h"
+
+namespace reachmon::trainer {
+
+struct LearnedOptions {
+  std::optional<int> features;
+  uint64_t seed = 1;
+  // Lets rollouts that leave the data go on, and so perhaps count as safe.
+  bool extrapolate = false;
+};
+
+struct LearnedModel {
+  schema::Model model;
+  // The largest difference between the runtime's float32 answer and the
+  // trainer's own in double precision, over states across the support.
+  double rounding_error = 0;
+};
+
+// The default method; see docs/method.md. It learns the transition kernel,
+// rolls it out, and fits a few cosine features to the results.
+absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
+                                          const Dataset& data,
+                                          const LearnedOptions& options,
+                                          Reporter& reporter);
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,193 @@
+#include "trainer/learned/observed.h"
+
+#include <algorithm>
+
+#include "trainer/base/parallel.h"
+#include "trainer/learned/rollouts.h"
+#include "trainer/network/fit.h"
+#include "trainer/outcomes/windows.h"
+
+namespace reachmon::trainer {
+namespace {
+
+constexpr char kStage[] = "learning from the episodes' outcomes";
+constexpr int kFeatures = 64;
+// Fewer windows than this say nothing of a head.
+constexpr float kLeastWindows = 50;
+
+struct Folds {
+  std::vector<Matrix> starts;
+  std::vector<Examples> outcomes;
+  Eigen::RowVectorXf windows;  // For each head.
+};
+
+Folds ObserveFolds(const Setup& setup, uint64_t seed) {
+  const Dataset& data = setup.data;
+  const int heads = setup.goal.horizon();
+  const Index first = data.episodes[0].begin;
+  Rng rng(seed);
+  std::vector<std::vector<Index>> rows(kFolds);
+  for (const Index i :
+       SampleIndices(data.size() - first, 500'000 / (heads + 20), rng)) {
+    rows[setup.dynamics.folds()[first + i]].push_back(first + i);
+  }
+  const Windows windows(data, setup.goal);
+  Folds folds{std::vector<Matrix>(kFolds), std::vector<Examples>(kFolds),
+              Eigen::RowVectorXf::Zero(heads)};
+  ParallelFor(kFolds, [&](Index k) {
+    MatrixF labels = MatrixF::Zero(static_cast<Index>(rows[k].size()), heads);
+    MatrixF weights = labels;
+    std::vector<Index> kept;
+    for (const Index row : rows[k]) {
+      const auto at = static_cast<Index>(kept.size());
+      for (int h = 0; h < heads; ++h) {
+        const Outcome outcome = windows.At(row, h + 1);
+        if (outcome == Outcome::kSuccess) labels(at, h) = 1;
+        if (outcome <= Outcome::kSuccess) weights(at, h) = 1;
+      }
+      if (!weights.row(at).isZero()) kept.push_back(row);
+    }
+    const auto count = static_cast<Index>(kept.size());
+    folds.starts[k] = data.state(kept, Eigen::all);
+    folds.outcomes[k] = {setup.Points(folds.starts[k]), 0,
+                         labels.topRows(count), weights.topRows(count)};
+  });
+  for (const Examples& fold : folds.outcomes) {
+    folds.windows += fold.weights.colwise().sum();
+  }
+  return folds;
+}
+
+// The summed squared error of each fold (a row) and head (a column).
+Matrix SquaredErrors(const Folds& folds,
+                     const std::vector<MatrixF>& predictions) {
+  Matrix errors(kFolds, folds.windows.size());
+  for (int k = 0; k < kFolds; ++k) {
+    const Examples& fold = folds.outcomes[k];
+    errors.row(k) =
+        ((predictions[k] - fold.labels).array().square() * fold.weights.array())
+            .cast<double>()
+            .colwise()
+            .sum();
+  }
+  return errors;
+}
+
+// Fits the networks at ever weaker decay while that helps, and returns what
+// they predict for the folds that they did not see.
+std::vector<MatrixF> FitNetworks(const Setup& setup, const Folds& folds,
+                                 uint64_t seed, Reporter& reporter,
+                                 ObservedLabels& result) {
+  const int heads = setup.goal.horizon();
+  std::vector<Network> networks;
+  for (int k = 0; k < kFolds; ++k) {
+    Rng rng(seed, k + 1);
+    networks.emplace_back(setup.point_size(), kFeatures, heads, rng);
+  }
+  std::vector<MatrixF> best;
+  double least = 0;
+  const std::vector<double> decays = {3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6};
+  for (size_t d = 0; d < decays.size(); ++d) {
+    reporter.Progress(kStage,
+                      static_cast<double>(d + 1) / (decays.size() + 1.0));
+    std::vector<MatrixF> predictions(kFolds);
+    ParallelFor(kFolds, [&](Index k) {
+      std::vector<Examples> others = folds.outcomes;
+      others.erase(others.begin() + k);
+      FitNetwork(others, {5e5, decays[d], 0.03, seed + d}, networks[k]);
+      predictions[k] = networks[k].Predict(folds.outcomes[k].points, 0, heads);
+    });
+    const double error = SquaredErrors(folds, predictions).sum();
+    // New flights differ more than folds do, so a small gain is not worth less
+    // smoothness.
+    if (d > 0 && error > 0.97 * least) break;
+    least = error;
+    best = predictions;
+    result.networks = networks;
+    result.decay = decays[d];
+  }
+  return best;
+}
+
+MatrixF Mix(const MatrixF& rolled, const MatrixF& observed,
+            const Eigen::RowVectorXf& shares) {
+  return rolled + (observed - rolled) * shares.asDiagonal();
+}
+
+}  // namespace
+
+void ObservedLabels::Blend(const MatrixF& points, int first_head,
+                           MatrixF& labels) const {
+  if (shares.isZero(0)) return;
+  const int heads = static_cast<int>(labels.cols());
+  MatrixF mean = MatrixF::Zero(labels.rows(), heads);
+  for (const Network& network : networks) {
+    mean += network.Predict(points, first_head, heads) / kFolds;
+  }
+  labels = Mix(labels, mean, shares.segment(first_head, heads));
+}
+
+std::optional<ObservedLabels> LearnFromOutcomes(const Setup& setup,
+                                                bool extrapolate, uint64_t seed,
+                                                Reporter& reporter) {
+  if (setup.data.episodes.empty() || setup.policy.uses_inputs()) return {};
+  reporter.Progress(kStage, 0);
+  const int heads = setup.goal.horizon();
+  const Folds folds = ObserveFolds(setup, seed);
+  const Eigen::RowVectorXf seen =
+      (folds.windows.array() >= kLeastWindows).cast<float>();
+  if (seen.isZero()) return {};
+
+  ObservedLabels result;
+  const std::vector<MatrixF> observed =
+      FitNetworks(setup, folds, seed, reporter, result);
+  const int repeats = setup.is_stationary() ? 48 : std::max(4, 96 / heads);
+  std::vector<MatrixF> rolled;
+  for (int k = 0; k < kFolds; ++k) {
+    RolloutCounts unused;
+    rolled.push_back(RollOut(
+        setup, folds.starts[k],
+        {{0, heads}, repeats, seed + k, nullptr, k, extrapolate}, unused));
+  }
+  // The noise of so few rollouts must not count against them.
+  const auto errors_at = [&](float share) {
+    std::vector<MatrixF> mixed(kFolds);
+    Matrix excess(kFolds, heads);
+    for (int k = 0; k < kFolds; ++k) {
+      mixed[k] = Mix(rolled[k], observed[k], share * seen);
+      excess.row(k) = ((rolled[k].array() * (1 - rolled[k].array()) *
+                        folds.outcomes[k].weights.array())
+                           .colwise()
+                           .sum() *
+                       (1 - share * seen.array()).square() / (repeats - 1))
+                          .cast<double>();
+    }
+    return Matrix(SquaredErrors(folds, mixed) - excess);
+  };
+  const Matrix alone = errors_at(0);
+  Matrix best = alone;
+  result.shares = 0 * seen;
+  for (const float share : {0.25F, 0.5F, 0.75F, 0.9F}) {
+    const Matrix errors = errors_at(share);
+    if (errors.sum() < best.sum() && errors.sum() < 0.98 * alone.sum() &&
+        ClearlyLower(errors.rowwise().sum(), alone.rowwise().sum())) {
+      best = errors;
+      result.shares = share * seen;
+    }
+  }
+
+  int last = heads - 1;
+  while (seen[last] == 0) --last;
+  double successes = 0;
+  for (const Examples& fold : folds.outcomes)
+    successes += fold.labels.col(last).sum();
+  const double rate = successes / folds.windows[last];
+  result.scored_steps = last + 1;
+  result.scored_windows = static_cast<Index>(folds.windows[last]);
+  result.brier = std::max(0.0, best.col(last).sum() / folds.windows[last]);
+  result.base_rate_brier = rate * (1 - rate);
+  reporter.Progress(kStage, 1);
+  return result;
+}
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,223 @@
+#include "trainer/learned/rollouts.h"
+
+#include <algorithm>
+#include <limits>
+#include <vector>
+
+#include "trainer/base/parallel.h"
+
+namespace reachmon::trainer {
+namespace {
+
+// Paths are flown together in flocks of about this many.
+constexpr Index kFlockSize = 1024;
+
+class Flock {
+ public:
+  Flock(const Setup& setup, const RolloutOptions& options, Index capacity,
+        Rng rng)
+      : setup_(setup),
+        options_(options),
+        rng_(rng),
+        states_(capacity, setup.coordinates.states()),
+        points_(capacity, setup.coordinates.size()),
+        paths_(capacity),
+        z_(setup.coordinates.size()),
+        input_(setup.coordinates.inputs()) {}
+
+  // Flies each open start for head + 1 steps. Entry (i, t) of the result counts
+  // the paths of start i that are a success after t + 1 steps.
+  MatrixF Fly(const Eigen::Ref<const Matrix>& starts, int head) {
+    const int first_step = setup_.goal.horizon() - 1 - head;
+    Launch(starts, head);
+    MatrixF successes = MatrixF::Zero(starts.rows(), head + 1);
+    for (int t = 0; t <= head && alive_ > 0; ++t) {
+      counts_.steps += alive_;
+      setup_.dynamics.Advance(points_.data(), alive_, options_.fold, rng_,
+                              states_.data());
+      const int step = first_step + t + 1;
+      Retain([&](Index i) {
+        const Goal::Verdict verdict =
+            setup_.goal.Judge(step, states_.row(i).data());
+        if (verdict.success) ++successes(paths_[i].start, t);
+        return verdict.open && t < head;
+      });
+      if (alive_ > 0) Steer(step);
+    }
+    for (int t = 1; t <= head && setup_.goal.success_lasts(); ++t) {
+      successes.col(t) += successes.col(t - 1);
+    }
+    return successes;
+  }
+
+  const RolloutCounts& counts() const { return counts_; }
+
+ private:
+  struct Path {
+    int start;
+    int fringe_steps;
+  };
+
+  void Launch(const Eigen::Ref<const Matrix>& starts, int head) {
+    alive_ = 0;
+    for (Index i = 0; i < starts.rows(); ++i) {
+      const double* const start = starts.row(i).data();
+      if (!setup_.IsOpen(start, head)) continue;
+      counts_.paths += options_.repeats;
+      setup_.EncodeStart(start, z_.data());
+      if (setup_.policy.is_fixed())
+        ApplyPolicy(setup_.goal.horizon() - 1 - head, start);
+      if (!HasInput()) {
+        counts_.lost_inputs += options_.repeats;
+        continue;
+      }
+      setup_.Standardize(z_.data(), Size(), points_.row(alive_).data());
+      points_.middleRows(alive_ + 1, options_.repeats - 1).rowwise() =
+          points_.row(alive_);
+      states_.middleRows(alive_, options_.repeats).rowwise() =
+          starts.row(i).head(states_.cols());
+      std::fill_n(paths_.begin() + alive_, options_.repeats,
+                  Path{static_cast<int>(i), 0});
+      alive_ += options_.repeats;
+    }
+  }
+
+  // Keeps the paths for which keep(i) holds. It may write point `kept_`.
+  template <typename Keep>
+  void Retain(Keep keep) {
+    const Index width = states_.cols();
+    double* const states = states_.data();
+    kept_ = 0;
+    for (Index i = 0; i < alive_; ++i) {
+      const bool kept = keep(i);
+      for (Index j = 0; j < width; ++j)
+        states[kept_ * width + j] = states[i * width + j];
+      paths_[kept_] = paths_[i];
+      kept_ += kept ? 1 : 0;
+    }
+    alive_ = kept_;
+  }
+
+  // Gives each path its input and point, and drops those that are lost.
+  void Steer(int step) {
+    if (setup_.policy.is_best_of()) ScoreCandidates(step);
+    Retain([&](Index i) {
+      const double* const state = states_.row(i).data();
+      setup_.coordinates.EncodeState(state, z_.data());
+      if (!options_.extrapolate && !StaysNearData(paths_[i])) {
+        ++counts_.lost_states;
+        return false;
+      }
+      if (setup_.policy.is_fixed()) ApplyPolicy(step, state);
+      if (setup_.policy.is_best_of()) ApplyBestCandidate(i);
+      if (!HasInput()) {
+        ++counts_.lost_inputs;
+        return false;
+      }
+      setup_.Standardize(z_.data(), Size(), points_.row(kept_).data());
+      return true;
+    });
+  }
+
+  bool StaysNearData(Path& path) const {
+    if (setup_.domain.HasState(z_.data())) {
+      path.fringe_steps = 0;
+      return true;
+    }
+    return ++path.fringe_steps <= Domain::kMostFringeSteps &&
+           setup_.domain.IsOnFringe(z_.data());
+  }
+
+  void ApplyPolicy(int step, const double* state) {
+    setup_.policy.Input(step, state, input_.data());
+    setup_.coordinates.EncodeInput(input_.data(), z_.data());
+  }
+
+  void ApplyCandidate(Index candidate) {
+    setup_.coordinates.EncodeInput(
+        setup_.policy.candidates().row(candidate).data(), z_.data());
+  }
+
+  // Fills a row of `logits_` for each candidate.
+  void ScoreCandidates(int step) {
+    const int state_size = setup_.coordinates.state_size();
+    const int inputs = Size() - state_size;
+    for (Index i = 0; i < alive_; ++i) {
+      setup_.coordinates.EncodeState(states_.row(i).data(), z_.data());
+      setup_.Standardize(z_.data(), state_size, points_.row(i).data());
+    }
+    logits_.resize(setup_.policy.candidates().rows(), states_.rows());
+    Eigen::RowVectorXf point(Size());
+    for (Index k = 0; k < logits_.rows(); ++k) {
+      ApplyCandidate(k);
+      setup_.Standardize(z_.data(), Size(), point.data());
+      points_.topRightCorner(alive_, inputs).rowwise() = point.tail(inputs);
+      options_.pilot->sum().Evaluate(points_.data(), alive_,
+                                     setup_.goal.horizon() - 1 - step, 1,
+                                     logits_.row(k).data());
+    }
+  }
+
+  // The best candidate in support, or the best of all if none is.
+  void ApplyBestCandidate(Index path) {
+    auto logits = logits_.col(path);
+    Index best_of_all = 0;
+    logits.maxCoeff(&best_of_all);
+    Index best = best_of_all;
+    for (Index left = logits.size(); left > 0; --left) {
+      ApplyCandidate(best);
+      if (setup_.domain.Answers(z_.data())) return;
+      logits[best] = -std::numeric_limits<float>::infinity();
+      logits.maxCoeff(&best);
+    }
+    ApplyCandidate(best_of_all);
+  }
+
+  bool HasInput() const {
+    return input_.size() == 0 || options_.extrapolate ||
+           setup_.domain.HasInput(z_.data());
+  }
+  int Size() const { return static_cast<int>(z_.size()); }
+
+  const Setup& setup_;
+  const RolloutOptions& options_;
+  Rng rng_;
+  RolloutCounts counts_;
+  // The first `alive_` rows are the paths still flying.
+  Index alive_ = 0;
+  Index kept_ = 0;
+  Matrix states_;
+  MatrixF points_;
+  std::vector<Path> paths_;
+  MatrixF logits_;
+  Vector z_;
+  Vector input_;
+};
+
+}  // namespace
+
+MatrixF RollOut(const Setup& setup, const Matrix& starts,
+                const RolloutOptions& options, RolloutCounts& counts) {
+  const Heads heads = options.heads;
+  const Index per_flock = std::max<Index>(1, kFlockSize / options.repeats);
+  MatrixF shares(starts.rows(), heads.count);
+  std::vector<RolloutCounts> flown(starts.rows() / per_flock + 1);
+  ParallelRanges(starts.rows(), per_flock, [&](Index begin, Index end) {
+    Flock flock(setup, options, (end - begin) * options.repeats,
+                Rng(options.seed, begin));
+    const auto own = starts.middleRows(begin, end - begin);
+    auto result = shares.middleRows(begin, end - begin);
+    if (setup.is_stationary()) {
+      result = flock.Fly(own, heads.end() - 1).rightCols(heads.count);
+    } else {
+      for (int j = 0; j < heads.count; ++j) {
+        result.col(j) = flock.Fly(own, heads.first + j).rightCols(1);
+      }
+    }
+    flown[begin / per_flock] = flock.counts();
+  });
+  for (const RolloutCounts& part : flown) counts += part;
+  return shares / static_cast<float>(options.repeats);
+}
+
+}  // namespace reachmon::trainer
