@@ -1,0 +1,235 @@
+#include <matio.h>
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "trainer/base/status_macros.h"
+#include "trainer/base/text.h"
+#include "trainer/data/formats.h"
+#include "trainer/data/limits.h"
+#include "trainer/data/scalar.h"
+
+namespace reachmon::trainer {
+namespace {
+
+// matio tells of damaged data only through its log, and then carries on.
+std::string& LastFault() {
+  thread_local std::string fault;
+  return fault;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): matio's signature.
+void RecordFault(int level, char* message) {
+  if (level <= MATIO_LOG_LEVEL_CRITICAL) LastFault() = message;
+}
+
+std::optional<ScalarType> TypeOf(const matvar_t& variable) {
+  if (variable.isComplex != 0) return std::nullopt;
+  switch (variable.class_type) {
+    case MAT_C_DOUBLE:
+      return ScalarType{ScalarType::kFloat, 8};
+    case MAT_C_SINGLE:
+      return ScalarType{ScalarType::kFloat, 4};
+    case MAT_C_INT8:
+      return ScalarType{ScalarType::kSigned, 1};
+    case MAT_C_INT16:
+      return ScalarType{ScalarType::kSigned, 2};
+    case MAT_C_INT32:
+      return ScalarType{ScalarType::kSigned, 4};
+    case MAT_C_INT64:
+      return ScalarType{ScalarType::kSigned, 8};
+    case MAT_C_UINT8:
+      return ScalarType{ScalarType::kUnsigned, 1};
+    case MAT_C_UINT16:
+      return ScalarType{ScalarType::kUnsigned, 2};
+    case MAT_C_UINT32:
+      return ScalarType{ScalarType::kUnsigned, 4};
+    case MAT_C_UINT64:
+      return ScalarType{ScalarType::kUnsigned, 8};
+    default:
+      return std::nullopt;
+  }
+}
+
+// matio reads past the end of a version 5 file without a word, so each
+// variable's declared length is checked against the file first.
+absl::Status CheckLengths(const Source& source) {
+  constexpr int64_t kHeaderBytes = 128;
+  const bool big_endian = source.head().substr(kHeaderBytes - 2, 2) == "MI";
+  for (int64_t offset = kHeaderBytes; offset != source.size();) {
+    char tag[8];
+    RETURN_IF_ERROR(source.ReadAt(offset, sizeof(tag), tag));
+    offset += int64_t{sizeof(tag)} + LoadScalar<uint32_t>(tag + 4, big_endian);
+  }
+  return absl::OkStatus();
+}
+
+class MatTable : public Table {
+ public:
+  explicit MatTable(Source source) : source_(std::move(source)) {}
+
+  absl::Status Open() {
+    RETURN_IF_ERROR(source_.AllowRandomAccess());
+    Mat_LogInitFunc("reachmon", RecordFault);
+    LastFault().clear();
+    file_.reset(Mat_Open(source_.ReopenPath().c_str(), MAT_ACC_RDONLY));
+    if (!file_) return Damaged();
+    if (Mat_GetVersion(file_.get()) == MAT_FT_MAT5) {
+      RETURN_IF_ERROR(CheckLengths(source_));
+    }
+    while (matvar_t* variable = Mat_VarReadNextInfo(file_.get())) {
+      variables_.emplace_back(variable, Mat_VarFree);
+      if (variable->name != nullptr) AddColumns(*variable, variable->name);
+      if (columns_.size() > kMaxNamedColumns) {
+        return source_.Error(absl::StrCat("the file has more than ",
+                                          kMaxNamedColumns, " columns"));
+      }
+    }
+    if (!columns_.empty()) return absl::OkStatus();
+    if (!LastFault().empty()) return Damaged();
+    return source_.Error(
+        "the file holds no real vector; save a table's columns as variables, "
+        "or write it with writetable");
+  }
+
+  const std::string& name() const override { return source_.name(); }
+
+  absl::Status Select(absl::Span<const Field> fields) override {
+    for (const Field& field : fields) {
+      const Vector& vector = vectors_[field.column];
+      const std::string column = Printable(columns_[field.column].name);
+      const size_t* dims = vector.variable->dims;
+      if (dims[0] > kMaxMatElements / dims[1]) {
+        return source_.Error(
+            absl::StrCat("\"", column, "\" declares ", dims[0], " x ", dims[1],
+                         " numbers, and the limit is ", kMaxMatElements));
+      }
+      if (!selected_.empty() && vector.length() != rows_) {
+        return source_.Error(absl::StrCat(
+            "\"", column, "\" has ", vector.length(), " values, but \"",
+            Printable(columns_[fields[0].column].name), "\" has ", rows_,
+            "; give every column the same length"));
+      }
+      rows_ = vector.length();
+      selected_.push_back({vector, {}});
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<bool> Next(double* values) override {
+    if (row_ == rows_) return false;
+    if (row_ == block_end_) RETURN_IF_ERROR(ReadBlock());
+    for (const auto& [vector, bytes] : selected_) {
+      *values++ = DecodeScalar(
+          vector.type, bytes.get() + (row_ - block_begin_) * vector.type.bytes);
+    }
+    ++row_;
+    return true;
+  }
+
+ private:
+  // A row vector, or one column of a matrix.
+  struct Vector {
+    matvar_t* variable;
+    ScalarType type;
+    int column;
+
+    bool is_row() const { return variable->dims[0] == 1; }
+    size_t length() const { return variable->dims[is_row() ? 1 : 0]; }
+  };
+  struct Selected {
+    Vector vector;
+    std::unique_ptr<char[]> bytes;
+  };
+
+  void AddColumns(matvar_t& variable, const std::string& path) {
+    if (variable.rank != 2 || variable.dims == nullptr ||
+        variable.dims[0] == 0 || variable.dims[1] == 0) {
+      return;
+    }
+    if (variable.class_type == MAT_C_STRUCT) {
+      if (variable.dims[0] != 1 || variable.dims[1] != 1 ||
+          variable.data == nullptr) {
+        return;
+      }
+      char* const* names = Mat_VarGetStructFieldnames(&variable);
+      for (size_t i = 0; i < Mat_VarGetNumberOfFields(&variable); ++i) {
+        matvar_t* field = Mat_VarGetStructFieldByIndex(&variable, i, 0);
+        if (field == nullptr || names == nullptr || names[i] == nullptr)
+          continue;
+        AddColumns(*field, absl::StrCat(path, ".", names[i]));
+      }
+      return;
+    }
+    const std::optional<ScalarType> type = TypeOf(variable);
+    // MATLAB keeps the insides of its objects in a variable with no name.
+    if (!type || path.empty()) return;
+    // A wider matrix is an image or a table of results, not a set of signals.
+    constexpr size_t kWidestMatrix = 1'024;
+    const bool is_vector = variable.dims[0] == 1 || variable.dims[1] == 1;
+    if (!is_vector && variable.dims[1] > kWidestMatrix) return;
+    for (int i = 0; i < (is_vector ? 1 : static_cast<int>(variable.dims[1]));
+         ++i) {
+      columns_.push_back(
+          {is_vector ? path : absl::StrCat(path, "[", i, "]"), ""});
+      vectors_.push_back({&variable, *type, i});
+    }
+  }
+
+  // Blocks are large, since a compressed variable is inflated from its start
+  // for each.
+  absl::Status ReadBlock() {
+    constexpr size_t kBlockValues = 16 << 20;
+    const size_t rows = std::min(kBlockValues / selected_.size(), rows_ - row_);
+    for (auto& [vector, bytes] : selected_) {
+      // Not zeroed, so that a size that is only declared takes no memory.
+      if (!bytes) bytes.reset(new char[rows * vector.type.bytes]);
+      std::array<int, 2> start = {static_cast<int>(row_), vector.column};
+      std::array<int, 2> stride = {1, 1};
+      std::array<int, 2> edge = {static_cast<int>(rows), 1};
+      if (vector.is_row()) {
+        std::swap(start[0], start[1]);
+        std::swap(edge[0], edge[1]);
+      }
+      LastFault().clear();
+      if (Mat_VarReadData(file_.get(), vector.variable, bytes.get(),
+                          start.data(), stride.data(), edge.data()) != 0 ||
+          !LastFault().empty()) {
+        return Damaged();
+      }
+    }
+    block_begin_ = row_;
+    block_end_ = row_ + rows;
+    return absl::OkStatus();
+  }
+
+  absl::Status Damaged() const {
+    return source_.Error(absl::StrCat(
+        "the MATLAB file is damaged or cut off; save it again",
+        LastFault().empty() ? ""
+                            : absl::StrCat(" (", Printable(LastFault()), ")")));
+  }
+
+  Source source_;
+  std::unique_ptr<mat_t, int (*)(mat_t*)> file_{nullptr, Mat_Close};
+  std::vector<std::unique_ptr<matvar_t, void (*)(matvar_t*)>> variables_;
+  std::vector<Vector> vectors_;  // One for each column.
+  std::vector<Selected> selected_;
+  size_t rows_ = 0;
+  size_t row_ = 0;
+  size_t block_begin_ = 0;
+  size_t block_end_ = 0;
+};
+
+}  // namespace
+
+TableOrError OpenMatTable(Source source) {
+  auto table = std::make_unique<MatTable>(std::move(source));
+  RETURN_IF_ERROR(table->Open());
+  return table;
+}
+
+}  // namespace reachmon::trainer
