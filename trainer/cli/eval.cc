@@ -1,0 +1,66 @@
+#include "absl/strings/str_cat.h"
+#include "trainer/base/limits.h"
+#include "trainer/base/status_macros.h"
+#include "trainer/cli/command.h"
+#include "trainer/data/problem_columns.h"
+#include "trainer/eval/print.h"
+#include "trainer/model/model_file.h"
+#include "trainer/problem/problem.h"
+
+namespace reachmon::trainer {
+namespace {
+
+class Eval : public Command {
+ public:
+  std::vector<Argument> Arguments() override {
+    return {Argument("MODEL", &model_path_, "A trained model").Required(),
+            Argument("STATES", &states_path_,
+                     "A table with one state to a row; - for standard input")
+                .Required(),
+            Argument("--steps", &steps_,
+                     "Steps left (default: the model's horizon)")
+                .Range(0, kMaxHorizon),
+            Argument("--profile", &profile_,
+                     "Add columns for every number of steps left, from 1"),
+            Argument("--joint", &joint_,
+                     "Treat the rows as independent vehicles, and print one "
+                     "row for all")};
+  }
+
+  absl::Status Run(Reporter& reporter) override {
+    if (joint_ && profile_) {
+      return UsageError("--joint and --profile cannot be combined");
+    }
+    ASSIGN_OR_RETURN(const HostModel model, HostModel::Open(model_path_));
+    const schema::Problem& problem = model.proto().problem();
+    if (StateCount(problem) != model.monitor().states()) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          model_path_,
+          ": the model's problem does not list its states; train it again"));
+    }
+    const int horizon = model.monitor().horizon();
+    const int steps = steps_.value_or(horizon);
+    if (steps > horizon) {
+      return UsageError(absl::StrCat("--steps is ", steps,
+                                     ", but the model's horizon is ", horizon,
+                                     "; train with a longer horizon"));
+    }
+    ASSIGN_OR_RETURN(const std::unique_ptr<Table> states,
+                     OpenStates(problem, states_path_, reporter));
+    return joint_ ? PrintJoint(model, *states, steps, reporter)
+                  : PrintEstimates(model, *states, steps, profile_, reporter);
+  }
+
+ private:
+  std::string model_path_;
+  std::string states_path_;
+  std::optional<int> steps_;
+  bool profile_ = false;
+  bool joint_ = false;
+};
+
+const bool kRegistered = Register<Eval>(
+    "eval", "Print a model's probability for each state in a table");
+
+}  // namespace
+}  // namespace reachmon::trainer
