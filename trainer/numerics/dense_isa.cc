@@ -3,8 +3,8 @@
 #include "trainer/numerics/lanes.h"
 
 // The product keeps a patch of c in registers while it runs down a panel of b
-// that is packed to stay in the first-level cache. With AVX-512 this is about
-// twice as fast as Eigen 3.4's, and it allocates nothing.
+// that is packed to stay in the first-level cache. With AVX-512 this is
+// about 1.5 times as fast as Eigen 3.4, and it allocates nothing.
 namespace reachmon::trainer::REACHMON_ISA {
 namespace {
 

@@ -28,7 +28,8 @@ class Goal {
   bool success_lasts() const { return kind_ == schema::FIRST_HITTING; }
   bool has_target() const { return !target_.empty(); }
 
-  Verdict Judge(int step, const double* state) const {
+  template <typename Scalar>
+  Verdict Judge(int step, const Scalar* state) const {
     const bool reached =
         has_target() && target_[target_at_[step]].Contains(state);
     if (reached && success_lasts()) return {true, false};

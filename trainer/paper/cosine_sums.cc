@@ -23,7 +23,7 @@ MatrixF CosineTable(const ConstViewF& a, const ConstViewF& b) {
   ParallelRanges(b.rows(), kPanelWidth, [&](Index begin, Index end) {
     const MatrixF panel = Panel(b.middleRows(begin, end - begin));
     const PhasePairs pairs = {a.cols(), panel.data(), rows.data(), a.rows()};
-    const auto fill = REACHMON_KERNELS(kCosineKernels).fill_table;
+    const auto fill = REACHMON_KERNELS(kCosineSumKernels).fill_table;
     if (end - begin == kPanelWidth) {
       fill(pairs, table.data() + begin, table.cols());
     } else {
@@ -41,7 +41,7 @@ Vector CosineSums(const MatrixF& a, const MatrixF& b, const Vector& weights) {
   ParallelRanges(a.rows(), kPanelWidth, [&](Index begin, Index end) {
     const MatrixF panel = Panel(a.middleRows(begin, end - begin));
     double padded[kPanelWidth] = {};
-    REACHMON_KERNELS(kCosineKernels)
+    REACHMON_KERNELS(kCosineSumKernels)
         .add_sums({a.cols(), panel.data(), b.data(), b.rows()}, rounded.data(),
                   padded);
     std::copy_n(padded, end - begin, &sums[begin]);

@@ -72,6 +72,6 @@ void FillTable(const PhasePairs& pairs, float* table, ptrdiff_t stride) {
 
 }  // namespace
 
-const CosineKernels kCosineKernels = {AddSums, FillTable};
+const CosineSumKernels kCosineSumKernels = {AddSums, FillTable};
 
 }  // namespace reachmon::trainer::REACHMON_ISA

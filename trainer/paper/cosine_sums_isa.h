@@ -16,12 +16,12 @@ struct PhasePairs {
   std::ptrdiff_t row_count;
 };
 
-struct CosineKernels {
+struct CosineSumKernels {
   // sums[j] += the sum over i of weights[i] cos(rows[i] . panel[j]).
   void (*add_sums)(const PhasePairs&, const float* weights, double* sums);
   // table[i * stride + j] = cos(rows[i] . panel[j]).
   void (*fill_table)(const PhasePairs&, float* table, std::ptrdiff_t stride);
 };
-REACHMON_DECLARE_KERNELS(CosineKernels, kCosineKernels)
+REACHMON_DECLARE_KERNELS(CosineSumKernels, kCosineSumKernels)
 
 }  // namespace reachmon::trainer

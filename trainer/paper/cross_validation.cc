@@ -9,6 +9,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "trainer/base/status_macros.h"
 #include "trainer/numerics/statistics.h"
 
@@ -177,6 +178,28 @@ double Spread(const Matrix& points) {
   return spread > 0 ? spread : 1;
 }
 
+void NoteChoice(const Trial& best, const std::vector<Vector>& values,
+                const std::vector<Fold>& folds, Index samples,
+                const KernelOptions& options, Reporter& reporter) {
+  double count = 0;
+  double constant_error = 0;
+  for (const Fold& fold : folds) {
+    for (const Vector& all : values) {
+      count += static_cast<double>(fold.held_out.size());
+      constant_error +=
+          (all(fold.held_out).array() - all(fold.fitted).mean()).square().sum();
+    }
+  }
+  reporter.Note(absl::StrFormat(
+      "held-out transitions: mean squared error %.4f (of a constant: %.4f) "
+      "with "
+      "sigma %.3g%s, lambda %.3g and %s weights",
+      best.error / count, constant_error / count, best.settings.sigma,
+      options.sigma ? "" : " standard deviations",
+      best.settings.ridge / static_cast<double>(samples),
+      best.settings.normalize ? "normalised" : "plain"));
+}
+
 absl::Status Check(const EmbeddedSample& sample, const KernelOptions& options) {
   for (const std::optional<double>& value : {options.sigma, options.lambda}) {
     if (value && !(*value > 0 && std::isfinite(*value))) {
@@ -240,7 +263,36 @@ absl::StatusOr<KernelSettings> ChooseSettings(const EmbeddedSample& sample,
   reporter.Progress(kStage, 1);
   if (!std::isfinite(best.error)) return SingularSystem();
   if (options.lambda) best.settings.ridge = given_ridge;
+  NoteChoice(best, values, folds, sample.points.rows(), options, reporter);
   return best.settings;
+}
+
+void WarnOfSettings(const EmbeddedSample& sample,
+                    const KernelSettings& settings, Reporter& reporter) {
+  // The sum of the kernel over a sample's neighbours. Unnormalised weights add
+  // up to about mass / (mass + ridge).
+  constexpr Index kProbes = 32;
+  Rng rng(0);
+  const Matrix& points = sample.points;
+  const std::vector<Index> probes = SampleIndices(points.rows(), kProbes, rng);
+  double mass = 0;
+  for (const Index probe : probes) {
+    const Vector squares =
+        (points.rowwise() - points.row(probe)).rowwise().squaredNorm() /
+        (settings.sigma * settings.sigma);
+    mass += ((squares.array().min(100) / -2).exp().sum() - 1) /
+            static_cast<double>(probes.size());
+  }
+  if (mass < 0.5) {
+    reporter.Warn(
+        "sigma is so small that most samples have no neighbour within its "
+        "reach, and estimates between them mean little; raise it or leave it "
+        "out");
+  } else if (!settings.normalize && settings.ridge > 0.25 * (1 + mass)) {
+    reporter.Warn(
+        "at this lambda, weights that are not normalised shrink every estimate "
+        "towards zero; lower lambda or normalise them");
+  }
 }
 
 }  // namespace reachmon::trainer

@@ -29,4 +29,9 @@ absl::StatusOr<KernelSettings> ChooseSettings(const EmbeddedSample& sample,
                                               Index most_rows,
                                               Reporter& reporter);
 
+// Warns of settings under which the estimates mean little: a kernel too narrow
+// to reach from one sample to the next, or a ridge that shrinks them all.
+void WarnOfSettings(const EmbeddedSample& sample,
+                    const KernelSettings& settings, Reporter& reporter);
+
 }  // namespace reachmon::trainer

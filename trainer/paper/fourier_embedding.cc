@@ -68,7 +68,7 @@ FourierEmbedding::FourierEmbedding(const Matrix& points, double sigma,
 absl::Status FourierEmbedding::SetRidge(double ridge, int fits) {
   ridge_ = ridge;
   factor_.reset();
-  denominator_ = Vector();
+  denominator_.reset();
   // Costs in multiply-adds for each entry of Z: the Gram matrix takes order /
   // 2, and an iteration makes the entry twice.
   const Index order = std::min(samples_.rows(), waves_.rows());
@@ -139,20 +139,26 @@ Vector FourierEmbedding::Evaluate(const Matrix& points,
   return CosineSums(WithOnes(points), waves_, coefficients);
 }
 
+absl::StatusOr<FourierEmbedding::Denominator>
+FourierEmbedding::GetDenominator() {
+  if (denominator_) return *denominator_;
+  Denominator sum;
+  ASSIGN_OR_RETURN(sum.row, Fit(Vector::Ones(samples_.rows())));
+  Rng rng(0);
+  const MatrixF some =
+      samples_(SampleIndices(samples_.rows(), 256, rng), Eigen::all);
+  sum.typical = std::abs(Quantile(CosineSums(some, waves_, sum.row), 0.5));
+  // Far from the data the phases are random, and the sum has this deviation.
+  const double noise = sum.row.norm() / std::sqrt(2.0);
+  sum.least = std::clamp(2 * noise, 0.02 * sum.typical, 0.25 * sum.typical);
+  denominator_ = sum;
+  return sum;
+}
+
 absl::StatusOr<Vector> FourierEmbedding::WeightSizes(const Matrix& points) {
-  if (denominator_.size() == 0) {
-    ASSIGN_OR_RETURN(denominator_, Fit(Vector::Ones(samples_.rows())));
-    Rng rng(0);
-    const MatrixF some =
-        samples_(SampleIndices(samples_.rows(), 256, rng), Eigen::all);
-    const double typical =
-        std::abs(Quantile(CosineSums(some, waves_, denominator_), 0.5));
-    // Far from the data the phases are random, and the sum has this deviation.
-    const double noise = denominator_.norm() / std::sqrt(2.0);
-    min_denominator_ = std::clamp(2 * noise, 0.02 * typical, 0.25 * typical);
-  }
-  const Vector sums = Evaluate(points, denominator_);
-  return Vector((sums.array() > min_denominator_).select(sums, 0));
+  ASSIGN_OR_RETURN(const Denominator denominator, GetDenominator());
+  const Vector sums = Evaluate(points, denominator.row);
+  return Vector((sums.array() > denominator.least).select(sums, 0));
 }
 
 }  // namespace reachmon::trainer

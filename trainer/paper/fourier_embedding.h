@@ -30,10 +30,13 @@ class FourierEmbedding : public Embedding {
   // Row j is w_j, then b_j, in turns.
   const MatrixF& waves() const { return waves_; }
 
-  // Both are set by WeightSizes(): the coefficients of the sum of beta, and the
-  // sum at or below which it cannot be told from the features' noise.
-  const Vector& denominator() const { return denominator_; }
-  double min_denominator() const { return min_denominator_; }
+  // The sum of beta.
+  struct Denominator {
+    Vector row;          // Its coefficients.
+    double typical = 0;  // Its median at the samples.
+    double least = 0;    // Below this it is lost in the features' own noise.
+  };
+  absl::StatusOr<Denominator> GetDenominator();
 
  private:
   bool IsPrimal() const { return waves_.rows() < samples_.rows(); }
@@ -49,8 +52,7 @@ class FourierEmbedding : public Embedding {
   int max_iterations_ = 0;
   Matrix gram_;  // Lower triangle. Empty until Factorize() needs it.
   std::optional<Cholesky> factor_;
-  Vector denominator_;
-  double min_denominator_ = 0;
+  std::optional<Denominator> denominator_;
 };
 
 }  // namespace reachmon::trainer

@@ -27,6 +27,19 @@ StateBatch StateBatch::Subset(const std::vector<Index>& rows) const {
   return subset;
 }
 
+StateBatch PlainBatch(const Matrix& points,
+                      std::function<Verdict(Index, int)> verdict) {
+  StateBatch batch;
+  batch.size = points.rows();
+  batch.point_size = points.cols();
+  batch.verdict = std::move(verdict);
+  batch.point = [&points](Index row, int /*steps_left*/, int /*choice*/,
+                          double* point) {
+    std::copy_n(points.row(row).data(), points.cols(), point);
+  };
+  return batch;
+}
+
 Vector ClampedRatio(const Vector& estimates, const Vector& sizes) {
   return estimates.binaryExpr(sizes, [](double estimate, double size) {
     return size > 0 && estimate > 0 ? std::min(1.0, estimate / size) : 0.0;

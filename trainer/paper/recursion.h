@@ -31,6 +31,10 @@ struct StateBatch {
       point;
 };
 
+// Points that need no input. The result refers to `points`.
+StateBatch PlainBatch(const Matrix& points,
+                      std::function<Verdict(Index, int)> verdict);
+
 // Transitions as the recursion sees them.
 struct EmbeddedSample {
   Matrix points;

@@ -4,6 +4,7 @@
 #include <stb/stb_easy_font.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -23,7 +24,25 @@ struct Stroke {
   } corners[4];
 };
 
+// Evenly spaced samples of viridis (van der Walt and Smith, CC0).
+constexpr Color kViridis[] = {{68, 1, 84},    {71, 45, 123},  {59, 82, 139},
+                              {44, 114, 142}, {33, 145, 140}, {40, 174, 128},
+                              {94, 201, 98},  {173, 220, 48}, {253, 231, 37}};
+
 }  // namespace
+
+Color Viridis(double share) {
+  constexpr int kLast = std::size(kViridis) - 1;
+  const double position = share > 0 ? std::min(share, 1.0) * kLast : 0;
+  const int below = std::min(static_cast<int>(position), kLast - 1);
+  const double along = position - below;
+  Color color;
+  for (size_t i = 0; i < color.size(); ++i) {
+    color[i] = static_cast<uint8_t>(std::lround(
+        (1 - along) * kViridis[below][i] + along * kViridis[below + 1][i]));
+  }
+  return color;
+}
 
 Canvas::Canvas(int width, int height)
     : width_(width),

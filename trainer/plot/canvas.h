@@ -12,6 +12,9 @@ namespace reachmon::trainer {
 using Color = std::array<uint8_t, 3>;
 inline constexpr Color kInk = {32, 32, 32};
 
+// A scale from 0 to 1 whose lightness alone carries the value.
+Color Viridis(double share);
+
 // Which part of a line of text lies at the given point. Upright text is centred
 // and reads upwards.
 enum class Anchor { kLeft, kCenter, kRight, kUpright };

@@ -1,8 +1,5 @@
 #include "trainer/plot/heat_map.h"
 
-#include <algorithm>
-#include <cmath>
-
 #include "absl/strings/str_format.h"
 #include "trainer/plot/canvas.h"
 
@@ -20,24 +17,6 @@ constexpr int kBarWidth = 18;
 constexpr int kTickLength = 6;
 constexpr int kTickIntervals = 4;
 
-// Evenly spaced samples of viridis (van der Walt and Smith, CC0).
-constexpr Color kViridis[] = {{68, 1, 84},    {71, 45, 123},  {59, 82, 139},
-                              {44, 114, 142}, {33, 145, 140}, {40, 174, 128},
-                              {94, 201, 98},  {173, 220, 48}, {253, 231, 37}};
-
-Color ColorAt(double share) {
-  constexpr int kLast = std::size(kViridis) - 1;
-  const double position = share > 0 ? std::min(share, 1.0) * kLast : 0;
-  const int below = std::min(static_cast<int>(position), kLast - 1);
-  const double along = position - below;
-  Color color;
-  for (size_t i = 0; i < color.size(); ++i) {
-    color[i] = static_cast<uint8_t>(std::lround(
-        (1 - along) * kViridis[below][i] + along * kViridis[below + 1][i]));
-  }
-  return color;
-}
-
 std::string TickLabel(const Axis& axis, int tick) {
   return absl::StrFormat(
       "%.3g",
@@ -54,9 +33,9 @@ void DrawMap(const HeatMap& map, int left, int top, Canvas& canvas) {
       const double value = row[i * row.size() / kSide];
       canvas.Fill(
           left + i, bottom - 1 - j, 1, 1,
-          ColorAt((value - map.color.low) / (map.color.high - map.color.low)));
+          Viridis((value - map.color.low) / (map.color.high - map.color.low)));
     }
-    canvas.Fill(bar, bottom - 1 - j, kBarWidth, 1, ColorAt(j / (kSide - 1.0)));
+    canvas.Fill(bar, bottom - 1 - j, kBarWidth, 1, Viridis(j / (kSide - 1.0)));
   }
   for (int tick = 0; tick <= kTickIntervals; ++tick) {
     const int offset = tick * (kSide - 2) / kTickIntervals;

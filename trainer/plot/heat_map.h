@@ -24,8 +24,7 @@ struct HeatMap {
   Matrix values;
 };
 
-// The bytes of a PNG file with the maps in rows of `columns`. The colour scale
-// is viridis, whose lightness alone carries the value.
+// The bytes of a PNG file with the maps in rows of `columns`.
 absl::StatusOr<std::string> DrawHeatMaps(const std::vector<HeatMap>& maps,
                                          int columns);
 

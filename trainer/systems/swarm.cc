@@ -23,12 +23,6 @@ target {
 }
 )";
 
-QuadrotorState VehicleAt(absl::Span<const double> swarm, size_t first) {
-  QuadrotorState vehicle;
-  std::copy_n(&swarm[first], kQuadrotorStates, vehicle.begin());
-  return vehicle;
-}
-
 }  // namespace
 
 System Swarm(int vehicles, QuadrotorNoise noise, Placement placement) {
@@ -46,7 +40,8 @@ System Swarm(int vehicles, QuadrotorNoise noise, Placement placement) {
                         absl::Span<const double> /*input*/, Rng& rng,
                         absl::Span<double> next) {
     for (size_t i = 0; i < state.size(); i += kQuadrotorStates) {
-      const QuadrotorState now = VehicleAt(state, i);
+      QuadrotorState now;
+      std::copy_n(&state[i], kQuadrotorStates, now.begin());
       const QuadrotorState later = AddQuadrotorNoise(
           QuadrotorDynamics(now, QuadrotorControl(now)), noise, rng);
       std::copy(later.begin(), later.end(), &next[i]);
@@ -63,13 +58,10 @@ System Swarm(int vehicles, QuadrotorNoise noise, Placement placement) {
   return system;
 }
 
-double SwarmProbability(absl::Span<const double> state, QuadrotorNoise noise) {
-  double log_probability = 0;
-  for (size_t i = 0; i < state.size(); i += kQuadrotorStates) {
-    log_probability +=
-        std::log1p(-QuadrotorMissProbability(VehicleAt(state, i), noise));
-  }
-  return std::exp(log_probability);
+double FormationProbability(const QuadrotorState& vehicle, int vehicles,
+                            QuadrotorNoise noise) {
+  return std::exp(vehicles *
+                  std::log1p(-QuadrotorMissProbability(vehicle, noise)));
 }
 
 }  // namespace reachmon::trainer

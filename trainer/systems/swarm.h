@@ -16,7 +16,9 @@ enum class Placement {
 // vehicle's x is measured from the middle of its own lane.
 System Swarm(int vehicles, QuadrotorNoise noise, Placement placement);
 
-// The chance that every vehicle is in its target one step after `state`.
-double SwarmProbability(absl::Span<const double> state, QuadrotorNoise noise);
+// The chance that every vehicle of a formation is in its target one step after
+// each starts from `vehicle`.
+double FormationProbability(const QuadrotorState& vehicle, int vehicles,
+                            QuadrotorNoise noise);
 
 }  // namespace reachmon::trainer

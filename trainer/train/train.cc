@@ -6,6 +6,7 @@
 #include "trainer/base/limits.h"
 #include "trainer/base/status_macros.h"
 #include "trainer/learned/learned.h"
+#include "trainer/paper/rff.h"
 #include "trainer/train/data_checks.h"
 #include "trainer/train/provenance.h"
 
@@ -16,6 +17,9 @@ absl::StatusOr<schema::Model> RunMethod(const schema::Problem& problem,
                                         const Dataset& data,
                                         const TrainOptions& options,
                                         Reporter& reporter) {
+  if (options.method == Method::kRff) {
+    return TrainRff(problem, data, options.ForRff(), reporter);
+  }
   ASSIGN_OR_RETURN(
       LearnedModel learned,
       TrainLearned(problem, data,
@@ -42,6 +46,12 @@ absl::Status TrainOptions::Validate() const {
         "--extrapolate goes with --method learned");
   }
   return absl::OkStatus();
+}
+
+RffOptions TrainOptions::ForRff() const {
+  RffOptions rff = {{sigma, lambda, normalize, seed}};
+  if (features) rff.features = *features;
+  return rff;
 }
 
 absl::StatusOr<schema::Model> Train(const schema::Problem& problem,

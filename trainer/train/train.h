@@ -7,6 +7,7 @@
 #include "schema/model.pb.h"
 #include "trainer/base/reporter.h"
 #include "trainer/data/dataset.h"
+#include "trainer/paper/options.h"
 
 namespace reachmon::trainer {
 
@@ -15,6 +16,7 @@ enum class Method { kLearned, kRff };
 struct TrainOptions {
   // Says which options do not go together.
   absl::Status Validate() const;
+  RffOptions ForRff() const;
 
   Method method = Method::kLearned;
   std::optional<int> features;

@@ -1,0 +1,131 @@
+"""Times reachmon beside its peers, and prints Markdown tables.
+
+The product is timed as a user runs it: `train` and `eval` as processes, with their files. A peer
+is timed inside this interpreter, after its imports, with its data already in memory.
+"""
+
+import argparse
+import io
+import subprocess
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+from typing import Callable
+
+import numpy as np
+from threadpoolctl import threadpool_info  # type: ignore
+
+import numpy_peers
+import sklearn_peer
+from problems import PROBLEMS, Array, Task
+
+PAPER_FEATURES = 15_000
+
+
+def fastest(run: Callable[[], object], repeats: int) -> float:
+    """The least of a few times, which other load on the machine disturbs least."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        run()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+class Case:
+    """One reference system's files, in `folder`."""
+
+    def __init__(self, system: str, binaries: Path, folder: Path) -> None:
+        self.folder = folder / system
+        self.folder.mkdir(exist_ok=True)
+        self.command = str(binaries / "reachmon")
+        self._run(self.command, "simulate", system, "-o", "data.npy", "--problem", "problem")
+        table = np.loadtxt(io.StringIO(self._run(str(binaries / "print_truth"), system)))
+        self.truth: Array = table[:, -1]
+        queries = np.ascontiguousarray(table[:, :-1])
+        np.save(self.folder / "queries.npy", queries)
+        states, following = np.hsplit(np.load(self.folder / "data.npy"), 2)
+        self.task = Task(PROBLEMS[system], states, following, queries)
+
+    def _run(self, *command: str) -> str:
+        result = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
+        if result.returncode != 0:
+            raise SystemExit(f"{' '.join(command)} failed: {result.stderr}")
+        return result.stdout
+
+    def error(self, answers: Array) -> float:
+        return float(np.abs(answers - self.truth).mean())
+
+    def peer(self, run: Callable[[Task], Array], repeats: int) -> tuple[float, float]:
+        """Seconds and mean error."""
+        answers: list[Array] = []
+        seconds = fastest(lambda: answers.append(run(self.task)), repeats)
+        return seconds, self.error(answers[0])
+
+    def product(self, *flags: str) -> tuple[float, float]:
+        """Seconds and mean error."""
+
+        def run() -> str:
+            self._run(self.command, "train", "problem", "data.npy", "-o", "model.pb", *flags)
+            return self._run(self.command, "eval", "model.pb", "queries.npy")
+
+        table = np.genfromtxt(io.StringIO(run()), delimiter=",", names=True)
+        return fastest(run, 5), self.error(table["probability"])
+
+
+def print_row(job: str, peer: str, theirs: tuple[float, float], ours: tuple[float, float]) -> None:
+    print(
+        f"| {job} | {peer} | {theirs[0]:.3f} | {ours[0]:.3f} | {theirs[0] / ours[0]:.1f} "
+        f"| {theirs[1]:.4f} | {ours[1]:.4f} |",
+        flush=True,
+    )
+
+
+def compare_numpy(case: Case) -> None:
+    theirs = case.peer(numpy_peers.exact_kernel, 3)
+    print_row("learned, integrator", "NumPy, exact kernel", theirs, case.product())
+    ours = case.product(
+        *f"--method rff --features {PAPER_FEATURES} --sigma {numpy_peers.SIGMA} "
+        f"--lambda {numpy_peers.LAMBDA} --normalize yes".split()
+    )
+    for iterative, name in ((False, "Cholesky"), (True, "conjugate gradients")):
+        run = partial(numpy_peers.algorithm_1, feature_count=PAPER_FEATURES, iterative=iterative)
+        print_row("Algorithm 1, integrator", f"NumPy, {name}", case.peer(run, 5), ours)
+
+
+def compare_sklearn(system: str, case: Case) -> None:
+    """The peer's settings are chosen against the truth, and that search is not timed."""
+    best = min(
+        sklearn_peer.grid(case.task),
+        key=lambda settings: case.error(sklearn_peer.estimate(case.task, settings, refit=False)),
+    )
+    theirs = min(
+        case.peer(partial(sklearn_peer.estimate, settings=best, refit=refit), 2)
+        for refit in ((False, True) if case.task.problem.horizon < 10 else (False,))
+    )
+    peer = f"scikit-learn, D = {best.features}, sigma {best.sigma}, alpha {best.alpha}"
+    print_row(f"learned, {system}", peer, theirs, case.product())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binaries", type=Path, help="the folder of reachmon and print_truth")
+    parser.add_argument("peer", choices=("numpy", "sklearn"))
+    arguments = parser.parse_args()
+
+    kernels = {info["architecture"] for info in threadpool_info() if "architecture" in info}
+    print(f"NumPy {np.__version__}, OpenBLAS kernel: {', '.join(sorted(kernels)) or 'none'}\n")
+    print("| job | peer | peer s | reachmon s | ratio | peer's mean error | reachmon's |")
+    print("|---|---|---|---|---|---|---|", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        make_case = partial(Case, binaries=arguments.binaries.resolve(), folder=Path(folder))
+        if arguments.peer == "numpy":
+            compare_numpy(make_case("integrator"))
+        else:
+            for system in PROBLEMS:
+                compare_sklearn(system, make_case(system))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,66 @@
+#include <cstdio>
+#include <filesystem>
+
+#include "absl/strings/str_cat.h"
+#include "trainer/base/status_macros.h"
+#include "trainer/cli/command.h"
+#include "trainer/reproduce/experiments.h"
+
+namespace reachmon::trainer {
+namespace {
+
+constexpr int kQuickVehicles = 170;
+
+class Reproduce : public Command {
+ public:
+  std::vector<Argument> Arguments() override {
+    return {Argument("EXPERIMENT", &experiment_, "Which of them to run")
+                .Required()
+                .OneOf({"integrator", "quadrotor", "swarm", "all"}),
+            Argument("--quick", &options_.quick, "Run at a reduced size"),
+            Argument("--plots", &options_.plots,
+                     "Write heat maps into this folder"),
+            Argument("--vehicles", &vehicles_,
+                     "Quadrotors in the swarm (default: 170000, which needs "
+                     "8.2 GB in $TMPDIR; 170 with --quick)")
+                .Range(100, kPaperVehicles),
+            Argument("--seed", &options_.seed, "Seed of the random numbers")};
+  }
+
+  absl::Status Run(Reporter& reporter) override {
+    options_.vehicles =
+        vehicles_.value_or(options_.quick ? kQuickVehicles : kPaperVehicles);
+    std::error_code error;
+    if (!options_.plots.empty()) {
+      std::filesystem::create_directories(options_.plots, error);
+    }
+    if (error) {
+      return absl::UnavailableError(absl::StrCat(
+          "cannot make the folder ", options_.plots, ": ", error.message()));
+    }
+    const auto print = [](const std::string& table) {
+      std::fputs(table.c_str(), stdout);
+      std::fflush(stdout);
+    };
+    for (const auto& [name, run] :
+         {std::pair{"integrator", ReproduceIntegrator},
+          std::pair{"quadrotor", ReproduceQuadrotor},
+          std::pair{"swarm", ReproduceSwarm}}) {
+      if (experiment_ == name || experiment_ == "all") {
+        RETURN_IF_ERROR(run(options_, reporter, print));
+      }
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  std::string experiment_;
+  std::optional<int> vehicles_;
+  ReproduceOptions options_;
+};
+
+const bool kRegistered = Register<Reproduce>(
+    "reproduce", "Run the paper's experiments beside the truth");
+
+}  // namespace
+}  // namespace reachmon::trainer

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "schema/problem.pb.h"
+#include "trainer/data/dataset.h"
+#include "trainer/paper/options.h"
+#include "trainer/reproduce/meter.h"
+#include "trainer/reproduce/options.h"
+#include "trainer/systems/system.h"
+#include "trainer/train/train.h"
+
+namespace reachmon::trainer {
+
+// A reference system, and states at which its truth is known.
+struct Benchmark {
+  // On the states where errors are reported: a 100 x 100 grid over the safe set
+  // for the Gaussian integrator, and otherwise random undecided states.
+  static absl::StatusOr<Benchmark> ForErrors(const System& system,
+                                             const ReproduceOptions& options);
+  // On these states.
+  static absl::StatusOr<Benchmark> On(const System& system, Matrix states,
+                                      int runs, uint64_t seed);
+
+  System system;
+  schema::Problem problem;
+  Matrix queries;
+  Vector truth;
+  std::string truth_name;
+  Cost truth_cost;
+};
+
+// `side` x `side` states over the box's first coordinate, which changes
+// fastest, and its coordinate `second`. The others are zero.
+Matrix GridStates(const Box& box, int second, Index side);
+
+struct Estimator {
+  enum Kind { kKernel, kRff, kLearned };
+
+  // With the paper's sigma and lambda, and its authors' normalisation.
+  static Estimator AsPublished(Kind kind, const ReproduceOptions& options);
+  // With settings chosen from the data.
+  static Estimator Tuned(Kind kind, const ReproduceOptions& options);
+
+  std::string Name() const;
+  // Not for kKernel, which has no model.
+  TrainOptions ForTraining() const;
+
+  Kind kind = kLearned;
+  RffOptions options;
+};
+
+struct Trial {
+  Vector estimates;
+  Vector errors;  // Absolute.
+  Cost cost;      // Of training and answering every query.
+};
+
+absl::StatusOr<Trial> RunTrial(const Benchmark& benchmark, const Dataset& data,
+                               const Estimator& method);
+
+}  // namespace reachmon::trainer

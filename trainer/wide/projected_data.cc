@@ -1,0 +1,202 @@
+#include "trainer/wide/projected_data.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "reachmon/internal/projection.h"
+#include "trainer/base/parallel.h"
+#include "trainer/base/status_macros.h"
+#include "trainer/data/npy_array.h"
+#include "trainer/outcomes/goal.h"
+#include "trainer/paper/problem_encoder.h"
+
+namespace reachmon::trainer {
+namespace {
+
+// Enough to keep distances within a set of 32 dimensions to about a third.
+constexpr Index kCoordinates = 256;
+// Each thread holds one state, and together they stay within this.
+constexpr Index kBufferBytes = Index{1} << 30;
+
+struct Place {
+  const NpyArray* array;
+  Index row;
+};
+
+absl::StatusOr<std::vector<NpyArray>> OpenAll(
+    absl::Span<const std::string> paths, Index states) {
+  std::vector<NpyArray> arrays;
+  for (const std::string& path : paths) {
+    ASSIGN_OR_RETURN(NpyArray array, NpyArray::Open(path));
+    if (array.columns() != 2 * states) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          path, " has ", array.columns(), " columns, but `state_count: ",
+          states, "` needs ", 2 * states, ": the state, then the next state"));
+    }
+    arrays.push_back(std::move(array));
+  }
+  return arrays;
+}
+
+std::vector<Place> ChooseRows(const std::vector<NpyArray>& arrays,
+                              Reporter& reporter) {
+  Index total = 0;
+  for (const NpyArray& array : arrays) total += array.rows();
+  const Index count = std::min(total, kMostWideRows);
+  if (count < total) {
+    reporter.Note(absl::StrCat("using ", count, " of the ", total,
+                               " transitions, evenly spaced"));
+  }
+  std::vector<Place> places;
+  const NpyArray* array = arrays.data();
+  Index before = 0;
+  for (Index i = 0; i < count; ++i) {
+    const Index row = i * total / count;
+    while (row >= before + array->rows()) before += (array++)->rows();
+    places.push_back({array, row - before});
+  }
+  return places;
+}
+
+// The middle of three states, so that one wild row costs no precision.
+absl::Status SetOrigin(const std::vector<Place>& places, schema::Model& model) {
+  MatrixF states = MatrixF::Zero(3, model.states());
+  for (size_t i = 0; i < 3 && !places.empty(); ++i) {
+    const Place& place = places[i * (places.size() - 1) / 2];
+    RETURN_IF_ERROR(place.array->ReadPiece(
+        place.row, 0, states.cols(), states.row(static_cast<Index>(i)).data()));
+  }
+  states = states.array().isFinite().select(states, 0);
+  const auto a = states.row(0).array();
+  const auto b = states.row(1).array();
+  const Eigen::RowVectorXf middle =
+      states.row(2).array().max(a.min(b)).min(a.max(b));
+  model.mutable_origin()->Assign(middle.begin(), middle.end());
+  return absl::OkStatus();
+}
+
+// Fills in one row of the data at a time. Threads may share it.
+class RowProjector {
+ public:
+  RowProjector(const schema::Model& model, const Goal& goal,
+               ProjectedData& data)
+      : model_(model), goal_(goal), data_(data) {
+    for (const auto* tube : {&model.safe(), &model.target()}) {
+      for (const schema::Region& region : *tube) {
+        changes_.insert(static_cast<int>(region.from_step()));
+      }
+    }
+  }
+
+  // `buffer` holds a state.
+  template <typename Scalar>
+  absl::Status Run(Place place, Index row, std::vector<Scalar>& buffer) const {
+    const Index states = model_.states();
+    buffer.resize(states);
+    for (Matrix* z : {&data_.z.state, &data_.z.next}) {
+      const Index first = z == &data_.z.state ? 0 : states;
+      RETURN_IF_ERROR(
+          place.array->ReadPiece(place.row, first, states, buffer.data()));
+      Eigen::RowVectorXf folded(z->cols());
+      internal::Project(buffer.data(), model_.origin().data(), buffer.size(),
+                        model_.projection().seed(),
+                        model_.projection().coordinates(), folded.data());
+      z->row(row) = folded.cast<double>();
+    }
+    Goal::Verdict judged = {};
+    for (int step = 1; step <= goal_.horizon(); ++step) {
+      if (step == 1 || changes_.count(step) > 0) {
+        judged = goal_.Judge(step, buffer.data());
+      }
+      const int steps_left = goal_.horizon() - step;
+      data_.verdicts[steps_left][row] = VerdictOf(goal_, judged, steps_left);
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  const schema::Model& model_;
+  const Goal& goal_;
+  ProjectedData& data_;
+  std::set<int> changes_;  // The steps at which a set changes.
+};
+
+absl::Status ProjectRows(const std::vector<Place>& places, Index states,
+                         const RowProjector& projector, Reporter& reporter) {
+  struct Worker {
+    std::vector<float> floats;
+    std::vector<double> doubles;
+    absl::Status status;
+  };
+  std::vector<Worker> workers(
+      std::clamp<Index>(kBufferBytes / (12 * states), 1, ThreadCount()));
+  const auto stride = static_cast<Index>(workers.size());
+  const auto count = static_cast<Index>(places.size());
+  const Index batch = 32 * stride;
+  for (Index first = 0; first < count; first += batch) {
+    const Index end = std::min(count, first + batch);
+    ParallelFor(stride, [&](Index w) {
+      Worker& worker = workers[w];
+      for (Index i = first + w; i < end && worker.status.ok(); i += stride) {
+        worker.status = places[i].array->type().bytes <= 4
+                            ? projector.Run(places[i], i, worker.floats)
+                            : projector.Run(places[i], i, worker.doubles);
+      }
+    });
+    for (const Worker& worker : workers) RETURN_IF_ERROR(worker.status);
+    reporter.Progress("reading",
+                      static_cast<double>(end) / static_cast<double>(count));
+  }
+  return absl::OkStatus();
+}
+
+// A number that is not finite spoils the coordinate that it is folded onto.
+void DropSpoiledRows(ProjectedData& data, Reporter& reporter) {
+  std::vector<Index> kept;
+  for (Index i = 0; i < data.z.size(); ++i) {
+    if (data.z.state.row(i).allFinite() && data.z.next.row(i).allFinite()) {
+      kept.push_back(i);
+    }
+  }
+  const Index dropped = data.z.size() - static_cast<Index>(kept.size());
+  if (dropped == 0) return;
+  reporter.Warn(absl::StrCat("dropped ", dropped, " of ", data.z.size(),
+                             " transitions, which hold NaN or infinity"));
+  data.z.state = Matrix(data.z.state(kept, Eigen::all));
+  data.z.next = Matrix(data.z.next(kept, Eigen::all));
+  for (std::vector<Verdict>& verdicts : data.verdicts) {
+    for (size_t i = 0; i < kept.size(); ++i) verdicts[i] = verdicts[kept[i]];
+    verdicts.resize(kept.size());
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<ProjectedData> ProjectArrays(absl::Span<const std::string> paths,
+                                            uint64_t seed, Reporter& reporter,
+                                            schema::Model& model) {
+  const Index states = model.states();
+  ASSIGN_OR_RETURN(const std::vector<NpyArray> arrays, OpenAll(paths, states));
+  const Goal goal(model);
+  const std::vector<Place> places = ChooseRows(arrays, reporter);
+  const Index coordinates = std::min(states, kCoordinates);
+  model.mutable_projection()->set_coordinates(coordinates);
+  model.mutable_projection()->set_seed(seed);
+  RETURN_IF_ERROR(SetOrigin(places, model));
+
+  ProjectedData data;
+  const auto rows = static_cast<Index>(places.size());
+  data.z.state.resize(rows, coordinates);
+  data.z.next.resize(rows, coordinates);
+  data.verdicts.assign(model.horizon(), std::vector<Verdict>(rows));
+  RETURN_IF_ERROR(
+      ProjectRows(places, states, RowProjector(model, goal, data), reporter));
+  DropSpoiledRows(data, reporter);
+  data.z.input.resize(data.z.size(), 0);
+  return data;
+}
+
+}  // namespace reachmon::trainer
