@@ -19,9 +19,10 @@ namespace {
 
 // On a tie the earlier wins. A comma is also a decimal mark, so it comes late.
 constexpr char kDelimiters[] = {'\t', ';', ',', '|', kAnySpaces, kWideSpaces};
-// How many rows are compared with a header, and how many show decimal marks.
+// How many rows are compared with a header, and how many show what columns
+// hold.
 constexpr size_t kRowsToFit = 8;
-constexpr size_t kRowsForMarks = 1'000;
+constexpr size_t kRowsToStudy = 1'000;
 
 // A record of the sample that is not blank.
 struct Line {
@@ -247,23 +248,30 @@ Dialect Describe(const Candidate& best, absl::Span<const Line> lines,
 void StudyRows(absl::string_view rows, Dialect& dialect) {
   const size_t width = dialect.columns.size();
   dialect.marks.assign(width, DecimalMark::kUnknown);
-  bool starts_with_value = false;
+  std::vector<int> values_less_words(width);
   Record record;
-  for (size_t row = 0; row < kRowsForMarks && !rows.empty(); ++row) {
+  for (size_t row = 0; row < kRowsToStudy && !rows.empty(); ++row) {
     const bool comment = CommentMarker(rows) > 0;
     record.Split(rows, dialect.delimiter);
     rows.remove_prefix(record.bytes);
-    if (comment || record.cells.empty()) continue;
-    starts_with_value = starts_with_value || IsValue(record.cells[0]);
+    if (comment) continue;
     for (size_t i = 0; i < std::min(width, record.cells.size()); ++i) {
-      if (dialect.marks[i] == DecimalMark::kUnknown &&
-          record.cells[i].find_first_of(".,") != absl::string_view::npos) {
-        dialect.marks[i] =
-            ParseCell(record.cells[i], DecimalMark::kUnknown).mark;
+      const absl::string_view cell = record.cells[i];
+      DecimalMark& mark = dialect.marks[i];
+      if (IsValue(cell)) {
+        ++values_less_words[i];
+        if (mark == DecimalMark::kUnknown &&
+            cell.find_first_of(".,") != cell.npos) {
+          mark = ParseCell(cell, mark).mark;
+        }
+      } else if (const CellValue::Kind kind = ParseCell(cell, mark).kind;
+                 kind != CellValue::kMissing) {
+        values_less_words[i] += kind == CellValue::kText ? -1 : 1;
       }
     }
   }
-  dialect.starts_with_text = !starts_with_value;
+  for (const int balance : values_less_words)
+    dialect.wordy.push_back(balance <= 0);
   for (const DecimalMark mark : {DecimalMark::kComma, DecimalMark::kPoint}) {
     if (std::count(dialect.marks.begin(), dialect.marks.end(), mark) == 0) {
       continue;

@@ -19,8 +19,8 @@ struct Dialect {
   std::vector<Column> columns;
   // For each column, the decimal mark that it shows, or else that others show.
   std::vector<DecimalMark> marks;
-  // The first column holds words, so a row may well begin with # or %.
-  bool starts_with_text = false;
+  // For each column, whether it holds at least as many words as values.
+  std::vector<bool> wordy;
 
   // Lines count from 1.
   int header_line = 0;

@@ -15,7 +15,7 @@ using TableOrError = absl::StatusOr<std::unique_ptr<Table>>;
 TableOrError OpenTextTable(Source source, const TableHints& hints,
                            Reporter& reporter);
 TableOrError OpenNpyTable(Source source, const TableHints& hints);
-TableOrError OpenMatTable(Source source);
+TableOrError OpenMatTable(Source source, Reporter& reporter);
 TableOrError OpenUlogTable(Source source, Reporter& reporter);
 
 }  // namespace reachmon::trainer

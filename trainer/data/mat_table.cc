@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <optional>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "trainer/base/status_macros.h"
 #include "trainer/base/text.h"
@@ -15,6 +17,8 @@
 namespace reachmon::trainer {
 namespace {
 
+constexpr int64_t kHeaderBytes = 128;
+
 // matio tells of damaged data only through its log, and then carries on.
 std::string& LastFault() {
   thread_local std::string fault;
@@ -23,7 +27,8 @@ std::string& LastFault() {
 
 // NOLINTNEXTLINE(readability-non-const-parameter): matio's signature.
 void RecordFault(int level, char* message) {
-  if (level <= MATIO_LOG_LEVEL_CRITICAL) LastFault() = message;
+  if (level <= MATIO_LOG_LEVEL_CRITICAL)
+    LastFault().assign(message, std::strcspn(message, "\n"));
 }
 
 std::optional<ScalarType> TypeOf(const matvar_t& variable) {
@@ -57,7 +62,6 @@ std::optional<ScalarType> TypeOf(const matvar_t& variable) {
 // matio reads past the end of a version 5 file without a word, so each
 // variable's declared length is checked against the file first.
 absl::Status CheckLengths(const Source& source) {
-  constexpr int64_t kHeaderBytes = 128;
   const bool big_endian = source.head().substr(kHeaderBytes - 2, 2) == "MI";
   for (int64_t offset = kHeaderBytes; offset != source.size();) {
     char tag[8];
@@ -71,11 +75,15 @@ class MatTable : public Table {
  public:
   explicit MatTable(Source source) : source_(std::move(source)) {}
 
-  absl::Status Open() {
+  absl::Status Open(Reporter& reporter) {
     RETURN_IF_ERROR(source_.AllowRandomAccess());
     Mat_LogInitFunc("reachmon", RecordFault);
     LastFault().clear();
     file_.reset(Mat_Open(source_.ReopenPath().c_str(), MAT_ACC_RDONLY));
+    if (!file_ && source_.is_copy()) {
+      return source_.Error(
+          "this MATLAB file cannot be read from a pipe; give its path");
+    }
     if (!file_) return Damaged();
     if (Mat_GetVersion(file_.get()) == MAT_FT_MAT5) {
       RETURN_IF_ERROR(CheckLengths(source_));
@@ -87,6 +95,11 @@ class MatTable : public Table {
         return source_.Error(absl::StrCat("the file has more than ",
                                           kMaxNamedColumns, " columns"));
       }
+    }
+    if (!columns_.empty() && !LastFault().empty()) {
+      reporter.Warn(
+          source_.Error("some variables cannot be read, and were left out")
+              .message());
     }
     if (!columns_.empty()) return absl::OkStatus();
     if (!LastFault().empty()) return Damaged();
@@ -164,6 +177,7 @@ class MatTable : public Table {
       }
       return;
     }
+    RepairClass(variable);
     const std::optional<ScalarType> type = TypeOf(variable);
     // MATLAB keeps the insides of its objects in a variable with no name.
     if (!type || path.empty()) return;
@@ -187,16 +201,8 @@ class MatTable : public Table {
     for (auto& [vector, bytes] : selected_) {
       // Not zeroed, so that a size that is only declared takes no memory.
       if (!bytes) bytes.reset(new char[rows * vector.type.bytes]);
-      std::array<int, 2> start = {static_cast<int>(row_), vector.column};
-      std::array<int, 2> stride = {1, 1};
-      std::array<int, 2> edge = {static_cast<int>(rows), 1};
-      if (vector.is_row()) {
-        std::swap(start[0], start[1]);
-        std::swap(edge[0], edge[1]);
-      }
       LastFault().clear();
-      if (Mat_VarReadData(file_.get(), vector.variable, bytes.get(),
-                          start.data(), stride.data(), edge.data()) != 0 ||
+      if (!ReadValues(vector, static_cast<int>(rows), bytes.get()) ||
           !LastFault().empty()) {
         return Damaged();
       }
@@ -204,6 +210,41 @@ class MatTable : public Table {
     block_begin_ = row_;
     block_end_ = row_ + rows;
     return absl::OkStatus();
+  }
+
+  // From `row_` on. Before version 7.3, matio's slab reader ignores where a
+  // slab of whole columns starts; in 7.3 its linear reader is slow.
+  bool ReadValues(const Vector& vector, int count, char* into) const {
+    const int row = static_cast<int>(row_);
+    if (!IsHdf5()) {
+      return Mat_VarReadDataLinear(
+                 file_.get(), vector.variable, into,
+                 vector.column * static_cast<int>(rows_) + row, 1, count) == 0;
+    }
+    std::array<int, 2> start = {row, vector.column};
+    std::array<int, 2> stride = {1, 1};
+    std::array<int, 2> edge = {count, 1};
+    if (vector.is_row()) {
+      std::swap(start[0], start[1]);
+      std::swap(edge[0], edge[1]);
+    }
+    return Mat_VarReadData(file_.get(), vector.variable, into, start.data(),
+                           stride.data(), edge.data()) == 0;
+  }
+
+  bool IsHdf5() const { return Mat_GetVersion(file_.get()) == MAT_FT_MAT73; }
+
+  // matio does not recognise the class names that h5py writes, but HDF5 turns
+  // any numbers into doubles. In MATLAB's own files, a variable of no known
+  // class is the handle of an object.
+  void RepairClass(matvar_t& variable) const {
+    const absl::string_view header = source_.head().substr(0, kHeaderBytes);
+    if (variable.class_type == MAT_C_EMPTY && IsHdf5() &&
+        (absl::StrContains(header, "Python") ||
+         !absl::StrContains(header, "Platform"))) {
+      variable.class_type = MAT_C_DOUBLE;
+      variable.data_type = MAT_T_DOUBLE;
+    }
   }
 
   absl::Status Damaged() const {
@@ -226,9 +267,9 @@ class MatTable : public Table {
 
 }  // namespace
 
-TableOrError OpenMatTable(Source source) {
+TableOrError OpenMatTable(Source source, Reporter& reporter) {
   auto table = std::make_unique<MatTable>(std::move(source));
-  RETURN_IF_ERROR(table->Open());
+  RETURN_IF_ERROR(table->Open(reporter));
   return table;
 }
 

@@ -135,7 +135,7 @@ absl::Status FindNamedFields(const schema::Problem& problem,
   RETURN_IF_ERROR(AddKeep(problem, list, recording));
   if (!has_next && list.Has(kEpisode)) {
     recording.episode = list.size();
-    RETURN_IF_ERROR(list.Add(kEpisode, Field::kAnything));
+    RETURN_IF_ERROR(list.Add(kEpisode, Field::kLabel));
   }
   return absl::OkStatus();
 }

@@ -67,6 +67,7 @@ absl::Status Source::AllowRandomAccess() {
   }
   if (std::fflush(copy.get()) != 0) return SystemError(kAction);
   file_ = std::move(copy);
+  is_copy_ = true;
   return absl::OkStatus();
 }
 

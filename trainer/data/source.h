@@ -27,10 +27,11 @@ class Source {
   // Reads on, from the first byte. Returns less than `size` only at the end.
   absl::StatusOr<size_t> Read(char* into, size_t size);
 
-  // In place of Read(), allows the three calls below. A pipe is first copied to
+  // In place of Read(), allows the calls below. A pipe is first copied to
   // a temporary file.
   absl::Status AllowRandomAccess();
   int64_t size() const { return size_; }
+  bool is_copy() const { return is_copy_; }
   // Safe to call from several threads.
   absl::Status ReadAt(int64_t offset, size_t size, void* into) const;
   // A path by which a library can open the same bytes.
@@ -49,6 +50,7 @@ class Source {
   std::string head_;
   size_t head_read_ = 0;
   int64_t size_ = 0;
+  bool is_copy_ = false;
 };
 
 }  // namespace reachmon::trainer

@@ -64,7 +64,7 @@ absl::StatusOr<std::unique_ptr<Table>> OpenTable(const std::string& path,
       return source.Error(absl::StrCat("the file is ", format.advice));
     }
   }
-  if (IsMat(source)) return OpenMatTable(std::move(source));
+  if (IsMat(source)) return OpenMatTable(std::move(source), reporter);
   return OpenTextTable(std::move(source), hints, reporter);
 }
 

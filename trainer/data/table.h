@@ -31,8 +31,10 @@ struct Field {
     kMeasurement,
     // A number, or an ISO 8601 time as Unix seconds.
     kTime,
-    // As kTime, but other text gives NaN and is left to Table::Text().
+    // As kTime, unless the column holds mostly words; those are as in kLabel.
     kAnything,
+    // Any text, which is left to Table::Text().
+    kLabel,
   };
   int column = 0;
   Kind kind = kNumber;

@@ -17,6 +17,7 @@
 namespace reachmon::trainer {
 namespace {
 
+constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 // What a file system leaves after a power loss, and DOS's end-of-file mark.
 constexpr absl::string_view kFiller("\0\x1A", 2);
 
@@ -101,8 +102,7 @@ class TextTable : public Table {
     giving_empty_row_ = empty_rows_ > 0;
     if (giving_empty_row_) {
       --empty_rows_;
-      std::fill_n(values, fields_.size(),
-                  std::numeric_limits<double>::quiet_NaN());
+      std::fill_n(values, fields_.size(), kNan);
       return true;
     }
     row_waits_ = false;
@@ -211,7 +211,8 @@ class TextTable : public Table {
                  CellValue::kNumber;
         });
     if (!has_number) return true;
-    if (dialect_.starts_with_text && columns_.size() > 1) return false;
+    // A label such as #12 is no comment.
+    if (dialect_.wordy[0] && columns_.size() > 1) return false;
     after_break_ = true;  // A row that was commented out.
     return true;
   }
@@ -244,6 +245,7 @@ class TextTable : public Table {
 
   absl::StatusOr<double> ParseUnusual(absl::string_view cell,
                                       const Field& field) {
+    if (field.kind == Field::kLabel) return kNan;
     const bool may_be_time =
         field.kind == Field::kTime || field.kind == Field::kAnything;
     Column& column = columns_[field.column];
@@ -257,7 +259,8 @@ class TextTable : public Table {
     if (mark == DecimalMark::kUnknown) mark = parsed.mark;
     if (parsed.kind == CellValue::kNumber ||
         parsed.kind == CellValue::kMissing ||
-        (parsed.kind == CellValue::kText && field.kind == Field::kAnything)) {
+        (parsed.kind == CellValue::kText && field.kind == Field::kAnything &&
+         dialect_.wordy[field.column])) {
       return parsed.value;
     }
     const char* cause = "is not a number; correct it, or leave the cell empty";
@@ -265,7 +268,7 @@ class TextTable : public Table {
       cause =
           "is ambiguous, as its mark may part decimals or thousands; save the "
           "file with decimal points and no thousands separators";
-    } else if (may_be_time) {
+    } else if (field.kind == Field::kTime || column.is_clock) {
       cause =
           "is neither a number nor an ISO 8601 time, such as "
           "2026-01-31T12:00:00.5Z";
