@@ -141,6 +141,22 @@ void TransitionModel::Advance(const float* points, Index count, int fold,
   }
 }
 
+std::optional<Matrix> TransitionModel::MeanNextStateMap() const {
+  if (nonlinear_states() > 0 || noise_depends_on_state()) return {};
+  const Index size = standard_.mean.size();
+  const MatrixF probes = MatrixF::Identity(size + 1, size);  // The last is 0.
+  Matrix map = Matrix::Identity(shocks_.cols(), size);
+  Vector centers(size + 1);
+  Vector spreads(size + 1);
+  for (Index j = 0; j < map.rows(); ++j) {
+    channels_[j].Predict(probes.data(), size + 1, kAllFolds, centers.data(),
+                         spreads.data());
+    map.row(j).array() += standard_.inverse_scale[j] *
+                          (centers.head(size).array() - centers[size]);
+  }
+  return map;
+}
+
 int TransitionModel::nonlinear_states() const {
   return static_cast<int>(std::count_if(
       channels_.begin(), channels_.end(),

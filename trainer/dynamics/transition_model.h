@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "trainer/base/reporter.h"
@@ -34,6 +35,11 @@ class TransitionModel {
   // kAllFolds, it uses neither that fold's fit nor its shocks.
   void Advance(const float* points, Index count, int fold, Rng& rng,
                double* states) const;
+
+  // Where the motion is linear and the noise is the same everywhere, all that
+  // follows a point depends only on its mean next state. This is the map to
+  // that state, in standard units and up to a constant.
+  std::optional<Matrix> MeanNextStateMap() const;
 
   int nonlinear_states() const;
   bool noise_depends_on_state() const;

@@ -1,10 +1,11 @@
 #include "trainer/learned/rollouts.h"
 
 #include <algorithm>
-#include <limits>
+#include <optional>
 #include <vector>
 
 #include "trainer/base/parallel.h"
+#include "trainer/learned/pilot.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -23,7 +24,9 @@ class Flock {
         points_(capacity, setup.coordinates.size()),
         paths_(capacity),
         z_(setup.coordinates.size()),
-        input_(setup.coordinates.inputs()) {}
+        input_(setup.coordinates.inputs()) {
+    if (setup.policy.is_best_of()) pilot_.emplace(setup, *options.pilot);
+  }
 
   // Flies each open start for head + 1 steps. Entry (i, t) of the result counts
   // the paths of start i that are a success after t + 1 steps.
@@ -100,7 +103,8 @@ class Flock {
 
   // Gives each path its input and point, and drops those that are lost.
   void Steer(int step) {
-    if (setup_.policy.is_best_of()) ScoreCandidates(step);
+    if (pilot_)
+      pilot_->Score(states_.topRows(alive_), setup_.goal.horizon() - 1 - step);
     Retain([&](Index i) {
       const double* const state = states_.row(i).data();
       setup_.coordinates.EncodeState(state, z_.data());
@@ -109,7 +113,7 @@ class Flock {
         return false;
       }
       if (setup_.policy.is_fixed()) ApplyPolicy(step, state);
-      if (setup_.policy.is_best_of()) ApplyBestCandidate(i);
+      if (pilot_) pilot_->Choose(i, z_.data());
       if (!HasInput()) {
         ++counts_.lost_inputs;
         return false;
@@ -133,46 +137,6 @@ class Flock {
     setup_.coordinates.EncodeInput(input_.data(), z_.data());
   }
 
-  void ApplyCandidate(Index candidate) {
-    setup_.coordinates.EncodeInput(
-        setup_.policy.candidates().row(candidate).data(), z_.data());
-  }
-
-  // Fills a row of `logits_` for each candidate.
-  void ScoreCandidates(int step) {
-    const int state_size = setup_.coordinates.state_size();
-    const int inputs = Size() - state_size;
-    for (Index i = 0; i < alive_; ++i) {
-      setup_.coordinates.EncodeState(states_.row(i).data(), z_.data());
-      setup_.Standardize(z_.data(), state_size, points_.row(i).data());
-    }
-    logits_.resize(setup_.policy.candidates().rows(), states_.rows());
-    Eigen::RowVectorXf point(Size());
-    for (Index k = 0; k < logits_.rows(); ++k) {
-      ApplyCandidate(k);
-      setup_.Standardize(z_.data(), Size(), point.data());
-      points_.topRightCorner(alive_, inputs).rowwise() = point.tail(inputs);
-      options_.pilot->sum().Evaluate(points_.data(), alive_,
-                                     setup_.goal.horizon() - 1 - step, 1,
-                                     logits_.row(k).data());
-    }
-  }
-
-  // The best candidate in support, or the best of all if none is.
-  void ApplyBestCandidate(Index path) {
-    auto logits = logits_.col(path);
-    Index best_of_all = 0;
-    logits.maxCoeff(&best_of_all);
-    Index best = best_of_all;
-    for (Index left = logits.size(); left > 0; --left) {
-      ApplyCandidate(best);
-      if (setup_.domain.Answers(z_.data())) return;
-      logits[best] = -std::numeric_limits<float>::infinity();
-      logits.maxCoeff(&best);
-    }
-    ApplyCandidate(best_of_all);
-  }
-
   bool HasInput() const {
     return input_.size() == 0 || options_.extrapolate ||
            setup_.domain.HasInput(z_.data());
@@ -189,7 +153,7 @@ class Flock {
   Matrix states_;
   MatrixF points_;
   std::vector<Path> paths_;
-  MatrixF logits_;
+  std::optional<Pilot> pilot_;
   Vector z_;
   Vector input_;
 };

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "trainer/learned/labeller.h"
+#include "trainer/learned/pilot.h"
 #include "trainer/learned/starts.h"
 
 namespace reachmon::trainer {
@@ -41,14 +42,30 @@ std::vector<Heads> StagesOf(int horizon) {
   return stages;
 }
 
+// The linear map through which the network sees a point. Where a state and an
+// input matter only through the mean next state, there are fewer dimensions to
+// learn.
+MatrixF LensOf(const Setup& setup) {
+  if (setup.policy.is_best_of() && setup.coordinates.angles().empty() &&
+      1 > 0) {
+    if (const auto map = setup.dynamics.MeanNextStateMap()) {
+      const Vector lengths = map->rowwise().norm().cwiseMax(1);
+      return (lengths.cwiseInverse().asDiagonal() * *map).cast<float>();
+    }
+  }
+  return MatrixF::Identity(setup.point_size(), setup.point_size());
+}
+
 class Fitter {
  public:
   Fitter(const Setup& setup, const ValueFitOptions& options, Reporter& reporter)
       : setup_(setup),
         reporter_(reporter),
         rng_(options.seed),
-        network_(setup.point_size(), options.features, setup.goal.horizon(),
-                 rng_),
+        lens_(LensOf(setup)),
+        inner_(static_cast<int>(lens_.rows()), options.features,
+               setup.goal.horizon(), rng_),
+        network_(inner_.After(lens_)),
         labeller_(setup, network_, options.observed, options.extrapolate) {}
 
   ValueFit Run() {
@@ -63,20 +80,23 @@ class Fitter {
     Index count = static_cast<Index>(2048 * (setup_.point_size() <= 2 ? 1 : 2));
     for (const Heads heads : stages) {
       for (int h = heads.first; h < heads.end() && heads.first > 0; ++h) {
-        network_.CopyHead(heads.first - 1, h);
+        inner_.CopyHead(heads.first - 1, h);
       }
+      network_ = inner_.After(lens_);
       Open(heads, count);
-      Fit(100);
+      Fit(60);
       Grow(groups_.back(), count / 2);
-      Fit(200);
+      Fit(120);
     }
+    late_ = true;
+    if (best_of) spent_ = 0;
     for (Check(); error_ > tolerance && spent_ < 1e10; Check()) {
       count = std::min<Index>(2 * count, 32'768);
       for (Group& group : groups_) {
         if (best_of) Relabel(group);
         Grow(group, count / static_cast<Index>(groups_.size()));
       }
-      Fit(200);
+      Fit(100);
     }
     SilenceUntrainedHeads();
     return {network_, counts_, error_, checked_};
@@ -163,22 +183,59 @@ class Fitter {
     return group.starts(Resample(interest, 1024, rng_), Eigen::all);
   }
 
-  void Grow(Group& group, Index count) {
-    const Matrix pool =
-        Stack(group.sampler.Broad(4 * count, rng_()),
-              group.sampler.Near(Parents(group), 2 * count, rng_()));
-    const MatrixF predicted = network_.Predict(
-        setup_.Points(pool), group.heads.first, group.heads.count);
-    const VectorF doubt = (predicted.array() * (1 - predicted.array()))
-                              .matrix()
-                              .rowwise()
-                              .mean() +
-                          Rarity(predicted, group.means) / 4;
-    const Index focused = count * 0.6;
-    std::vector<Index> rows = Resample(doubt.cwiseSqrt(), focused, rng_);
+  MatrixF Predict(const Group& group, const MatrixF& points) const {
+    return network_.Predict(points, group.heads.first, group.heads.count);
+  }
+
+  // About `count` of the starts, by chances that rise with `weights`.
+  Matrix Pick(const Matrix& starts, const VectorF& weights, Index count) {
+    std::vector<Index> rows = Resample(weights, count, rng_);
     rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-    Add(group, Stack(pool(rows, Eigen::all),
-                     group.sampler.Broad(count - focused, rng_())));
+    return starts(rows, Eigen::all);
+  }
+
+  // Adds starts across the support, where the network is unsure, and where a
+  // few rollouts show it to be wrong.
+  void Grow(Group& group, Index count) {
+    const Examples& known = group.examples;
+    const VectorF misfit =
+        ((Predict(group, known.points) - known.labels).array().square() *
+         known.weights.array())
+            .rowwise()
+            .mean();
+    Matrix pool =
+        Stack(Stack(group.sampler.Near(Parents(group), 2 * count, rng_()),
+                    group.sampler.Near(Pick(group.starts, misfit, 1024),
+                                       count * 1, rng_())),
+              group.sampler.Broad(4 * count, rng_()));
+    if (setup_.policy.is_best_of()) {
+      // A maximum seeks out the network's own errors, so look where it does.
+      Matrix chosen = pool;
+      TakePilotsInputs(setup_, network_, group.heads, chosen);
+      pool = Stack(pool, chosen);
+    }
+    const MatrixF predicted = Predict(group, setup_.Points(pool));
+    const VectorF doubt = ((predicted.array() * (1 - predicted.array()))
+                               .matrix()
+                               .rowwise()
+                               .mean() +
+                           Rarity(predicted, group.means) / 4)
+                              .cwiseSqrt();
+    const Matrix suspects =
+        Pick(pool, doubt.array() + doubt.mean() / 2, 3 * count);
+    const Labelled tried = labeller_.Label(suspects, group.heads, 0, 2, rng_());
+    const VectorF wrong =
+        (((Predict(group, tried.examples.points) - tried.examples.labels)
+              .array()
+              .square() -
+          tried.noise.array())
+             .max(0) *
+         tried.examples.weights.array())
+            .rowwise()
+            .mean();
+    Add(group, Stack(Stack(Pick(pool, doubt, count * 0.4),
+                           Pick(suspects, wrong, count * 0.3)),
+                     group.sampler.Broad(count * 0.3, rng_())));
   }
 
   void Fit(double epochs) {
@@ -187,6 +244,7 @@ class Fitter {
     double work = 0;  // Of one epoch.
     for (const Group& group : groups_) {
       examples.push_back(group.examples);
+      examples.back().points *= lens_.transpose();
       const auto count = static_cast<double>(group.starts.rows());
       rows += count;
       work += count * network_.sum().features *
@@ -197,8 +255,10 @@ class Fitter {
     spent_ += epochs * work;
     const std::string stage =
         absl::StrCat("fitting the features, pass ", ++passes_);
-    FitNetwork(std::move(examples), {epochs * rows, 0.01 / rows, 0.1, rng_()},
-               network_, [&](double done) { reporter_.Progress(stage, done); });
+    FitNetwork(std::move(examples),
+               {epochs * rows, 0.002 / rows, 0.15 * (late_ ? 0.3 : 1), rng_()},
+               inner_, [&](double done) { reporter_.Progress(stage, done); });
+    network_ = inner_.After(lens_);
     reporter_.Progress(stage, 1);
   }
 
@@ -209,6 +269,8 @@ class Fitter {
     counts_ = {};
     for (const Group& group : groups_) {
       checked_ = group.sampler.Broad(1024, rng_());
+      if (setup_.policy.is_best_of())
+        TakePilotsInputs(setup_, network_, group.heads, checked_);
       const Labelled fresh = Label(group, checked_);
       const Examples& truth = fresh.examples;
       const MatrixF errors =
@@ -236,10 +298,13 @@ class Fitter {
   const Setup& setup_;
   Reporter& reporter_;
   Rng rng_;
+  const MatrixF lens_;
+  Network inner_;  // Of the points as the lens shows them.
   Network network_;
   const Labeller labeller_;
   std::vector<Group> groups_;
   int passes_ = 0;
+  bool late_ = false;
   double spent_ = 0;  // In features at a point.
   double error_ = 0;
   RolloutCounts counts_;

@@ -107,7 +107,7 @@ class Adam {
   CosineSum& weights_;
   const int first_head_;
   const int heads_;
-  const double head_rate_ = 0.5;
+  const double head_rate_ = 1;
   CosineSum mean_;
   CosineSum square_;
   int steps_ = 0;

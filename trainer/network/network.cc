@@ -15,6 +15,15 @@ Network::Network(int size, int features, int heads, Rng& rng) {
   sum_ = CosineSum(radians, Matrix::Zero(heads, features));
 }
 
+Network Network::After(const MatrixF& map) const {
+  Network result = *this;
+  result.sum_.frequencies.resize(map.cols() + 1, Eigen::NoChange);
+  result.sum_.frequencies << map.transpose() *
+                                 sum_.frequencies.topRows(map.rows()),
+      sum_.frequencies.bottomRows(1);
+  return result;
+}
+
 void Network::CopyHead(int from, int to) {
   sum_.coefficients.row(to) = sum_.coefficients.row(from);
   sum_.intercepts[to] = sum_.intercepts[from];

@@ -20,6 +20,9 @@ class Network {
   const CosineSum& sum() const { return sum_; }
   CosineSum& sum() { return sum_; }
 
+  // The network of x that is this one of `map` x.
+  Network After(const MatrixF& map) const;
+
   void CopyHead(int from, int to);
   // Makes a head answer 0 everywhere.
   void Silence(int head);
