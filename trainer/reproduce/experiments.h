@@ -20,5 +20,8 @@ absl::Status ReproduceQuadrotor(const ReproduceOptions& options,
                                 Reporter& reporter, TableSink print);
 absl::Status ReproduceSwarm(const ReproduceOptions& options, Reporter& reporter,
                             TableSink print);
+// The last part of ReproduceSwarm().
+absl::Status ReproduceFactoredSwarm(const ReproduceOptions& options,
+                                    TableSink print);
 
 }  // namespace reachmon::trainer

@@ -192,7 +192,7 @@ absl::Status ReproduceQuadrotor(const ReproduceOptions& options,
   ASSIGN_OR_RETURN(const Benchmark gaussian,
                    Benchmark::ForErrors(Quadrotor(), options));
   RETURN_IF_ERROR(experiment.CompareAll(gaussian, {"", "0.62"}, {"", "15.24"}));
-  RETURN_IF_ERROR(experiment.Grow(gaussian));
+  if (!options.quick) RETURN_IF_ERROR(experiment.Grow(gaussian));
   ASSIGN_OR_RETURN(
       const Benchmark beta,
       Benchmark::ForErrors(Quadrotor(QuadrotorNoise::kBeta), options));

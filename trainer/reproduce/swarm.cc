@@ -1,6 +1,5 @@
 #include "trainer/systems/swarm.h"
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -14,7 +13,6 @@
 #include "trainer/reproduce/swarm_sample.h"
 #include "trainer/reproduce/trial.h"
 #include "trainer/systems/monte_carlo.h"
-#include "trainer/systems/sample.h"
 #include "trainer/wide/train_wide.h"
 
 namespace reachmon::trainer {
@@ -47,9 +45,8 @@ absl::StatusOr<Formations> DrawFormations(QuadrotorNoise noise,
   Vector truth(draws.rows());
   Index wanted[2] = {kFormations / 2, kFormations / 2};
   for (Index i = 0; i < draws.rows(); ++i) {
-    QuadrotorState vehicle;
-    std::copy_n(draws.row(i).data(), vehicle.size(), vehicle.begin());
-    truth[i] = FormationProbability(vehicle, options.vehicles, noise);
+    truth[i] = FormationProbability(VehicleAt(draws.row(i).data()),
+                                    options.vehicles, noise);
     if (wanted[truth[i] > 0.5 ? 1 : 0]-- > 0) rows.push_back(i);
   }
   return Formations{draws(rows, Eigen::all), truth(rows)};
@@ -200,7 +197,8 @@ absl::Status ReproduceSwarm(const ReproduceOptions& options, Reporter& reporter,
   for (const auto noise : {QuadrotorNoise::kGaussian, QuadrotorNoise::kBeta}) {
     RETURN_IF_ERROR(InFormation(noise, options, reporter, print));
   }
-  return Scattered(options, reporter, print);
+  RETURN_IF_ERROR(Scattered(options, reporter, print));
+  return ReproduceFactoredSwarm(options, print);
 }
 
 }  // namespace reachmon::trainer

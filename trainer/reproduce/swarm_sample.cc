@@ -58,6 +58,26 @@ absl::StatusOr<Matrix> InnerProducts(const NpyArray& array,
   return products;
 }
 
+// Rows that have these inner products, up to their float32 rounding, and so the
+// same kernel: a Cholesky factor that takes the largest pivot first, and stops
+// when none is left.
+Matrix PointsWith(const Matrix& products) {
+  Vector left = products.diagonal();
+  const double negligible = 1e-4 * left.mean();
+  Matrix points(products.rows(), products.rows());
+  Index size = 0;
+  for (Index pivot = 0;
+       size < points.cols() && left.maxCoeff(&pivot) > negligible; ++size) {
+    const auto known = points.leftCols(size);
+    const Vector column =
+        (products.col(pivot) - known * known.row(pivot).transpose()) /
+        std::sqrt(left[pivot]);
+    points.col(size) = column;
+    left -= column.cwiseAbs2();
+  }
+  return points.leftCols(size);
+}
+
 }  // namespace
 
 absl::StatusOr<SwarmSample> SwarmSample::Simulate(const System& swarm,
@@ -122,25 +142,21 @@ absl::StatusOr<Vector> SwarmSample::ExactEstimates(
     const schema::Problem& problem, const Matrix& vehicles,
     Reporter& reporter) const {
   ASSIGN_OR_RETURN(const NpyArray array, NpyArray::Open(path()));
-  ASSIGN_OR_RETURN(Matrix products, InnerProducts(array, vehicles, reporter));
-  // The rows of a Cholesky factor are points with the same inner products, and
-  // so the same kernel. The small ridge covers the float32 rounding of each
-  // block.
-  products.diagonal().array() += 1e-4 * products.diagonal().mean();
-  const std::optional<Cholesky> factor = Cholesky::Factor(std::move(products));
-  if (!factor) return SingularSystem();
+  ASSIGN_OR_RETURN(const Matrix products,
+                   InnerProducts(array, vehicles, reporter));
+  const Matrix points = PointsWith(products.selfadjointView<Eigen::Lower>());
 
   schema::Model model = StartModel(problem);
   ASSIGN_OR_RETURN(const ProjectedData data,
                    ProjectArrays({path()}, /*seed=*/1, reporter, model));
   EmbeddedSample sample;
-  sample.points = factor->lower().topRows(array.rows());
+  sample.points = points.topRows(array.rows());
   sample.horizon = 1;
   // With one step, only the verdicts on the next states are read.
   sample.next = PlainBatch(sample.points, [&data](Index row, int steps_left) {
     return data.verdicts[steps_left][row];
   });
-  const Matrix queries = factor->lower().bottomRows(vehicles.rows());
+  const Matrix queries = points.bottomRows(vehicles.rows());
   return EstimateExactly(
       sample, PlainBatch(queries, [](Index, int) { return Verdict::kOpen; }),
       {}, reporter);

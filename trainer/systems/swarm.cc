@@ -25,6 +25,12 @@ target {
 
 }  // namespace
 
+QuadrotorState VehicleAt(const double* numbers) {
+  QuadrotorState vehicle;
+  std::copy_n(numbers, vehicle.size(), vehicle.begin());
+  return vehicle;
+}
+
 System Swarm(int vehicles, QuadrotorNoise noise, Placement placement) {
   const Box box = Quadrotor(noise).states;
   System system;
@@ -40,8 +46,7 @@ System Swarm(int vehicles, QuadrotorNoise noise, Placement placement) {
                         absl::Span<const double> /*input*/, Rng& rng,
                         absl::Span<double> next) {
     for (size_t i = 0; i < state.size(); i += kQuadrotorStates) {
-      QuadrotorState now;
-      std::copy_n(&state[i], kQuadrotorStates, now.begin());
+      const QuadrotorState now = VehicleAt(&state[i]);
       const QuadrotorState later = AddQuadrotorNoise(
           QuadrotorDynamics(now, QuadrotorControl(now)), noise, rng);
       std::copy(later.begin(), later.end(), &next[i]);

@@ -26,7 +26,15 @@ Index CountDirections(const Vector& variances, Index rows) {
     floor = std::max(
         floor, 2 * std::pow(1 + std::sqrt(ratio), 2) * variances[rank * 3 / 4]);
   }
-  return std::min(kMostDirections, (variances.array() > floor).count());
+  const Index count =
+      std::min(kMostDirections, (variances.array() > floor).count());
+  if (variances.size() <= kMostDirections) return count;
+  // Noise of uneven strength trails on past that edge, but without gaps.
+  constexpr double kGap = 3;
+  for (Index kept = count; kept > 0; --kept) {
+    if (variances[kept - 1] > kGap * variances[kept]) return kept;
+  }
+  return count;
 }
 
 // {z : |U (z - center)| <= 1} for U' U = `form`, within the data's range and a

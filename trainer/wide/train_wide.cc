@@ -19,6 +19,8 @@ namespace {
 
 constexpr Index kLeastRows = 50;
 constexpr int kDefaultFeatures = 64;
+// Few enough that tuning takes less time than reading a wide sample.
+constexpr int kFeaturesToTune = 256;
 // Shares of the states' variance that the subspace must hold: for a model at
 // all, and for one without a warning.
 constexpr double kLeastExplained = 0.5;
@@ -87,7 +89,9 @@ absl::Status Fit(const ProjectedData& data, const Subspace& subspace,
     return data.verdicts[steps_left][row];
   });
   if (options.method == Method::kRff) {
-    return FitFourier(sample, map, options.ForRff(), reporter, model);
+    RffOptions rff = options.ForRff();
+    rff.features_to_tune = kFeaturesToTune;
+    return FitFourier(sample, map, rff, reporter, model);
   }
   FitLogistic(sample, map, options.features.value_or(kDefaultFeatures),
               options.seed, reporter, model);

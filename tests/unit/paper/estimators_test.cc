@@ -49,7 +49,7 @@ Vector ByTheBook(const Dataset& data, const Matrix& queries, Weights weights) {
     return (radius(states) <= 0.5)
         .select(1, (radius(states) <= 1).select(sums.array().max(0).min(1), 0));
   };
-  Vector values = (radius(data.next) <= 0.5).cast<double>();
+  Vector values = (radius(data.next) <= 0.5).template cast<double>();
   for (int h = 1; h < 4; ++h) values = step(data.next, values);
   return step(queries, values);
 }
@@ -198,7 +198,7 @@ void ExpectAccurate(const System& system, const Dataset& data, double limit,
 
 void ExpectAccurate(const System& system, double limit,
                     const Controller& controller = nullptr) {
-  ExpectAccurate(system, SampleTransitions(system, 800, 1), limit, controller);
+  ExpectAccurate(system, SampleTransitions(system, 600, 1), limit, controller);
 }
 
 System WithPolicy(const std::string& policy) {
@@ -219,7 +219,7 @@ TEST(BothEstimators, FollowEachFixedPolicy) {
 }
 
 TEST(BothEstimators, EvaluateTheDatasOwnPolicyWithoutOne) {
-  ExpectAccurate(WithPolicy(""), 0.1);
+  ExpectAccurate(WithPolicy(""), 0.08);
 }
 
 TEST(BothEstimators, MaximiseOverCandidates) {
@@ -253,7 +253,7 @@ TEST(BothEstimators, CopeWithScalesOffsetsAnglesAndConstants) {
   system.problem = R"(state: ["far", "heading", "fixed"] angle: "heading"
       kind: STAY_SAFE horizon: 2
       safe { bound { name: "far" min: 49000 max: 51000 }
-             bound { name: "heading" min: 1.5 max: -1.5 } })";
+             bound { name: "heading" min: 1.5 max: 4.8 } })";
   system.states = {{48'800, -kPi, 3}, {51'200, kPi, 3}};
   system.step = [](auto state, auto /*input*/, Rng& rng, auto next) {
     next[0] = state[0] + 200 + 100 * rng.Normal();
