@@ -198,7 +198,7 @@ void ExpectAccurate(const System& system, const Dataset& data, double limit,
 
 void ExpectAccurate(const System& system, double limit,
                     const Controller& controller = nullptr) {
-  ExpectAccurate(system, SampleTransitions(system, 600, 1), limit, controller);
+  ExpectAccurate(system, SampleTransitions(system, 800, 1), limit, controller);
 }
 
 System WithPolicy(const std::string& policy) {
