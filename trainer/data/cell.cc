@@ -1,7 +1,6 @@
 #include "trainer/data/cell.h"
 
 #include <algorithm>
-#include <limits>
 #include <string>
 #include <vector>
 
@@ -18,7 +17,6 @@
 namespace reachmon::trainer {
 namespace {
 
-constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 constexpr size_t kLongestNumber = 400;
 
 // As pandas, R, MATLAB, databases, Excel and Microsoft's printf write them.

@@ -1,11 +1,14 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 
 #include "absl/strings/string_view.h"
 
 // The value of one cell of a text table.
 namespace reachmon::trainer {
+
+inline constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
 enum class DecimalMark { kUnknown, kPoint, kComma };
 

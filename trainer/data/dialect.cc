@@ -101,11 +101,13 @@ bool IsUnitsRow(const Line& line) {
 struct Score {
   size_t matches = 0;
   bool fits = false;
+  bool fits_all = false;
   size_t words = 0;
   bool comment = false;
 
   auto Rank() const {
-    return std::make_tuple(fits && matches > 0, matches, fits, words, !comment);
+    return std::make_tuple(fits && matches > 0, matches, fits,
+                           fits_all && matches > 0, words, !comment);
   }
 };
 
@@ -202,7 +204,7 @@ std::optional<Candidate> Try(absl::Span<const Line> lines, char delimiter,
       });
   const bool fits =
       !rows.empty() && rows[0]->numbers > 0 && 2 * fitting >= rows.size();
-  candidate.score = {matches.size(), fits,
+  candidate.score = {matches.size(), fits, fits && fitting == rows.size(),
                      words - std::min(words, line.numbers), line.comment};
   return candidate;
 }
@@ -307,10 +309,16 @@ absl::StatusOr<Dialect> DetectDialect(absl::string_view sample,
       std::optional<Candidate> candidate =
           Try(absl::MakeConstSpan(lines).subspan(i), delimiter, names,
               wants_numerals);
-      if (candidate && (!best || Beats(*candidate, *best))) {
+      if (!candidate) continue;
+      // Whatever follows a sound header is its data, however it looks.
+      const bool sound = candidate->score.fits && !candidate->score.comment &&
+                         !names.empty() &&
+                         candidate->score.matches == names.size();
+      if (!best || Beats(*candidate, *best)) {
         best = std::move(candidate);
         improved = true;
       }
+      if (sound) break;
     }
     if (improved) best_lines = std::move(lines);
   }

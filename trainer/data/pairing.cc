@@ -102,9 +102,8 @@ void PairRows(const RowStore& store, Index begin, Index end,
     run.clear();
   };
   for (Index row = begin; row < end; ++row) {
-    if (row > begin && !Neighbours(tags[row - 1], tags[row])) {
-      finish_run();
-    } else if (row > begin && tags[row].time <= tags[row - 1].time) {
+    if (row > begin && !Neighbours(tags[row - 1], tags[row])) finish_run();
+    if (row > begin && tags[row].time <= tags[row - 1].time) {
       ++timing.disordered;
       // A row that was merely written twice hides nothing.
       if (tags[row].time == tags[row - 1].time &&

@@ -17,7 +17,6 @@
 namespace reachmon::trainer {
 namespace {
 
-constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 // What a file system leaves after a power loss, and DOS's end-of-file mark.
 constexpr absl::string_view kFiller("\0\x1A", 2);
 
@@ -229,9 +228,11 @@ class TextTable : public Table {
       const absl::string_view cell = record_.cells.back();
       const bool numeral =
           std::any_of(cell.begin(), cell.end(), absl::ascii_isdigit);
+      const bool may_be_short = numeral || cell.empty();
       const bool unreadable = !ParseUnusual(cell, field).ok();
-      cut = cell == "-" || (numeral && (unreadable || tails_.SurelyCut(cell)));
-      doubtful = (numeral || cell.empty()) && tails_.MaybeCut(cell);
+      cut = cell == "-" || (numeral && unreadable) ||
+            (may_be_short && tails_.SurelyCut(cell));
+      doubtful = may_be_short && tails_.MaybeCut(cell);
     }
     if (cut) {
       Warn(line_, "the last line is cut off, and was left out");

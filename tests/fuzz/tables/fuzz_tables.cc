@@ -1,0 +1,61 @@
+// Reads any bytes as a text table, .npy or ULog file, to the last row.
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "trainer/data/columns.h"
+#include "trainer/data/formats.h"
+
+namespace reachmon::trainer {
+
+// matio has fuzzers of its own.
+TableOrError OpenMatTable(Source source, Reporter& /*reporter*/) {
+  return source.Error("not fuzzed");
+}
+
+namespace {
+
+void Require(bool condition) {
+  if (!condition) std::abort();
+}
+
+void ReadAll(const std::string& path, size_t size) {
+  Reporter reporter;
+  const TableOrError opened = OpenTable(path, {{"x", "y"}, 2}, reporter);
+  if (!opened.ok()) return;
+  Table& table = **opened;
+  Require(table.width() > 0);
+  ColumnFinder(table).Find("x").IgnoreError();
+
+  // The size picks the kinds, so that each meets every column in time.
+  constexpr int kMostFields = 8;
+  std::vector<Field> fields;
+  const int count = std::min(table.width(), kMostFields);
+  for (int i = 0; i < count; ++i) {
+    fields.push_back(
+        {i * (table.width() - 1) / std::max(count - 1, 1),
+         static_cast<Field::Kind>((size + i) % (Field::kLabel + 1))});
+  }
+  if (!table.Select(fields).ok()) return;
+  std::vector<double> row(fields.size());
+  for (size_t rows = 1; table.Next(row.data()).value_or(false); ++rows) {
+    Require(rows <= size);
+    table.Text(0);
+  }
+}
+
+}  // namespace
+}  // namespace reachmon::trainer
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  using reachmon::trainer::Require;
+  static const int file = memfd_create("input", 0);
+  Require(ftruncate(file, 0) == 0);
+  Require(pwrite(file, data, size, 0) == static_cast<ssize_t>(size));
+  reachmon::trainer::ReadAll(absl::StrCat("/dev/fd/", file), size);
+  return 0;
+}
