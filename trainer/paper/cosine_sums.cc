@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "trainer/base/parallel.h"
+#include "trainer/numerics/cosine.h"
 #include "trainer/paper/cosine_sums_isa.h"
 
 namespace reachmon::trainer {
@@ -43,10 +44,46 @@ Vector CosineSums(const MatrixF& a, const MatrixF& b, const Vector& weights) {
     double padded[kPanelWidth] = {};
     REACHMON_KERNELS(kCosineSumKernels)
         .add_sums({a.cols(), panel.data(), b.data(), b.rows()}, rounded.data(),
-                  padded);
+                  padded, nullptr);
     std::copy_n(padded, end - begin, &sums[begin]);
   });
   return sums;
+}
+
+RoundTrip CosineRoundTrip(const MatrixF& a, const MatrixF& b,
+                          const Vector& weights) {
+  constexpr Index kMostRows = 8192;
+  constexpr Index kPiece = 8 * kPanelWidth;
+  RoundTrip trip;
+  if (b.rows() > kMostRows) {
+    trip.there = CosineSums(a, b, weights);
+    trip.back = CosineSums(b, a, trip.there);
+    return trip;
+  }
+  const CosineSumKernels& kernels = REACHMON_KERNELS(kCosineSumKernels);
+  const VectorF rounded = weights.cast<float>();
+  trip.there.resize(a.rows());
+  MatrixF backs((a.rows() + kPiece - 1) / kPiece, b.rows());
+  ParallelRanges(a.rows(), kPiece, [&](Index begin, Index end) {
+    float* table = ThreadScratch(b.rows() * (kPanelWidth + kMostLanes));
+    auto parts = RowMatrix<float>::Map(table + b.rows() * kPanelWidth, b.rows(),
+                                       kMostLanes);
+    parts.setZero();
+    for (Index first = begin; first < end; first += kPanelWidth) {
+      const Index width = std::min(kPanelWidth, end - first);
+      const MatrixF panel = Panel(a.middleRows(first, width));
+      double sums[kPanelWidth] = {};
+      kernels.add_sums({a.cols(), panel.data(), b.data(), b.rows()},
+                       rounded.data(), sums, table);
+      std::copy_n(sums, width, &trip.there[first]);
+      float factors[kPanelWidth] = {};
+      std::copy_n(sums, width, factors);
+      kernels.add_parts(table, b.rows(), factors, parts.data());
+    }
+    backs.row(begin / kPiece) = parts.rowwise().sum();
+  });
+  trip.back = backs.cast<double>().colwise().sum();
+  return trip;
 }
 
 }  // namespace reachmon::trainer

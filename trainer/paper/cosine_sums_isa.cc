@@ -42,7 +42,13 @@ constexpr ptrdiff_t kRun = 128;
   }
 }
 
-void AddSums(const PhasePairs& pairs, const float* weights, double* sums) {
+void Store(const Lanes* strip, float* into) {
+  for (int c = 0; c < kChains; ++c)
+    reinterpret_cast<Lanes*>(into)[c] = strip[c];
+}
+
+void AddSums(const PhasePairs& pairs, const float* weights, double* sums,
+             float* table) {
   for (ptrdiff_t begin = 0; begin < pairs.row_count; begin += kRun) {
     const ptrdiff_t end =
         begin + kRun < pairs.row_count ? begin + kRun : pairs.row_count;
@@ -52,6 +58,7 @@ void AddSums(const PhasePairs& pairs, const float* weights, double* sums) {
         Lanes cosines[kChains];
         Cosines(pairs, row, first, cosines);
         for (int c = 0; c < kChains; ++c) run[c] += weights[row] * cosines[c];
+        if (table != nullptr) Store(cosines, table + row * kPanelWidth + first);
       }
       float flat[kStrip];
       __builtin_memcpy(flat, run, sizeof flat);
@@ -60,18 +67,30 @@ void AddSums(const PhasePairs& pairs, const float* weights, double* sums) {
   }
 }
 
+void AddParts(const float* __restrict table, ptrdiff_t row_count,
+              const float* __restrict weights, float* __restrict parts) {
+  const auto* factors = reinterpret_cast<const Lanes*>(weights);
+  for (ptrdiff_t row = 0; row < row_count; ++row) {
+    const auto* cosines =
+        reinterpret_cast<const Lanes*>(table + row * kPanelWidth);
+    auto* sum = reinterpret_cast<Lanes*>(parts + row * kMostLanes);
+    for (int c = 0; c < kPanelWidth / kLanes; ++c)
+      *sum += cosines[c] * factors[c];
+  }
+}
+
 void FillTable(const PhasePairs& pairs, float* table, ptrdiff_t stride) {
   for (ptrdiff_t row = 0; row < pairs.row_count; ++row) {
     for (ptrdiff_t first = 0; first < kPanelWidth; first += kStrip) {
       Lanes cosines[kChains];
       Cosines(pairs, row, first, cosines);
-      __builtin_memcpy(table + row * stride + first, cosines, sizeof cosines);
+      Store(cosines, table + row * stride + first);
     }
   }
 }
 
 }  // namespace
 
-const CosineSumKernels kCosineSumKernels = {AddSums, FillTable};
+const CosineSumKernels kCosineSumKernels = {AddSums, AddParts, FillTable};
 
 }  // namespace reachmon::trainer::REACHMON_ISA

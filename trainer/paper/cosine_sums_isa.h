@@ -7,6 +7,8 @@
 namespace reachmon::trainer {
 
 inline constexpr std::ptrdiff_t kPanelWidth = 64;
+// Floats in the widest register.
+inline constexpr std::ptrdiff_t kMostLanes = 16;
 
 // Two sets of vectors of one size. Their dot products are phases, in turns.
 struct PhasePairs {
@@ -17,8 +19,14 @@ struct PhasePairs {
 };
 
 struct CosineSumKernels {
-  // sums[j] += the sum over i of weights[i] cos(rows[i] . panel[j]).
-  void (*add_sums)(const PhasePairs&, const float* weights, double* sums);
+  // sums[j] += the sum over i of weights[i] cos(rows[i] . panel[j]). Unless it
+  // is null, `table` keeps those cosines, as row_count x kPanelWidth.
+  void (*add_sums)(const PhasePairs&, const float* weights, double* sums,
+                   float* table);
+  // Adds row i of such a table, times `weights`, across the kMostLanes floats
+  // from parts[i * kMostLanes].
+  void (*add_parts)(const float* table, std::ptrdiff_t row_count,
+                    const float* weights, float* parts);
   // table[i * stride + j] = cos(rows[i] . panel[j]).
   void (*fill_table)(const PhasePairs&, float* table, std::ptrdiff_t stride);
 };

@@ -14,8 +14,9 @@ namespace {
 
 // A matrix of doubles of this order takes 2 GiB.
 constexpr Index kMaxOrder = 16'384;
-// Of the residual, relative to the values.
-constexpr double kTolerance = 1e-5;
+// Of the residual, relative to the values. Estimates move by less than this,
+// and the runtime's own rounding may take 1e-4.
+constexpr double kTolerance = 3e-5;
 // Rounding a Gram matrix to float32 moves its eigenvalues by about 1e-5, which
 // a ridge of this size hides.
 constexpr double kLeastRidgeForFloat = 0.01;
@@ -70,9 +71,9 @@ absl::Status FourierEmbedding::SetRidge(double ridge, int fits) {
   factor_.reset();
   denominator_.reset();
   // Costs in multiply-adds for each entry of Z: the Gram matrix takes order /
-  // 2, and an iteration makes the entry twice.
+  // 2, and an iteration makes the entry and uses it twice.
   const Index order = std::min(samples_.rows(), waves_.rows());
-  const Index iteration = 2 * (samples_.cols() + 9);
+  const Index iteration = samples_.cols() + 16;
   max_iterations_ =
       order > kMaxOrder ? 1000 : static_cast<int>(order / 2 / iteration / fits);
   return absl::OkStatus();
@@ -89,11 +90,10 @@ std::optional<Vector> FourierEmbedding::FitIteratively(
   const double enough = kTolerance * kTolerance * square;
   for (int i = 0; !(square <= enough); ++i) {
     if (i == max_iterations_) return std::nullopt;
-    const Vector change = Scale() * CosineSums(waves_, samples_, direction);
-    const Vector image =
-        CosineSums(samples_, waves_, change) + ridge_ * direction;
+    const RoundTrip trip = CosineRoundTrip(waves_, samples_, direction);
+    const Vector image = Scale() * trip.back + ridge_ * direction;
     const double step = square / direction.dot(image);
-    coefficients += step * change;
+    coefficients += step * Scale() * trip.there;
     residual -= step * image;
     const double previous = std::exchange(square, residual.squaredNorm());
     direction = residual + square / previous * direction;

@@ -12,12 +12,14 @@
 #include "trainer/data/npy_array.h"
 #include "trainer/outcomes/goal.h"
 #include "trainer/paper/problem_encoder.h"
+#include "trainer/wide/subspace.h"
 
 namespace reachmon::trainer {
 namespace {
 
-// Enough to keep distances within a set of 32 dimensions to about a third.
-constexpr Index kCoordinates = 256;
+// Four for each direction that can be learned, so that noise can be told from
+// them. The model grows in proportion.
+constexpr Index kCoordinates = 4 * kMostDirections;
 // Each thread holds one state, and together they stay within this.
 constexpr Index kBufferBytes = Index{1} << 30;
 
@@ -83,7 +85,11 @@ class RowProjector {
  public:
   RowProjector(const schema::Model& model, const Goal& goal,
                ProjectedData& data)
-      : model_(model), goal_(goal), data_(data) {
+      : model_(model),
+        goal_(goal),
+        data_(data),
+        last_set_(goal.has_target() ? HostRegion::Target(model, goal.horizon())
+                                    : HostRegion::Safe(model, goal.horizon())) {
     for (const auto* tube : {&model.safe(), &model.target()}) {
       for (const schema::Region& region : *tube) {
         changes_.insert(static_cast<int>(region.from_step()));
@@ -107,13 +113,16 @@ class RowProjector {
       z->row(row) = folded.cast<double>();
     }
     Goal::Verdict judged = {};
-    for (int step = 1; step <= goal_.horizon(); ++step) {
+    for (int step = 1; step < goal_.horizon(); ++step) {
       if (step == 1 || changes_.count(step) > 0) {
         judged = goal_.Judge(step, buffer.data());
       }
       const int steps_left = goal_.horizon() - step;
       data_.verdicts[steps_left][row] = VerdictOf(goal_, judged, steps_left);
     }
+    data_.verdicts[0][row] = last_set_.Contains(buffer.data())
+                                 ? Verdict::kSuccess
+                                 : Verdict::kFailure;
     return absl::OkStatus();
   }
 
@@ -121,6 +130,8 @@ class RowProjector {
   const schema::Model& model_;
   const Goal& goal_;
   ProjectedData& data_;
+  // The one set that matters at the last step. A test is a pass over the state.
+  HostRegion last_set_;
   std::set<int> changes_;  // The steps at which a set changes.
 };
 

@@ -11,7 +11,7 @@
 namespace reachmon::trainer {
 
 // Trains a problem with a `state_count` from .npy arrays, which it streams. The
-// states are folded onto a few hundred coordinates, and the model is learned on
+// states are folded onto 128 coordinates, and the model is learned on
 // the few directions along which those vary. Where there are no such
 // directions it warns, and the model answers out_of_support for every state
 // that the sets do not decide. The result is ready for SealModel.

@@ -112,7 +112,7 @@ def _iterative_solver(table: Floats, ridge: float) -> Callable[[Floats], Floats]
         row = np.zeros(table.shape[1], dtype=np.float32)
         residual, direction = values.copy(), values.copy()
         square = float(residual @ residual)
-        enough = 1e-10 * square
+        enough = 3e-5**2 * square
         while square > enough:
             change = (direction @ table) * np.float32(2 / table.shape[1])
             image = table @ change + np.float32(ridge) * direction
