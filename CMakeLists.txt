@@ -10,6 +10,7 @@ endif()
 option(REACHMON_TRAINER "Build the trainer and the reachmon command" ${host_build})
 option(REACHMON_TESTS "Build the tests and benchmarks" OFF)
 option(REACHMON_WERROR "Treat warnings as errors" OFF)
+set(REACHMON_BOARD "" CACHE PATH "Build the test firmware for the board in this folder")
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_CXX_STANDARD 17)
@@ -30,6 +31,10 @@ if(REACHMON_TRAINER)
   find_package(Eigen3 3.4 REQUIRED NO_MODULE)
   add_subdirectory(schema)
   add_subdirectory(trainer)
+endif()
+
+if(REACHMON_BOARD)
+  add_subdirectory(tests/hil/firmware)
 endif()
 
 if(REACHMON_TESTS)

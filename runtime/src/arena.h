@@ -1,7 +1,7 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
-#include <cstring>
 
 #include "wire.h"
 
@@ -16,24 +16,13 @@ class Arena {
       : storage_(static_cast<char*>(storage)), verdict_(verdict) {}
 
   // Returns the offset of `bytes` new bytes.
-  uint32_t Reserve(uint64_t bytes) {
-    const uint32_t offset = size_;
-    if (verdict_.Require(bytes <= kMaxBytes - size_, LoadStatus::kTooLarge)) {
-      size_ += static_cast<uint32_t>(bytes);
-    }
-    return offset;
-  }
-
-  template <typename Record>
-  void Put(uint32_t offset, const Record& record) {
-    if (storage_ != nullptr) {
-      std::memcpy(storage_ + offset, &record, sizeof record);
-    }
-  }
+  uint32_t Reserve(uint64_t bytes);
+  void Write(uint32_t offset, const void* data, size_t bytes);
+  void PutFloat(uint32_t offset, float value);
 
   template <typename Record>
   void Append(const Record& record) {
-    Put(Reserve(sizeof record), record);
+    AppendBytes(&record, sizeof record);
   }
 
   // Null while measuring.
@@ -46,7 +35,7 @@ class Arena {
   uint32_t size() const { return size_; }
 
  private:
-  static constexpr uint32_t kMaxBytes = INT32_MAX;
+  void AppendBytes(const void* data, size_t bytes);
 
   char* storage_;
   Verdict& verdict_;

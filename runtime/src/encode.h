@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "load_four.h"
 #include "reachmon/internal/layout.h"
 #include "reachmon/internal/projection.h"
 #include "reachmon/internal/scalar.h"
@@ -89,7 +90,9 @@ void MeetComponents(const Model& model, const float* z,
   constexpr int kGroup = kComponentGroup;
   const size_t size = model.coordinates;
   const auto* factor = model.At<float>(model.components);
-  Flags<kLanes> any = {};
+  // The bits of a sum of squares are in its order, with NaN last.
+  uint32_t nearest[kLanes];
+  for (int l = 0; l < kLanes; ++l) nearest[l] = UINT32_MAX;
   for (uint32_t group = 0; group < model.component_groups; ++group) {
     float norm[kGroup][kLanes] = {};
     for (size_t i = 0; i < size; ++i) {
@@ -99,11 +102,12 @@ void MeetComponents(const Model& model, const float* z,
         for (int l = 0; l < kLanes; ++l) row[c][l] = factor[c];
       }
       factor += kGroup;
-      for (size_t j = i; j < size; ++j, factor += kGroup) {
+      for (size_t j = i; j < size; ++j) {
+        const std::array<float, kGroup> entries = LoadFour(factor);
 #pragma GCC unroll 4
         for (int c = 0; c < kGroup; ++c) {
           for (int l = 0; l < kLanes; ++l)
-            row[c][l] += factor[c] * z[j * kLanes + l];
+            row[c][l] += entries[c] * z[j * kLanes + l];
         }
       }
 #pragma GCC unroll 4
@@ -113,11 +117,14 @@ void MeetComponents(const Model& model, const float* z,
     }
 #pragma GCC unroll 4
     for (int c = 0; c < kGroup; ++c) {
-      for (int l = 0; l < kLanes; ++l)
-        any[l] |= Magnitude(norm[c][l]) <= Magnitude(1.0f);
+      for (int l = 0; l < kLanes; ++l) {
+        nearest[l] = std::min(nearest[l], BitCast<uint32_t>(norm[c][l]));
+      }
     }
   }
-  for (int l = 0; l < kLanes; ++l) supported[l] &= any[l];
+  for (int l = 0; l < kLanes; ++l) {
+    supported[l] &= nearest[l] <= BitCast<uint32_t>(1.0f);
+  }
 }
 
 // `meaningful` is whether z is finite and every phase is below kMaxTurns.
@@ -131,18 +138,18 @@ void TestSupport(const Model& model, const float* z, Flags<kLanes>& supported,
     reach[l] = model.max_phase;
   }
   for (size_t j = 0; j < model.coordinates; ++j) {
-    const Range range = model.At<Range>(model.ranges)[j];
+    const Range& range = model.At<Range>(model.ranges)[j];
     for (int l = 0; l < kLanes; ++l) {
       const float value = z[j * kLanes + l];
-      inside[l] &= (value >= range.lower) & (value <= range.upper);
+      inside[l] = KeepWithin(inside[l], value, range.lower, range.upper);
       reach[l] += Abs(value) * range.max_frequency;
     }
   }
-  if (model.component_groups != 0) MeetComponents<kLanes>(model, z, inside);
   for (int l = 0; l < kLanes; ++l) {
     supported[l] = inside[l];
     meaningful[l] = Magnitude(reach[l]) < Magnitude(kMaxTurns);
   }
+  if (model.component_groups != 0) MeetComponents<kLanes>(model, z, supported);
 }
 
 }  // namespace reachmon::internal

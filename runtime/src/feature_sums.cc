@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "dispatch.h"
+#include "load_four.h"
 #include "reachmon/internal/scalar.h"
 
 namespace reachmon::internal {
@@ -49,10 +50,13 @@ struct Lanes<kWidth, std::enable_if_t<(kWidth > kBaseWidth)>> {
   }
 };
 
-// A register holds several features of one state.
-template <int kWidth>
+// A register holds several features of one state. kCount registers are worked
+// on together.
+template <int kWidth, int kCount = kBlock / kWidth>
 struct AcrossFeatures : Lanes<kWidth> {
-  static constexpr int kRegisters = kBlock / kWidth;
+  static constexpr int kRegisters = kCount;
+  static constexpr int kFeatures = kCount * kWidth;
+  static constexpr bool kScalar = kWidth == 1;
 
   static auto Weight(const float* row, int k) {
     return Lanes<kWidth>::Load(row + k * kWidth);
@@ -67,6 +71,8 @@ template <int kWidth>
 struct AcrossStates : Lanes<kWidth> {
   // Half of the registers that the processor has.
   static constexpr int kRegisters = kWidth == 16 ? 16 : 8;
+  static constexpr int kFeatures = kRegisters;
+  static constexpr bool kScalar = false;
 
   static auto Weight(const float* row, int k) {
     return Lanes<kWidth>::Splat(row[k]);
@@ -76,46 +82,84 @@ struct AcrossStates : Lanes<kWidth> {
   }
 };
 
-// Calls use(k, f / kSineScale) for each register k of features in a block. The
-// phases stay in registers, so the loop over z costs next to nothing although
-// its length is known only once the model is loaded.
+// Calls use(k, weight) for each register k of a row, and steps to the next row.
 template <typename Form, typename Use>
-void ForEachFeature(const float* block, const float* z, size_t coordinates,
-                    const Use& use) {
-  using Value = typename Form::Value;
-  Value turns[Form::kRegisters];
-#pragma GCC unroll 16
-  for (int k = 0; k < Form::kRegisters; ++k) turns[k] = Form::Weight(block, k);
-  size_t j = 0;
-  do {
-    block += kBlock;
-    const Value coordinate = Form::Coordinate(z, j);
-#pragma GCC unroll 16
-    for (int k = 0; k < Form::kRegisters; ++k) {
-      turns[k] += Form::Weight(block, k) * coordinate;
+void ForEachWeight(const float*& row, const Use& use) {
+  if constexpr (Form::kScalar && Form::kFeatures == kBlock) {
+#pragma GCC unroll 4
+    for (int k = 0; k < Form::kRegisters; k += 4) {
+      const std::array<float, 4> weights = LoadFour(row);
+#pragma GCC unroll 4
+      for (int i = 0; i < 4; ++i) use(k + i, Form::Splat(weights[i]));
     }
-  } while (++j != coordinates);
+  } else {
 #pragma GCC unroll 16
-  for (int k = 0; k < Form::kRegisters; ++k) {
-    use(k, MonicSine<Value>(0.25f - Form::Abs(Wrap<float>(turns[k]))));
+    for (int k = 0; k < Form::kRegisters; ++k) use(k, Form::Weight(row, k));
+    row += kBlock;
   }
 }
 
-// Sums block by block, which keeps rounding small over 15,000 features.
+// The phases of some features of a block. They stay in registers, so the loop
+// over z costs next to nothing although its length is known only after loading.
 template <typename Form>
-typename Form::Value SumBlock(const float* block, const float* z,
-                              size_t coordinates, const float* coefficients) {
+class Phases {
+ public:
   using Value = typename Form::Value;
-  Value sum = Form::Splat(0);
-  ForEachFeature<Form>(block, z, coordinates, [&](int k, const Value& feature) {
-    const Value weight = Form::Weight(coefficients, k);
-    sum = k == 0 ? Value(weight * feature) : Value(sum + weight * feature);
-  });
-  return sum;
+
+  Phases(const float* block, const float* z, size_t coordinates) {
+#pragma GCC unroll 16
+    for (int k = 0; k < Form::kRegisters; ++k)
+      turns_[k] = Form::Weight(block, k);
+    block += kBlock;
+    size_t j = 0;
+    do {
+      const Value coordinate = Form::Coordinate(z, j);
+      ForEachWeight<Form>(block, [&](int k, const Value& frequency) {
+        turns_[k] += frequency * coordinate;
+      });
+    } while (++j != coordinates);
+  }
+
+  // The cosines of register k, over kSineScale.
+  Value Feature(int k) const {
+    return MonicSine<Value>(0.25f - Form::Abs(Wrap<float>(turns_[k])));
+  }
+
+  // Summing a block apart keeps rounding small over 15,000 features.
+  Value Dot(const float* coefficients) const {
+    Value sum = Form::Splat(0);
+    ForEachWeight<Form>(coefficients, [&](int k, const Value& weight) {
+      sum = k == 0 ? Value(weight * Feature(k))
+                   : Value(sum + weight * Feature(k));
+    });
+    return sum;
+  }
+
+ private:
+  Value turns_[Form::kRegisters];
+};
+
+// Where the weights of a feature start.
+const float* WeightsOf(const Model& model, size_t feature) {
+  return model.weights() +
+         feature / kBlock * kBlock * (size_t{model.coordinates} + 1) +
+         feature % kBlock;
 }
 
-size_t BlockFloats(const Model& model) {
-  return (size_t{model.coordinates} + 1) * kBlock;
+template <typename Form>
+typename Form::Value SumBlocks(const Model& model, const float* z,
+                               const float* coefficients) {
+  typename Form::Value sum = Form::Splat(0);
+  const size_t coordinates = model.coordinates;
+  const float* block = model.weights();
+  for (uint32_t left = model.blocks; left != 0; --left) {
+    for (size_t k = 0; k < kBlock; k += Form::kFeatures) {
+      sum += Phases<Form>(block + k, z, coordinates).Dot(coefficients + k);
+    }
+    block += (coordinates + 1) * kBlock;
+    coefficients += kBlock;
+  }
+  return kSineScale * sum;
 }
 
 }  // namespace
@@ -124,12 +168,7 @@ float SumFeatures(const Model& model, const float* z,
                   const float* coefficients) {
   return WithWidestVectors([&model, z, coefficients](auto width) {
     using Form = AcrossFeatures<width>;
-    typename Form::Value sum = Form::Splat(0);
-    for (size_t b = 0; b < model.blocks; ++b) {
-      sum += SumBlock<Form>(model.weights() + b * BlockFloats(model), z,
-                            model.coordinates, coefficients + b * kBlock);
-    }
-    return kSineScale * Form::Sum(sum);
+    return Form::Sum(SumBlocks<Form>(model, z, coefficients));
   });
 }
 
@@ -138,15 +177,7 @@ void SumFeaturesOfTile(const Model& model, const float* z,
   WithWidestVectors([&model, z, coefficients, sums](auto width) {
     using Form = AcrossStates<width>;
     for (int lane = 0; lane < kTile; lane += width) {
-      typename Form::Value sum = Form::Splat(0);
-      for (size_t b = 0; b < model.blocks; ++b) {
-        for (size_t k = 0; k < kBlock; k += Form::kRegisters) {
-          sum += SumBlock<Form>(model.weights() + b * BlockFloats(model) + k,
-                                z + lane, model.coordinates,
-                                coefficients + b * kBlock + k);
-        }
-      }
-      Form::Store(kSineScale * sum, sums + lane);
+      Form::Store(SumBlocks<Form>(model, z + lane, coefficients), sums + lane);
     }
   });
 }
@@ -154,21 +185,22 @@ void SumFeaturesOfTile(const Model& model, const float* z,
 void SumFeaturesOfRows(const Model& model, const float* z,
                        absl::Span<Estimate> sums) {
   WithWidestVectors([&model, z, sums](auto width) {
-    using Form = AcrossFeatures<width>;
+    // Few registers at a time keep the scalar code short.
+    using Form = AcrossFeatures<width, width == 1 ? 4 : kBlock / width>;
     using Value = typename Form::Value;
     for (Estimate& sum : sums) sum.probability = 0;
-    for (size_t b = 0; b < model.blocks; ++b) {
+    for (size_t first = 0; first < model.features; first += Form::kFeatures) {
+      const Phases<Form> phases(WeightsOf(model, first), z, model.coordinates);
       Value features[Form::kRegisters];
-      ForEachFeature<Form>(
-          model.weights() + b * BlockFloats(model), z, model.coordinates,
-          [&](int k, const Value& feature) { features[k] = feature; });
+#pragma GCC unroll 4
+      for (int k = 0; k < Form::kRegisters; ++k)
+        features[k] = phases.Feature(k);
       for (uint32_t row = 0; row < sums.size(); ++row) {
-        const float* coefficients = model.Coefficients(row) + b * kBlock;
+        const float* coefficients = model.Coefficients(row) + first;
         Value sum = Form::Splat(0);
-#pragma GCC unroll 16
-        for (int k = 0; k < Form::kRegisters; ++k) {
-          sum += Form::Weight(coefficients, k) * features[k];
-        }
+        ForEachWeight<Form>(coefficients, [&](int k, const Value& weight) {
+          sum += weight * features[k];
+        });
         sums[row].probability += kSineScale * Form::Sum(sum);
       }
     }

@@ -80,7 +80,7 @@ class Translator {
     LoadCertificate();
     arena_.Reserve(-arena_.size() % kCacheLine);
     head_.bytes = arena_.size();
-    arena_.Put(0, head_);
+    arena_.Write(0, &head_, sizeof head_);
     return verdict_.status();
   }
 
@@ -118,11 +118,10 @@ class Translator {
 
   void ReserveFeatures() {
     // Checked first, so that a false size is not mistaken for a large model.
-    verdict_.Require(
-        file_.Count(model_field::kFrequencies, WireType::kFixed32) ==
-            uint64_t{head_.features} * head_.coordinates &&
-        file_.Count(model_field::kCoefficients, WireType::kFixed32) ==
-            uint64_t{head_.features} * head_.horizon);
+    const Floats frequencies(file_, model_field::kFrequencies,
+                             uint64_t{head_.features} * head_.coordinates);
+    const Floats coefficients(file_, model_field::kCoefficients,
+                              uint64_t{head_.features} * head_.horizon);
     const uint64_t row = uint64_t{head_.blocks} * kBlock * kFloat;
     arena_.Reserve(sizeof(Model) + row * (head_.coordinates + 1));
     head_.coefficients =
@@ -152,10 +151,10 @@ class Translator {
           (i / kBlock * kBlock * (size + 1) + i % kBlock) * kFloat;
       const float phase = phases.Finite();
       head_.max_phase = std::max(head_.max_phase, Abs(phase));
-      arena_.Put(offset, phase);
+      arena_.PutFloat(offset, phase);
       for (uint32_t j = 0; j < size; ++j) {
         const float frequency = frequencies.Finite();
-        arena_.Put(offset += kBlock * kFloat, frequency);
+        arena_.PutFloat(offset += kBlock * kFloat, frequency);
         if (ranges == nullptr) continue;
         ranges[j].max_frequency =
             std::max(ranges[j].max_frequency, Abs(frequency));
@@ -169,7 +168,7 @@ class Translator {
     Floats values(file_, field, uint64_t{rows} * head_.features);
     for (uint32_t row = first; row < first + rows && verdict_.ok(); ++row) {
       for (uint32_t i = 0; i < head_.features; ++i) {
-        arena_.Put(
+        arena_.PutFloat(
             head_.coefficients + (row * head_.blocks * kBlock + i) * kFloat,
             values.Finite());
       }
@@ -206,7 +205,7 @@ class Translator {
     Floats upper(support, support_field::kUpper, size, Floats::kOptional);
     for (uint32_t j = 0; j < size && verdict_.ok(); ++j) {
       const float bounds[] = {lower.Bound(-kLargest), upper.Bound(kLargest)};
-      arena_.Put(head_.ranges + j * sizeof(Range), bounds);
+      arena_.Write(head_.ranges + j * sizeof(Range), bounds, sizeof bounds);
     }
 
     head_.components = arena_.size();
@@ -239,9 +238,9 @@ class Translator {
       for (uint32_t j = 1; j <= size - i; ++j) {
         const float value = factor.Finite();
         shift -= value * center.Finite();
-        arena_.Put(offset + j * kStride, value);
+        arena_.PutFloat(offset + j * kStride, value);
       }
-      arena_.Put(offset, shift);
+      arena_.PutFloat(offset, shift);
       offset += (size - i + 1) * kStride;
     }
   }
@@ -298,11 +297,6 @@ class Translator {
   Model& head_;
 };
 
-bool Usable(const void* storage) {
-  return storage != nullptr &&
-         reinterpret_cast<uintptr_t>(storage) % alignof(Model) == 0;
-}
-
 bool Overlap(Bytes file, const void* storage, size_t bytes) {
   const auto a = reinterpret_cast<uintptr_t>(file.data());
   const auto b = reinterpret_cast<uintptr_t>(storage);
@@ -312,7 +306,7 @@ bool Overlap(Bytes file, const void* storage, size_t bytes) {
 }  // namespace
 
 const Model* Clear(void* storage, size_t bytes) {
-  if (!Usable(storage) || bytes < sizeof(Model)) return &kNoModel;
+  if (HeadOf(storage, bytes) == &kNoModel) return &kNoModel;
   return static_cast<const Model*>(std::memset(storage, 0, sizeof(Model)));
 }
 
@@ -324,7 +318,7 @@ LoadStatus Measure(Bytes file, Model& head) {
 }
 
 LoadStatus Load(Bytes file, void* storage, const Capacity& capacity) {
-  if (!Usable(storage)) return LoadStatus::kBadStorage;
+  if (!IsAligned(storage)) return LoadStatus::kBadStorage;
   Model head;
   const LoadStatus status = Measure(file, head);
   if (status != LoadStatus::kOk) return status;

@@ -1,6 +1,7 @@
 #include "load_sets.h"
 
 #include <algorithm>
+#include <array>
 
 #include "fields.h"
 #include "reachmon/internal/scalar.h"
@@ -8,6 +9,7 @@
 namespace reachmon::internal {
 namespace {
 
+// Appends the members of the records of layout.h, in order.
 class RegionLoader {
  public:
   // Sizes do not depend on `angles`, which may be empty while measuring.
@@ -16,9 +18,8 @@ class RegionLoader {
       : states_(states), angles_(angles), arena_(arena), verdict_(verdict) {}
 
   void Load(const Message& region) {
-    arena_.Append(
-        Region{region.Count(region_field::kAnyOf, WireType::kBytes),
-               region.Count(region_field::kObstacles, WireType::kBytes)});
+    AppendCount(region, region_field::kAnyOf);
+    AppendCount(region, region_field::kObstacles);
     LoadCell(region.Child(region_field::kBase));
     for (const uint32_t field :
          {region_field::kAnyOf, region_field::kObstacles}) {
@@ -29,80 +30,84 @@ class RegionLoader {
   }
 
  private:
-  Number Finite(uint64_t bits) {
-    verdict_.Require(IsFinite(BitCast<double>(bits)), LoadStatus::kNotFinite);
-    return Bound(bits);
+  enum Limit { kFinite, kMayBeInfinite };
+
+  [[gnu::noinline]] void AppendNumber(uint64_t bits, Limit limit) {
+    constexpr uint64_t kInfinity = uint64_t{0x7ff} << 52;
+    verdict_.Require(bits << 1 < (kInfinity << 1) + limit,
+                     LoadStatus::kNotFinite);
+    arena_.Append(static_cast<float>(BitCast<double>(bits)));
+    arena_.Append(bits);
   }
 
-  // A bound may be infinite.
-  Number Bound(uint64_t bits) {
-    constexpr uint64_t kInfinity = uint64_t{0x7ff} << 52;
-    verdict_.Require(bits << 1 <= kInfinity << 1, LoadStatus::kNotFinite);
-    Number number = {static_cast<float>(BitCast<double>(bits)), {}};
-    std::memcpy(number.wide, &bits, sizeof bits);
-    return number;
+  void AppendBound(const Message& part, uint32_t field) {
+    AppendNumber(part.Last(field, WireType::kFixed64), kMayBeInfinite);
+  }
+
+  uint32_t AppendCount(const Message& message, uint32_t field,
+                       WireType type = WireType::kBytes) {
+    const uint32_t count = message.Count(field, type);
+    arena_.Append(count);
+    return count;
   }
 
   void LoadCell(const Message& cell) {
-    arena_.Append(Cell{cell.Count(cell_field::kIntervals, WireType::kBytes),
-                       cell.Count(cell_field::kPlanes, WireType::kBytes),
-                       cell.Count(cell_field::kQuadrics, WireType::kBytes)});
-    for (const uint32_t field :
-         {cell_field::kIntervals, cell_field::kPlanes, cell_field::kQuadrics}) {
+    using cell_field::kIntervals, cell_field::kPlanes, cell_field::kQuadrics;
+    for (uint32_t field = kIntervals; field <= kQuadrics; ++field)
+      AppendCount(cell, field);
+    for (uint32_t field = kIntervals; field <= kQuadrics; ++field) {
       for (Repeated parts(cell, field, WireType::kBytes); parts.Next();) {
-        if (field == cell_field::kIntervals) LoadInterval(parts.message());
-        if (field == cell_field::kPlanes) LoadPlane(parts.message());
-        if (field == cell_field::kQuadrics) LoadQuadric(parts.message());
+        if (field == kIntervals) LoadInterval(parts.message());
+        if (field == kPlanes) LoadPlane(parts.message());
+        if (field == kQuadrics) LoadQuadric(parts.message());
       }
     }
   }
 
   void LoadInterval(const Message& part) {
-    Interval interval = {
-        part.Uint32(interval_field::kIndex),
-        part.Uint32(interval_field::kStride),
-        part.Uint32(interval_field::kCount),
-        Bound(part.Last(interval_field::kMin, WireType::kFixed64)),
-        Bound(part.Last(interval_field::kMax, WireType::kFixed64))};
-    const uint64_t last =
-        interval.index + uint64_t{interval.stride} * (interval.count - 1);
-    verdict_.Require(interval.count != 0 && last < states_ &&
-                     (interval.count == 1 || interval.stride != 0));
-    if (interval.count == 1 &&
-        std::binary_search(angles_.begin(), angles_.end(), interval.index)) {
-      interval.count = 0;
+    const uint32_t index = part.Uint32(interval_field::kIndex);
+    const uint32_t stride = part.Uint32(interval_field::kStride);
+    uint32_t count = part.Uint32(interval_field::kCount);
+    verdict_.Require(count != 0 && (count == 1 || stride != 0) &&
+                     index + uint64_t{stride} * (count - 1) < states_);
+    for (const uint32_t angle : angles_) {
+      if (angle == index && count == 1) count = 0;
     }
-    arena_.Append(interval);
+    arena_.Append(std::array{index, stride, count});
+    AppendBound(part, interval_field::kMin);
+    AppendBound(part, interval_field::kMax);
   }
 
   void LoadTerms(const Message& part, uint32_t index_field,
                  uint32_t value_field) {
+    verdict_.Require(part.Count(index_field, WireType::kVarint) ==
+                     part.Count(value_field, WireType::kFixed64));
     Repeated values(part, value_field, WireType::kFixed64);
     for (Repeated indices(part, index_field, WireType::kVarint);
-         indices.Next();) {
+         indices.Next() && values.Next();) {
       const auto index = static_cast<uint32_t>(indices.value());
       verdict_.Require(index < states_);
-      arena_.Append(Term{index, Finite(values.Take())});
+      arena_.Append(index);
+      AppendNumber(values.value(), kFinite);
     }
-    values.RequireEnd();
   }
 
   void LoadPlane(const Message& part) {
-    arena_.Append(
-        Plane{part.Count(plane_field::kIndex, WireType::kVarint),
-              Bound(part.Last(plane_field::kMax, WireType::kFixed64))});
+    AppendCount(part, plane_field::kIndex, WireType::kVarint);
+    AppendBound(part, plane_field::kMax);
     LoadTerms(part, plane_field::kIndex, plane_field::kNormal);
   }
 
   void LoadQuadric(const Message& part) {
-    const uint32_t size = part.Count(quadric_field::kIndex, WireType::kVarint);
-    arena_.Append(Quadric{size});
+    const uint32_t size =
+        AppendCount(part, quadric_field::kIndex, WireType::kVarint);
     LoadTerms(part, quadric_field::kIndex, quadric_field::kCenter);
-    Repeated factor(part, quadric_field::kFactor, WireType::kFixed64);
-    for (uint64_t i = TriangleSize(size); i != 0 && verdict_.ok(); --i) {
-      arena_.Append(Finite(factor.Take()));
+    verdict_.Require(part.Count(quadric_field::kFactor, WireType::kFixed64) ==
+                     TriangleSize(size));
+    for (Repeated factor(part, quadric_field::kFactor, WireType::kFixed64);
+         factor.Next();) {
+      AppendNumber(factor.value(), kFinite);
     }
-    factor.RequireEnd();
   }
 
   uint32_t states_;

@@ -18,8 +18,7 @@ Status Check(const Model& model, const Query<Scalar>& query, size_t rows = 1) {
       query.state.size() == uint64_t{model.states} * rows &&
       (query.steps_left == kFullHorizon ||
        static_cast<uint32_t>(query.steps_left) <= model.horizon) &&
-      (model.coordinates <= kStackCoordinates ||
-       model.coordinates <= query.workspace.size());
+      model.workspace_size() <= query.workspace.size();
   return valid ? Status::kOk : Status::kBadArgument;
 }
 
@@ -107,8 +106,8 @@ class Scorer {
     }
   }
 
-  static void Sum(const Model& model, const float* z, uint32_t row,
-                  float* sums) {
+  [[gnu::always_inline]] static void Sum(const Model& model, const float* z,
+                                         uint32_t row, float* sums) {
     if constexpr (kLanes == 1) {
       *sums = SumFeatures(model, z, model.Coefficients(row));
     } else {

@@ -9,8 +9,7 @@ namespace reachmon::internal {
 namespace {
 
 // These hashes are part of the model format; see docs/model-format.md.
-uint64_t RowKey(uint64_t seed, uint64_t row) {
-  uint64_t key = seed + (row + 1) * 0x9e3779b97f4a7c15;
+uint64_t Mix(uint64_t key) {
   key = (key ^ key >> 30) * 0xbf58476d1ce4e5b9;
   key = (key ^ key >> 27) * 0x94d049bb133111eb;
   return key ^ key >> 31;
@@ -38,16 +37,24 @@ void Project(const Scalar* state, const float* origin, size_t size,
              uint64_t seed, uint32_t coordinates, float* z) {
   WithWidestVectors([=](auto /*width*/) {
     std::fill_n(z, coordinates, 0.0f);
-    for (size_t row = 0, start = 0; start < size; ++row, start += coordinates) {
-      const uint64_t key = RowKey(seed, row);
-      const auto signs = static_cast<uint32_t>(key);
-      const auto shift = static_cast<uint32_t>((key >> 32) * coordinates >> 32);
-      const auto count =
-          static_cast<uint32_t>(std::min<size_t>(coordinates, size - start));
-      const uint32_t head = std::min(count, coordinates - shift);
-      AddSigned(state + start, origin + start, head, signs, z + shift);
-      AddSigned(state + start + head, origin + start + head, count - head,
-                signs + head, z);
+    const Scalar* from = state;
+    const float* center = origin;
+    uint64_t counter = seed;
+    for (size_t left = size; left != 0;) {
+      const uint64_t key = Mix(counter += 0x9e3779b97f4a7c15);
+      auto signs = static_cast<uint32_t>(key);
+      auto to = static_cast<uint32_t>((key >> 32) * coordinates >> 32);
+      // A rotated row is two runs: to the end of z, and on from its start.
+      for (uint32_t row = std::min<size_t>(coordinates, left); row != 0;
+           to = 0) {
+        const uint32_t run = std::min(row, coordinates - to);
+        AddSigned(from, center, run, signs, z + to);
+        from += run;
+        center += run;
+        signs += run;
+        row -= run;
+        left -= run;
+      }
     }
   });
 }

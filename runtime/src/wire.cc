@@ -74,7 +74,8 @@ bool NextField(Cursor& cursor, Verdict& verdict, Field& field) {
 
 uint64_t Message::Last(uint32_t number, WireType type) const {
   uint64_t last = 0;
-  Repeated values(*this, number, type, /*packable=*/false);
+  Repeated values(*this, number, type);
+  values.packable_ = false;
   while (values.Next()) last = values.value();
   return last;
 }
@@ -85,19 +86,17 @@ uint32_t Message::Count(uint32_t number, WireType type) const {
   return count;
 }
 
-Repeated::Repeated(const Message& message, uint32_t number, WireType type,
-                   bool packable)
-    : verdict_(message.verdict_),
+Repeated::Repeated(const Message& message, uint32_t number, WireType type)
+    : element_({}, message.verdict()),
       child_(message.child_),
       number_(number),
-      type_(type),
-      packable_(packable) {
+      type_(type) {
   (child_ != 0 ? parent_ : fields_) = message.bytes_;
 }
 
 bool Repeated::NextOwnField() {
-  while (!NextField(fields_, *verdict_, field_)) {
-    if (!NextField(parent_, *verdict_, field_)) return false;
+  while (!NextField(fields_, verdict(), field_)) {
+    if (!NextField(parent_, verdict(), field_)) return false;
     if (field_.number == child_ && field_.type == WireType::kBytes) {
       fields_ = field_.payload;
     }
@@ -107,20 +106,13 @@ bool Repeated::NextOwnField() {
 
 bool Repeated::Next() {
   while (packed_.next == packed_.end) {
-    if (!verdict_->ok() || !NextOwnField()) return false;
+    if (!verdict().ok() || !NextOwnField()) return false;
     if (field_.number != number_) continue;
+    element_.bytes_ = field_.payload;
     if (field_.type == type_) return true;
     if (field_.type == WireType::kBytes && packable_) packed_ = field_.payload;
   }
-  return ReadValue(packed_, type_, field_.value) || Fail(packed_, *verdict_);
+  return ReadValue(packed_, type_, field_.value) || Fail(packed_, verdict());
 }
-
-uint64_t Repeated::Take() {
-  if (Next()) return field_.value;
-  verdict_->Require(false);
-  return 0;
-}
-
-void Repeated::RequireEnd() { verdict_->Require(!Next()); }
 
 }  // namespace reachmon::internal

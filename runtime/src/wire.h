@@ -85,26 +85,24 @@ class Message {
 // The values of one field in order, whether packed or not.
 class Repeated {
  public:
-  Repeated(const Message& message, uint32_t number, WireType type,
-           bool packable = true);
+  Repeated(const Message& message, uint32_t number, WireType type);
 
   bool Next();
   uint64_t value() const { return field_.value; }
-  Message message() const { return {field_.payload, *verdict_}; }
-
-  // The next value, whose absence is kInconsistent.
-  uint64_t Take();
-  // A value that is left over is kInconsistent.
-  void RequireEnd();
+  // Valid until the next call of Next().
+  const Message& message() const { return element_; }
 
  private:
-  bool NextOwnField();
+  friend class Message;
 
-  Verdict* verdict_;
+  bool NextOwnField();
+  Verdict& verdict() const { return element_.verdict(); }
+
+  Message element_;
   uint32_t child_;
   uint32_t number_;
   WireType type_;
-  bool packable_;
+  bool packable_ = true;
   Cursor parent_;
   Cursor fields_;
   Cursor packed_;

@@ -74,7 +74,8 @@ class MonitorQueries {
   Decision Best(const State& state, int steps_left = kFullHorizon,
                 absl::Span<Estimate> each = {},
                 absl::Span<float> workspace = {}) const {
-    return internal::Best(model(), Ask(state, steps_left, workspace), each);
+    return internal::Decide(model(), Ask(state, steps_left, workspace),
+                            {/*filter=*/false, 0, {}, each});
   }
 
   // For a best-of model: the pilot's input if it is AtLeast(threshold), else
@@ -83,8 +84,8 @@ class MonitorQueries {
   Decision Filter(const State& state, absl::Span<const float> pilot,
                   float threshold, int steps_left = kFullHorizon,
                   absl::Span<float> workspace = {}) const {
-    return internal::Filter(model(), Ask(state, steps_left, workspace), pilot,
-                            threshold);
+    return internal::Decide(model(), Ask(state, steps_left, workspace),
+                            {/*filter=*/true, threshold, pilot, {}});
   }
 
   // The sizes are zero until a model is loaded.
@@ -93,10 +94,7 @@ class MonitorQueries {
   int inputs() const { return static_cast<int>(model().inputs); }
   int horizon() const { return static_cast<int>(model().horizon); }
   int candidates() const { return static_cast<int>(model().candidate_count); }
-  size_t workspace_size() const {
-    const uint32_t size = model().coordinates;
-    return size > internal::kStackCoordinates ? size : 0;
-  }
+  size_t workspace_size() const { return model().workspace_size(); }
   // Empty unless 0 <= index < candidates().
   absl::Span<const float> candidate(int index) const {
     if (index < 0 || index >= candidates()) return {};

@@ -16,7 +16,18 @@ using Bytes = absl::Span<const uint8_t>;
 // Stands in for storage that is null, misaligned or too small for a head.
 inline constexpr Model kNoModel = {};
 
-// Makes `storage` hold no model. Returns its head, or kNoModel.
+inline bool IsAligned(const void* storage) {
+  return storage != nullptr &&
+         reinterpret_cast<uintptr_t>(storage) % alignof(Model) == 0;
+}
+
+inline const Model* HeadOf(const void* storage, size_t bytes) {
+  return IsAligned(storage) && bytes >= sizeof(Model)
+             ? static_cast<const Model*>(storage)
+             : &kNoModel;
+}
+
+// Makes `storage` hold no model, and returns HeadOf() it.
 const Model* Clear(void* storage, size_t bytes);
 
 // What a monitor can hold.
@@ -59,12 +70,16 @@ template <typename Scalar>
 Status EvaluateBatch(const Model& model, const Query<Scalar>& rows,
                      absl::Span<Estimate> estimates);
 
-template <typename Scalar>
-Decision Best(const Model& model, const Query<Scalar>& query,
-              absl::Span<Estimate> each);
+// What Best() or Filter() was asked.
+struct Options {
+  bool filter;
+  float threshold;
+  absl::Span<const float> pilot;
+  absl::Span<Estimate> each;  // Empty for the filter.
+};
 
 template <typename Scalar>
-Decision Filter(const Model& model, const Query<Scalar>& query,
-                absl::Span<const float> pilot, float threshold);
+Decision Decide(const Model& model, const Query<Scalar>& query,
+                const Options& options);
 
 }  // namespace reachmon::internal

@@ -113,6 +113,9 @@ struct Model {
   const float* Coefficients(uint32_t row) const {
     return At<float>(coefficients) + size_t{row} * blocks * kBlock;
   }
+  size_t workspace_size() const {
+    return coordinates > kStackCoordinates ? coordinates : 0;
+  }
   const Region* RegionAt(const Tube& tube, uint32_t step) const {
     return At<Region>(At<uint32_t>(tube.table)[step * tube.stride]);
   }

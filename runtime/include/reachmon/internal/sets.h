@@ -48,20 +48,29 @@ uint32_t AtMost(Scalar value, Scalar limit, uint32_t undecided) {
   return (value <= limit) | (undecided & !(value > limit));
 }
 
+// `flag` if min <= value <= max, or else zero.
+template <typename Scalar>
+[[gnu::always_inline]] inline uint32_t KeepWithin(uint32_t flag, Scalar value,
+                                                  Scalar min, Scalar max) {
+#ifdef __SSE2__
+  return flag & (value >= min) & (value <= max);
+#else
+  // Conditional moves, which halve the cost on Arm but would be branches on
+  // x86.
+  flag = value >= min ? flag : 0;
+  return value <= max ? flag : 0;
+#endif
+}
+
 template <int kLanes, typename Scalar>
-void MeetInterval(const Interval& interval, const Scalar* x,
-                  Flags<kLanes>& inside) {
+[[gnu::always_inline]] inline void MeetInterval(const Interval& interval,
+                                                size_t index, const Scalar* x,
+                                                Flags<kLanes>& inside) {
   const auto min = interval.min.As<Scalar>();
   const auto max = interval.max.As<Scalar>();
-  size_t index = interval.index;
-  uint32_t left = interval.count;
-  do {
-    const Scalar* values = x + index * kLanes;
-    for (int l = 0; l < kLanes; ++l) {
-      inside[l] &= (values[l] >= min) & (values[l] <= max);
-    }
-    index += interval.stride;
-  } while (--left != 0);
+  for (int l = 0; l < kLanes; ++l) {
+    inside[l] = KeepWithin(inside[l], x[index * kLanes + l], min, max);
+  }
 }
 
 template <int kLanes, typename Scalar>
@@ -130,16 +139,22 @@ void MeetQuadric(SetReader& reader, const Scalar* x, uint32_t undecided,
 }
 
 template <int kLanes, typename Scalar>
-void TestCell(SetReader& reader, const Scalar* x, uint32_t undecided,
-              Flags<kLanes>& inside) {
+[[gnu::always_inline]] inline void TestCell(SetReader& reader, const Scalar* x,
+                                            uint32_t undecided,
+                                            Flags<kLanes>& inside) {
   const Cell& cell = *reader.Take<Cell>();
   for (int l = 0; l < kLanes; ++l) inside[l] = 1;
   for (uint32_t i = cell.intervals; i != 0; --i) {
     const Interval& interval = *reader.Take<Interval>();
-    if (interval.count != 0) {
-      MeetInterval<kLanes>(interval, x, inside);
-    } else {
+    if (__builtin_expect(interval.count == 1, true)) {
+      MeetInterval<kLanes>(interval, interval.index, x, inside);
+    } else if (interval.count == 0) {
       MeetArc<kLanes>(interval, x, undecided, inside);
+    } else {
+      for (size_t k = 0; k < interval.count; ++k) {
+        MeetInterval<kLanes>(interval, interval.index + k * interval.stride, x,
+                             inside);
+      }
     }
   }
   for (uint32_t i = cell.planes; i != 0; --i) {
@@ -151,9 +166,10 @@ void TestCell(SetReader& reader, const Scalar* x, uint32_t undecided,
 }
 
 template <int kLanes, typename Scalar>
-void TestRegion(const Region* region, const Scalar* x, Flags<kLanes>& inside) {
+void TestRegion(const Region* region, const Scalar* x, Flags<kLanes>& result) {
   SetReader reader(region);
   reader.Take<Region>();
+  Flags<kLanes> inside;
   Flags<kLanes> any;
   for (int l = 0; l < kLanes; ++l) {
     inside[l] = 1;
@@ -170,7 +186,7 @@ void TestRegion(const Region* region, const Scalar* x, Flags<kLanes>& inside) {
       for (int l = 0; l < kLanes; ++l) any[l] |= in_cell[l];
     }
   }
-  for (int l = 0; l < kLanes; ++l) inside[l] &= any[l];
+  for (int l = 0; l < kLanes; ++l) result[l] = inside[l] & any[l];
 }
 
 }  // namespace reachmon::internal

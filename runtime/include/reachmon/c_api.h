@@ -1,0 +1,113 @@
+/* The on-board monitor for C99; see docs/onboard.md. Each function does what
+ * its namesake in monitor.h does. A null monitor, or one that is all zeros,
+ * holds no model. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum reachmon_load_status {
+  REACHMON_LOAD_OK = 0,
+  REACHMON_LOAD_TRUNCATED = 1,
+  REACHMON_LOAD_CORRUPT = 2,
+  REACHMON_LOAD_NEWER_FORMAT = 3,
+  REACHMON_LOAD_TOO_LARGE = 4,
+  REACHMON_LOAD_INCONSISTENT = 5,
+  REACHMON_LOAD_NOT_FINITE = 6,
+  REACHMON_LOAD_MALFORMED = 7,
+  REACHMON_LOAD_WRONG_STATES = 8,
+  REACHMON_LOAD_BAD_STORAGE = 9
+} reachmon_load_status;
+
+typedef enum reachmon_status {
+  REACHMON_NOT_LOADED = 0,
+  REACHMON_OK = 1,
+  REACHMON_REACHED = 2,
+  REACHMON_UNSAFE = 3,
+  REACHMON_OUT_OF_SUPPORT = 4,
+  REACHMON_INVALID_STATE = 5,
+  REACHMON_BAD_ARGUMENT = 6
+} reachmon_status;
+
+/* As steps_left: the model's whole horizon. */
+#define REACHMON_FULL_HORIZON INT32_MAX
+
+typedef struct reachmon_estimate {
+  float probability;
+  uint8_t status; /* A reachmon_status. */
+  bool accepted;
+} reachmon_estimate;
+
+typedef struct reachmon_decision {
+  reachmon_estimate estimate;
+  const float* input; /* Null if there is none. */
+  int candidate;
+  bool kept;
+} reachmon_decision;
+
+typedef struct reachmon_sizes {
+  int states;
+  int inputs;
+  int horizon;
+  int candidates;
+  size_t workspace; /* In floats. */
+} reachmon_sizes;
+
+/* Its members are private. */
+typedef struct reachmon_monitor {
+  void* storage;
+  size_t bytes;
+} reachmon_monitor;
+
+/* What to evaluate. Only a model whose reachmon_sizes.workspace is not zero
+ * needs a workspace. */
+typedef struct reachmon_query {
+  const float* state;
+  size_t state_size;
+  int steps_left;
+  float* workspace;
+  size_t workspace_size;
+} reachmon_query;
+
+/* `storage` must outlive the monitor and be aligned to 4 bytes. */
+void reachmon_init(reachmon_monitor* monitor, void* storage, size_t bytes);
+reachmon_load_status reachmon_load(reachmon_monitor* monitor, const void* file,
+                                   size_t file_bytes);
+reachmon_load_status reachmon_measure_storage(const void* file,
+                                              size_t file_bytes, size_t* bytes);
+reachmon_sizes reachmon_get_sizes(const reachmon_monitor* monitor);
+
+reachmon_estimate reachmon_evaluate(const reachmon_monitor* monitor,
+                                    const float* state, size_t state_size,
+                                    int steps_left);
+reachmon_estimate reachmon_evaluate_double(const reachmon_monitor* monitor,
+                                           const double* state,
+                                           size_t state_size, int steps_left);
+/* As reachmon_evaluate(), for a model that needs a workspace. */
+reachmon_estimate reachmon_evaluate_query(const reachmon_monitor* monitor,
+                                          const reachmon_query* query);
+/* Ignores query->steps_left. */
+reachmon_status reachmon_profile(const reachmon_monitor* monitor,
+                                 const reachmon_query* query,
+                                 reachmon_estimate* estimates, size_t count);
+/* `each` is null, or takes an estimate for every candidate. */
+reachmon_decision reachmon_best(const reachmon_monitor* monitor,
+                                const reachmon_query* query,
+                                reachmon_estimate* each, size_t count);
+reachmon_decision reachmon_filter(const reachmon_monitor* monitor,
+                                  const reachmon_query* query,
+                                  const float* pilot, size_t pilot_size,
+                                  float threshold);
+
+bool reachmon_at_least(reachmon_estimate estimate, float threshold);
+const char* reachmon_status_name(int status);
+const char* reachmon_load_status_name(int status);
+
+#ifdef __cplusplus
+}
+#endif

@@ -1,0 +1,28 @@
+#include "arena.h"
+
+#include <cstring>
+
+namespace reachmon::internal {
+
+uint32_t Arena::Reserve(uint64_t bytes) {
+  const uint32_t offset = size_;
+  if (verdict_.Require(bytes <= INT32_MAX - size_, LoadStatus::kTooLarge)) {
+    size_ += static_cast<uint32_t>(bytes);
+  }
+  return offset;
+}
+
+void Arena::Write(uint32_t offset, const void* data, size_t bytes) {
+  if (storage_ != nullptr && verdict_.ok())
+    std::memcpy(storage_ + offset, data, bytes);
+}
+
+void Arena::AppendBytes(const void* data, size_t bytes) {
+  Write(Reserve(bytes), data, bytes);
+}
+
+void Arena::PutFloat(uint32_t offset, float value) {
+  Write(offset, &value, sizeof value);
+}
+
+}  // namespace reachmon::internal

@@ -1,0 +1,149 @@
+#include "reachmon/c_api.h"
+
+#include "reachmon/monitor.h"
+
+namespace reachmon::internal {
+namespace {
+
+static_assert(sizeof(reachmon_estimate) == sizeof(Estimate) &&
+              offsetof(reachmon_estimate, status) ==
+                  offsetof(Estimate, status) &&
+              offsetof(reachmon_estimate, accepted) ==
+                  offsetof(Estimate, accepted));
+static_assert(REACHMON_FULL_HORIZON == kFullHorizon);
+
+const Model& Head(const reachmon_monitor* monitor) {
+  return monitor == nullptr ? kNoModel
+                            : *HeadOf(monitor->storage, monitor->bytes);
+}
+
+template <typename T>
+absl::Span<T> SpanOf(T* data, size_t size) {
+  return {data, data == nullptr ? 0 : size};
+}
+
+Bytes FileOf(const void* file, size_t bytes) {
+  return SpanOf(static_cast<const uint8_t*>(file), bytes);
+}
+
+Query<float> FromC(const reachmon_query* query) {
+  if (query == nullptr) return {};
+  return {SpanOf(query->state, query->state_size), query->steps_left,
+          SpanOf(query->workspace, query->workspace_size)};
+}
+
+reachmon_estimate ToC(const Estimate& estimate) {
+  return {estimate.probability, static_cast<uint8_t>(estimate.status),
+          estimate.accepted};
+}
+
+reachmon_decision ToC(const Decision& decision) {
+  return {ToC(decision.estimate), decision.input.data(), decision.candidate,
+          decision.kept};
+}
+
+// Lends a C array to the runtime as Estimates. The barriers keep a link-time
+// optimiser from assuming that the two types do not share memory.
+template <typename Body>
+auto WithEstimates(reachmon_estimate* estimates, size_t count,
+                   const Body& body) {
+  asm volatile("" ::: "memory");
+  const auto result =
+      body(SpanOf(reinterpret_cast<Estimate*>(estimates), count));
+  asm volatile("" ::: "memory");
+  return result;
+}
+
+}  // namespace
+
+extern "C" {
+
+void reachmon_init(reachmon_monitor* monitor, void* storage, size_t bytes) {
+  Clear(storage, bytes);
+  if (monitor != nullptr) *monitor = {storage, bytes};
+}
+
+reachmon_load_status reachmon_load(reachmon_monitor* monitor, const void* file,
+                                   size_t file_bytes) {
+  if (monitor == nullptr) return REACHMON_LOAD_BAD_STORAGE;
+  return static_cast<reachmon_load_status>(
+      Load(FileOf(file, file_bytes), monitor->storage, {monitor->bytes}));
+}
+
+reachmon_load_status reachmon_measure_storage(const void* file,
+                                              size_t file_bytes,
+                                              size_t* bytes) {
+  size_t unwanted = 0;
+  return static_cast<reachmon_load_status>(MeasureStorage(
+      FileOf(file, file_bytes), bytes == nullptr ? unwanted : *bytes));
+}
+
+reachmon_sizes reachmon_get_sizes(const reachmon_monitor* monitor) {
+  const Model& head = Head(monitor);
+  return {static_cast<int>(head.states), static_cast<int>(head.inputs),
+          static_cast<int>(head.horizon),
+          static_cast<int>(head.candidate_count), head.workspace_size()};
+}
+
+reachmon_estimate reachmon_evaluate(const reachmon_monitor* monitor,
+                                    const float* state, size_t state_size,
+                                    int steps_left) {
+  return ToC(Evaluate<float>(Head(monitor),
+                             {SpanOf(state, state_size), steps_left, {}}));
+}
+
+reachmon_estimate reachmon_evaluate_double(const reachmon_monitor* monitor,
+                                           const double* state,
+                                           size_t state_size, int steps_left) {
+  return ToC(Evaluate<double>(Head(monitor),
+                              {SpanOf(state, state_size), steps_left, {}}));
+}
+
+reachmon_estimate reachmon_evaluate_query(const reachmon_monitor* monitor,
+                                          const reachmon_query* query) {
+  return ToC(Evaluate(Head(monitor), FromC(query)));
+}
+
+reachmon_status reachmon_profile(const reachmon_monitor* monitor,
+                                 const reachmon_query* query,
+                                 reachmon_estimate* estimates, size_t count) {
+  Query<float> whole = FromC(query);
+  whole.steps_left = kFullHorizon;
+  return WithEstimates(estimates, count, [&](absl::Span<Estimate> results) {
+    return static_cast<reachmon_status>(Profile(Head(monitor), whole, results));
+  });
+}
+
+reachmon_decision reachmon_best(const reachmon_monitor* monitor,
+                                const reachmon_query* query,
+                                reachmon_estimate* each, size_t count) {
+  return WithEstimates(each, count, [&](absl::Span<Estimate> results) {
+    return ToC(Decide(Head(monitor), FromC(query),
+                      {/*filter=*/false, 0, {}, results}));
+  });
+}
+
+reachmon_decision reachmon_filter(const reachmon_monitor* monitor,
+                                  const reachmon_query* query,
+                                  const float* pilot, size_t pilot_size,
+                                  float threshold) {
+  return ToC(
+      Decide(Head(monitor), FromC(query),
+             {/*filter=*/true, threshold, SpanOf(pilot, pilot_size), {}}));
+}
+
+bool reachmon_at_least(reachmon_estimate estimate, float threshold) {
+  return Estimate{estimate.probability, static_cast<Status>(estimate.status)}
+      .AtLeast(threshold);
+}
+
+const char* reachmon_status_name(int status) {
+  return StatusName(static_cast<Status>(status));
+}
+
+const char* reachmon_load_status_name(int status) {
+  return StatusName(static_cast<LoadStatus>(status));
+}
+
+}  // extern "C"
+}  // namespace reachmon::internal

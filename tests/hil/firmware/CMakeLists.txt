@@ -1,0 +1,16 @@
+add_subdirectory("${REACHMON_BOARD}" board)
+
+function(add_firmware name source)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE reachmon_board reachmon::runtime)
+  if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
+    set_target_properties(${name} PROPERTIES SUFFIX .elf)
+  endif()
+endfunction()
+
+add_firmware(monitor monitor.cc)
+if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
+  add_firmware(baseline footprint.c)
+  add_firmware(monitor_footprint footprint.c)
+  target_compile_definitions(monitor_footprint PRIVATE WITH_MONITOR)
+endif()

@@ -1,0 +1,30 @@
+/* Built with and without WITH_MONITOR. The difference in size is what the
+ * runtime adds to a firmware that uses every single-precision call. */
+#include "reachmon/c_api.h"
+
+#ifdef WITH_MONITOR
+static uint32_t storage[2048];
+static reachmon_monitor monitor;
+
+/* The application would fill these in. */
+const void* volatile file;
+volatile size_t size;
+reachmon_query query;
+reachmon_estimate estimates[8];
+float pilot[2];
+
+static int Fly(void) {
+  reachmon_init(&monitor, storage, sizeof storage);
+  if (reachmon_load(&monitor, file, size) != REACHMON_LOAD_OK) return 1;
+  reachmon_profile(&monitor, &query, estimates, size);
+  reachmon_best(&monitor, &query, estimates, size);
+  reachmon_filter(&monitor, &query, pilot, size, 0.9f);
+  return reachmon_at_least(
+      reachmon_evaluate(&monitor, query.state, size, REACHMON_FULL_HORIZON),
+      0.9f);
+}
+#else
+static int Fly(void) { return 0; }
+#endif
+
+int main(void) { return Fly(); }

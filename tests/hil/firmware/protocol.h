@@ -1,0 +1,104 @@
+// The protocol between the host and the test firmware; see docs/new-board.md.
+//
+// A frame is a message and its CRC-32, escaped and delimited as in SLIP (RFC
+// 1055), so a damaged frame costs only itself. Only the host starts an
+// exchange. Every request can safely be repeated, and its reply echoes its
+// sequence number. Both ends are little-endian.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#include "reachmon/internal/engine.h"
+
+namespace reachmon::hil {
+
+enum class Operation : uint32_t {
+  kWrite = 1,  // Stores the body at offset `argument` of the model file.
+  kLoad,       // Loads the first `argument` bytes of the file.
+  kEvaluate,   // The body is a state, and `argument` is the steps left.
+  kBest,       // Likewise.
+  kFilter,     // Likewise, but the pilot's input follows the state.
+  kProfile,    // Likewise. The reply is the last estimate of the profile.
+};
+
+inline constexpr size_t kMaxBodyFloats = 256;
+
+struct Request {
+  uint32_t sequence;
+  Operation operation;
+  int32_t argument;
+  float threshold;
+  float body[kMaxBodyFloats];  // Only as much as is needed is sent.
+};
+inline constexpr size_t kRequestHeadBytes = offsetof(Request, body);
+
+struct Reply {
+  uint32_t sequence;
+  float probability;
+  uint32_t ticks;
+  uint16_t stack_bytes;
+  int16_t candidate;
+  uint8_t status;  // A LoadStatus for kWrite and kLoad, else a Status.
+  uint8_t accepted;
+  uint8_t kept;
+  uint8_t unused;
+};
+
+inline constexpr uint8_t kEnd = 0xc0;
+inline constexpr uint8_t kEscape = 0xdb;
+inline constexpr uint8_t kEscapedEnd = 0xdc;
+inline constexpr uint8_t kEscapedEscape = 0xdd;
+
+// Calls put(byte) for each byte of the frame.
+template <typename Put>
+void WriteFrame(const void* message, size_t size, const Put& put) {
+  const auto escaped = [&](uint8_t byte) {
+    if (byte != kEnd && byte != kEscape) return put(byte);
+    put(kEscape);
+    put(byte == kEnd ? kEscapedEnd : kEscapedEscape);
+  };
+  const internal::Bytes bytes(static_cast<const uint8_t*>(message), size);
+  put(kEnd);  // Ends any noise that came before.
+  for (const uint8_t byte : bytes) escaped(byte);
+  const uint32_t crc = internal::Crc32(bytes);
+  for (int shift = 0; shift < 32; shift += 8) escaped(crc >> shift);
+  put(kEnd);
+}
+
+template <typename Message>
+class FrameReader {
+ public:
+  // If `byte` ends a sound frame, copies it to `message` and returns its size.
+  // Otherwise returns zero.
+  size_t Take(uint8_t byte, Message& message) {
+    const bool escaped = escaped_;
+    escaped_ = byte == kEscape;
+    if (byte == kEnd) return Finish(message);
+    if (escaped_) return 0;
+    if (escaped) byte = byte == kEscapedEnd ? kEnd : kEscape;
+    if (size_ < sizeof bytes_) bytes_[size_] = byte;
+    if (size_ <= sizeof bytes_) ++size_;
+    return 0;
+  }
+
+ private:
+  size_t Finish(Message& message) {
+    uint32_t crc = 0;
+    const size_t size = size_ - sizeof crc;
+    const bool whole = size_ > sizeof crc && size_ <= sizeof bytes_;
+    size_ = 0;
+    if (!whole) return 0;
+    std::memcpy(&crc, bytes_ + size, sizeof crc);
+    if (crc != internal::Crc32({bytes_, size})) return 0;
+    std::memcpy(&message, bytes_, size);
+    return size;
+  }
+
+  uint8_t bytes_[sizeof(Message) + sizeof(uint32_t)] = {};
+  size_t size_ = 0;  // One more than fits marks a frame that is too long.
+  bool escaped_ = false;
+};
+
+}  // namespace reachmon::hil

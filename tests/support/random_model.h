@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "schema/model.pb.h"
+#include "trainer/base/random.h"
+
+namespace reachmon::test {
+
+struct ModelShape {
+  int states = 6;
+  int features = 64;
+  int horizon = 5;
+  int components = 4;
+  int angles = 0;     // The last states.
+  int projected = 0;  // Coordinates of a projection.
+  int inputs = 0;     // Under one feedback law a step, without candidates.
+  int candidates = 0;
+  schema::Kind kind = schema::FIRST_HITTING;
+  schema::Link link = schema::LOGISTIC;
+};
+
+// A sound model with random weights, whose probabilities spread over (0, 1).
+// The safe set is |x[i]| <= 1 on the first two states and the target is
+// 0.8 <= x[i] <= 1 on them. The support holds most of the cube |z[i]| <= 1.
+schema::Model RandomModel(const ModelShape& shape, uint64_t seed = 1);
+
+// A shape with every option drawn at random.
+ModelShape RandomShape(trainer::Rng& rng);
+
+// Replaces the sets with tubes of random unions, planes, quadrics and
+// obstacles.
+void RandomizeSets(schema::Model& model, trainer::Rng& rng);
+
+void AddInterval(schema::Cell& cell, int index, double min, double max);
+
+// Each number is uniform over [-reach, reach].
+template <typename Scalar>
+std::vector<Scalar> RandomNumbers(int count, trainer::Rng& rng,
+                                  double reach = 1) {
+  std::vector<Scalar> numbers(count);
+  for (Scalar& number : numbers)
+    number = static_cast<Scalar>(rng.Uniform(-reach, reach));
+  return numbers;
+}
+
+}  // namespace reachmon::test

@@ -1,0 +1,22 @@
+// What the test firmware needs from a board; see docs/new-board.md.
+#pragma once
+
+#include <cstdint>
+
+namespace reachmon::board {
+
+// Sets up the clocks and the UART: 8 data bits, no parity, one stop bit.
+void Start();
+// Both wait until they can.
+uint8_t ReadByte();
+void WriteByte(uint8_t byte);
+
+// Zero where a board cannot tell.
+struct Cost {
+  uint32_t ticks = 0;
+  uint32_t stack_bytes = 0;
+};
+// Calls `job` once. cortex_m/measure.cc does this for any Cortex-M.
+Cost Measure(void (*job)());
+
+}  // namespace reachmon::board

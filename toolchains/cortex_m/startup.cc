@@ -1,0 +1,38 @@
+// From reset to Main(), with interrupts masked and without a heap.
+#include <cstddef>
+#include <cstring>
+
+#include "toolchains/cortex_m/registers.h"
+
+// sections.ld defines these.
+extern "C" {
+using Handler = void (*)();
+extern char data_source[], data_start[], data_end[], bss_start[], bss_end[];
+extern Handler constructors_start[], constructors_end[];
+void stack_top();
+
+// ISO C++ forbids calling main() by its name.
+int Main() asm("main");
+
+[[noreturn]] void Halt() {
+  for (;;) asm volatile("wfi");
+}
+
+[[noreturn]] void Reset() {
+  namespace board = reachmon::board;
+  constexpr uint32_t kFullFpuAccess = 0xf << 20;
+  board::Register(board::kCoprocessorAccess) |= kFullFpuAccess;
+  asm volatile("dsb; isb; cpsid i" ::: "memory");
+  std::memcpy(data_start, data_source, data_end - data_start);
+  std::memset(bss_start, 0, bss_end - bss_start);
+  for (Handler* next = constructors_start; next != constructors_end; ++next)
+    (*next)();
+  Main();
+  Halt();
+}
+
+// After reset come NMI and the four faults. The host reports a halt as a
+// time-out.
+[[gnu::used, gnu::section(".vectors")]] const Handler kVectors[] = {
+    stack_top, Reset, Halt, Halt, Halt, Halt, Halt};
+}
