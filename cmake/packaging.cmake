@@ -1,0 +1,32 @@
+# Installation, and the Debian package.
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+# The runtime is installed as source, so that one package serves every toolchain.
+set(data_dir "${CMAKE_INSTALL_DATADIR}/reachmon")
+set(package_dir "${CMAKE_INSTALL_DATADIR}/cmake/reachmon")
+install(DIRECTORY runtime/include/reachmon TYPE INCLUDE)
+install(DIRECTORY runtime/src DESTINATION "${data_dir}/runtime")
+install(FILES runtime/runtime.cmake DESTINATION "${data_dir}/runtime")
+install(DIRECTORY toolchains DESTINATION "${data_dir}")
+install(FILES schema/problem.proto schema/model.proto DESTINATION "${data_dir}/schema")
+install(DIRECTORY docs TYPE DOC)
+
+configure_package_config_file(cmake/reachmon-config.cmake.in reachmon-config.cmake
+  INSTALL_DESTINATION "${package_dir}" PATH_VARS data_dir CMAKE_INSTALL_INCLUDEDIR)
+write_basic_package_version_file(reachmon-config-version.cmake
+  COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
+install(FILES "${PROJECT_BINARY_DIR}/reachmon-config.cmake"
+              "${PROJECT_BINARY_DIR}/reachmon-config-version.cmake" DESTINATION "${package_dir}")
+
+if(REACHMON_TRAINER)
+  install(TARGETS reachmon)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The reachmon project")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libabsl-dev, libeigen3-dev")
+  include(CPack)
+endif()

@@ -22,13 +22,10 @@ function(reachmon_find_headers result variable library header package)
   set(${result} "${folder}" PARENT_SCOPE)
 endfunction()
 
-# An optional second argument is the folder that holds reachmon/monitor.h.
-function(reachmon_add_runtime name)
+# Defines reachmon::runtime. `headers` is the folder that holds reachmon/monitor.h.
+function(reachmon_add_runtime headers)
+  set(name reachmon_runtime)
   set(root "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
-  set(headers "${root}/include")
-  if(ARGC GREATER 1)
-    set(headers "${ARGV1}")
-  endif()
   reachmon_find_headers(eigen REACHMON_EIGEN_DIR Eigen Core libeigen3-dev)
   reachmon_find_headers(abseil REACHMON_ABSEIL_DIR absl types/span.h libabsl-dev)
 
@@ -36,6 +33,7 @@ function(reachmon_add_runtime name)
               wire)
   list(TRANSFORM sources REPLACE ".+" "${root}/src/\\0.cc")
   add_library(${name} STATIC ${sources})
+  add_library(reachmon::runtime ALIAS ${name})
   target_compile_features(${name} PUBLIC cxx_std_17)
   target_include_directories(${name} PUBLIC "${headers}")
   target_include_directories(${name} SYSTEM PUBLIC "${abseil}" PRIVATE "${eigen}")
@@ -45,6 +43,7 @@ function(reachmon_add_runtime name)
   target_compile_options(${name} PRIVATE -fno-exceptions -fno-rtti -fno-fast-math
     -fno-trapping-math -ffp-contract=fast -ffunction-sections -fdata-sections -Wno-psabi)
   if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
+    # Only the features are hot enough to be worth their size.
     target_compile_options(${name} PRIVATE -Os)
     set_source_files_properties("${root}/src/feature_sums.cc" PROPERTIES COMPILE_OPTIONS -O2)
   else()

@@ -1,9 +1,9 @@
 // The on-board monitor; see docs/onboard.md.
 //
-//   static reachmon::Monitor</*kStates=*/6, /*kFeatures=*/128, /*kHorizon=*/5>
-//   monitor;
+//   // 6 states, up to 128 features and up to 5 steps.
+//   static reachmon::Monitor<6, 128, 5> monitor;
 //
-//   if (monitor.Load(bytes) != reachmon::LoadStatus::kOk) return RefuseToArm();
+//   if (monitor.Load(bytes) != reachmon::LoadStatus::kOk) RefuseToArm();
 //   if (!monitor.Evaluate(state).AtLeast(0.99f)) Hover();
 //
 // Nothing here allocates, throws, recurses or blocks. Const calls are
@@ -19,6 +19,7 @@
 #include "absl/types/span.h"
 #include "reachmon/estimate.h"
 #include "reachmon/internal/engine.h"
+#include "reachmon/internal/fixed_size.h"
 
 namespace reachmon {
 
@@ -38,7 +39,7 @@ LoadStatus MeasureStorage(absl::Span<const uint8_t> file, size_t& bytes);
 // or an Eigen vector. Doubles keep their precision far from zero, but are slow
 // on a single-precision FPU. A `workspace` needs workspace_size() floats, which
 // is none for most models; concurrent calls each need their own.
-template <typename Derived>
+template <typename Derived, int kFixedStates = 0>
 class MonitorQueries {
  public:
   // The probability of success with `steps_left` steps to go, from 0 to
@@ -64,8 +65,8 @@ class MonitorQueries {
   Status EvaluateBatch(const Rows& rows, absl::Span<Estimate> estimates,
                        int steps_left = kFullHorizon,
                        absl::Span<float> workspace = {}) const {
-    return internal::EvaluateBatch(model(), Ask(rows, steps_left, workspace),
-                                   estimates);
+    return internal::EvaluateBatch(
+        model(), AskRows(rows, steps_left, workspace), estimates);
   }
 
   // For a best-of model: the safest candidate in support, or the safest of all
@@ -110,6 +111,15 @@ class MonitorQueries {
   template <typename State>
   static auto Ask(const State& state, int steps_left,
                   absl::Span<float> workspace) {
+    constexpr int kSize = internal::kFixedSize<State>;
+    static_assert(kFixedStates == 0 || kSize <= 0 || kSize == kFixedStates,
+                  "the state's size is not the monitor's");
+    return AskRows(state, steps_left, workspace);
+  }
+
+  template <typename State>
+  static auto AskRows(const State& state, int steps_left,
+                      absl::Span<float> workspace) {
     using Scalar = std::decay_t<decltype(*std::data(state))>;
     static_assert(
         std::is_same_v<Scalar, float> || std::is_same_v<Scalar, double>,
@@ -128,8 +138,9 @@ class MonitorQueries {
 template <int kStates, int kFeatures, int kHorizon,
           size_t kStorageBytes =
               internal::DefaultStorageBytes(kStates, kFeatures, kHorizon)>
-class Monitor : public MonitorQueries<
-                    Monitor<kStates, kFeatures, kHorizon, kStorageBytes>> {
+class Monitor
+    : public MonitorQueries<
+          Monitor<kStates, kFeatures, kHorizon, kStorageBytes>, kStates> {
   static_assert(kStates > 0 && kFeatures > 0 && kHorizon > 0 &&
                 kStorageBytes > sizeof(internal::Model));
 
@@ -153,7 +164,7 @@ class Monitor : public MonitorQueries<
   }
 
  private:
-  friend MonitorQueries<Monitor>;
+  friend MonitorQueries<Monitor, kStates>;
   const internal::Model* head() const { return &storage_.head; }
 
   struct alignas(internal::kCacheLine) {

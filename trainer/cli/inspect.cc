@@ -1,0 +1,36 @@
+#include <cstdio>
+
+#include "trainer/base/status_macros.h"
+#include "trainer/cli/command.h"
+#include "trainer/model/describe.h"
+
+namespace reachmon::trainer {
+namespace {
+
+class Inspect : public Command {
+ public:
+  std::vector<Argument> Arguments() override {
+    return {Argument("MODEL", &path_, "A trained model").Required(),
+            Argument("--problem", &only_problem_,
+                     "Print only the model's problem, as a problem file")};
+  }
+
+  absl::Status Run(Reporter& /*reporter*/) override {
+    ASSIGN_OR_RETURN(const HostModel model, HostModel::Open(path_));
+    if (!only_problem_)
+      std::printf("%s\nproblem:\n", DescribeModel(model).c_str());
+    std::fputs(DescribeProblem(model).c_str(), stdout);
+    return absl::OkStatus();
+  }
+
+ private:
+  std::string path_;
+  bool only_problem_ = false;
+};
+
+const bool kRegistered = Register<Inspect>(
+    "inspect",
+    "Describe a model: its problem, its origin and its cost on board");
+
+}  // namespace
+}  // namespace reachmon::trainer
