@@ -8,6 +8,7 @@
 #include "trainer/base/status_macros.h"
 #include "trainer/numerics/statistics.h"
 #include "trainer/paper/cosine_sums.h"
+#include "trainer/paper/waves.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -56,15 +57,8 @@ Matrix CosineGram(const MatrixF& summed, const MatrixF& kept) {
 
 FourierEmbedding::FourierEmbedding(const Matrix& points, double sigma,
                                    Index features, uint64_t seed)
-    : samples_(WithOnes(points)), waves_(features, points.cols() + 1) {
-  Rng rng(seed);
-  for (auto wave : waves_.rowwise()) {
-    for (float& frequency : wave.head(points.cols())) {
-      frequency = static_cast<float>(rng.Normal() / (2 * kPi * sigma));
-    }
-    wave[points.cols()] = static_cast<float>(rng.Uniform());
-  }
-}
+    : samples_(WithOnes(points)),
+      waves_(DrawWaves(points.cols(), sigma, features, seed)) {}
 
 absl::Status FourierEmbedding::SetRidge(double ridge, int fits) {
   ridge_ = ridge;

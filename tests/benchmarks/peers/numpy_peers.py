@@ -6,7 +6,7 @@ from typing import Callable
 
 import numpy as np
 import numpy.typing as npt
-from scipy import linalg  # type: ignore
+from scipy import linalg, special, stats  # type: ignore
 from threadpoolctl import threadpool_limits  # type: ignore
 
 from problems import Array, Task
@@ -56,8 +56,8 @@ class _Features:
     """Random Fourier features in float32, on every core."""
 
     def __init__(self, size: int, count: int, pool: ThreadPoolExecutor) -> None:
-        rng = np.random.default_rng(1)
-        waves = [rng.normal(size=(size, count)) / SIGMA, rng.uniform(0, 2 * np.pi, (1, count))]
+        shares = stats.qmc.Sobol(size + 1, seed=1).random_base2(count.bit_length())[:count].T
+        waves = [special.ndtri(shares[:size]) / SIGMA, 2 * np.pi * shares[size:]]
         self.waves: Floats = np.vstack(waves).astype(np.float32)
         self.pool = pool
 
