@@ -23,6 +23,10 @@ bool AllFinite(const double* values, int count) {
                      [](double value) { return std::isfinite(value); });
 }
 
+const Column& ColumnOf(const Recording& recording, size_t field) {
+  return recording.table->columns()[recording.fields[field].column];
+}
+
 }  // namespace
 
 absl::Status Collector::Read(const std::string& path) {
@@ -32,6 +36,7 @@ absl::Status Collector::Read(const std::string& path) {
   episode_of_label_.clear();
   ticks_per_second_ = 0;
   CompareUnits(recording);
+  WarnOfSlowStates(recording);
   const int width = 2 * StateCount(problem_) + problem_.input_size();
   std::vector<double> row(recording.fields.size());
   while (true) {
@@ -53,14 +58,12 @@ std::string Collector::NameOf(int episode) const {
 }
 
 void Collector::CompareUnits(const Recording& recording) {
-  const std::vector<Column>& columns = recording.table->columns();
-  if (columns.empty()) return;
+  if (recording.table->columns().empty()) return;
   units_.resize(problem_.state_size() + problem_.input_size());
   const size_t count =
       units_.size() + (recording.is_log() ? 0 : problem_.state_size());
   for (size_t i = 0; i < count; ++i) {
-    const Column& column =
-        columns[recording.fields[recording.state + i].column];
+    const Column& column = ColumnOf(recording, recording.state + i);
     std::string& unit = units_[i % units_.size()];
     if (unit.empty()) unit = column.unit;
     if (column.unit.empty() || absl::EqualsIgnoreCase(column.unit, unit))
@@ -69,6 +72,18 @@ void Collector::CompareUnits(const Recording& recording) {
         files_.back(), ": the column \"", Printable(column.name), "\" is in ",
         Printable(column.unit), ", but the same quantity was in ",
         Printable(unit), " before; units are not converted"));
+  }
+}
+
+void Collector::WarnOfSlowStates(const Recording& recording) {
+  if (recording.time < 0) return;
+  for (int i = 0; i < problem_.state_size(); ++i) {
+    const Column& column = ColumnOf(recording, recording.state + i);
+    if (column.period < 1.5 * problem_.log().step_seconds()) continue;
+    reporter_.Warn(absl::StrFormat(
+        "%s: \"%s\" is logged only every %.3g s, so it seems to stand still "
+        "over most steps; log it faster, or lengthen log.step_seconds",
+        files_.back(), Printable(column.name), column.period));
   }
 }
 
@@ -83,7 +98,12 @@ bool Collector::Accepts(const Recording& recording, const double* row,
     }
     complete = complete && !std::isnan(row[field]);
   }
-  counts_.missing += !complete;
+  if (!complete && counts_.missing++ == 0 &&
+      !recording.table->columns().empty()) {
+    size_t field = 0;
+    while (std::isfinite(row[field])) ++field;
+    counts_.first_missing = Printable(ColumnOf(recording, field).name);
+  }
   return complete;
 }
 

@@ -22,6 +22,7 @@ class Collector {
     int64_t read = 0;
     int64_t missing = 0;
     int64_t not_kept = 0;
+    std::string first_missing;  // The name of a column, if it has one.
   };
 
   // All three must outlive the collector.
@@ -47,6 +48,7 @@ class Collector {
   };
 
   void CompareUnits(const Recording& recording);
+  void WarnOfSlowStates(const Recording& recording);
   // Counts the row as dropped unless the `needed` values from the first state
   // on are finite, it has any time, and it meets `keep`.
   bool Accepts(const Recording& recording, const double* row, int needed);

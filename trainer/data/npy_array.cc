@@ -187,15 +187,43 @@ absl::Status NpyArray::ReadElements(int64_t first, int64_t count,
 }
 
 template <typename T>
+absl::Status NpyArray::ReadTransposed(int64_t first_row, int64_t rows,
+                                      int64_t first_column, int64_t columns,
+                                      T* into) const {
+  // Reading over short columns is cheaper than a system call for each.
+  constexpr int64_t kShortColumnBytes = 4096;
+  constexpr int64_t kColumnsAtOnce = 64;
+  const int64_t column_bytes = rows_ * type_.bytes;
+  if (column_bytes > kShortColumnBytes) {
+    for (int64_t i = 0; i < columns; ++i) {
+      RETURN_IF_ERROR(ReadElements((first_column + i) * rows_ + first_row, rows,
+                                   columns, into + i));
+    }
+    return absl::OkStatus();
+  }
+  std::vector<char> buffer(kColumnsAtOnce * column_bytes);
+  for (int64_t done = 0; done < columns; done += kColumnsAtOnce) {
+    const int64_t count = std::min(kColumnsAtOnce, columns - done);
+    RETURN_IF_ERROR(
+        source_.ReadAt(data_offset_ + (first_column + done) * column_bytes,
+                       count * column_bytes, buffer.data()));
+    for (int64_t row = 0; row < rows; ++row) {
+      for (int64_t i = 0; i < count; ++i) {
+        into[row * columns + done + i] = static_cast<T>(DecodeScalar(
+            type_,
+            &buffer[i * column_bytes + (first_row + row) * type_.bytes]));
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
+template <typename T>
 absl::Status NpyArray::ReadRows(int64_t first, int64_t count, T* into) const {
   if (!fortran_order_) {
     return ReadElements(first * columns_, count * columns_, 1, into);
   }
-  for (int64_t column = 0; column < columns_; ++column) {
-    RETURN_IF_ERROR(
-        ReadElements(column * rows_ + first, count, columns_, into + column));
-  }
-  return absl::OkStatus();
+  return ReadTransposed(first, count, 0, columns_, into);
 }
 
 template <typename T>
@@ -204,10 +232,7 @@ absl::Status NpyArray::ReadPiece(int64_t row, int64_t first, int64_t count,
   if (!fortran_order_) {
     return ReadElements(row * columns_ + first, count, 1, into);
   }
-  for (int64_t i = 0; i < count; ++i) {
-    RETURN_IF_ERROR(ReadElements((first + i) * rows_ + row, 1, 1, into + i));
-  }
-  return absl::OkStatus();
+  return ReadTransposed(row, 1, first, count, into);
 }
 
 template absl::Status NpyArray::ReadRows(int64_t, int64_t, float*) const;

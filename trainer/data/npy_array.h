@@ -22,6 +22,8 @@ class NpyArray {
   int64_t rows() const { return rows_; }
   int64_t columns() const { return columns_; }
   ScalarType type() const { return type_; }
+  // Then each row is spread over the whole file: read many at once.
+  bool fortran_order() const { return fortran_order_; }
 
   // Both calls take float or double, and are safe from several threads. Where
   // the array is in C order and of that very type, they are one read straight
@@ -42,6 +44,12 @@ class NpyArray {
   template <typename T>
   absl::Status ReadElements(int64_t first, int64_t count, int64_t stride,
                             T* into) const;
+
+  // A block of an array in Fortran order.
+  template <typename T>
+  absl::Status ReadTransposed(int64_t first_row, int64_t rows,
+                              int64_t first_column, int64_t columns,
+                              T* into) const;
 
   Source source_;
   ScalarType type_;

@@ -23,9 +23,10 @@ class NpyTable : public Table {
   absl::StatusOr<bool> Next(double* values) override {
     if (row_ == array_.rows()) return false;
     if (offset_ == block_.size()) {
-      constexpr int64_t kBlockElements = 1 << 17;
-      const int64_t rows = std::clamp<int64_t>(
-          kBlockElements / array_.columns(), 1, array_.rows() - row_);
+      const bool spread = array_.fortran_order() && array_.columns() > 1024;
+      const int64_t elements = spread ? 1 << 24 : 1 << 17;
+      const int64_t rows = std::clamp<int64_t>(elements / array_.columns(), 1,
+                                               array_.rows() - row_);
       block_.resize(rows * array_.columns());
       RETURN_IF_ERROR(array_.ReadRows(row_, rows, block_.data()));
       offset_ = 0;

@@ -4,10 +4,12 @@
 #include <optional>
 #include <vector>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "trainer/base/status_macros.h"
+#include "trainer/base/text.h"
 #include "trainer/data/collector.h"
 #include "trainer/data/duplicates.h"
 #include "trainer/data/pairing.h"
@@ -118,9 +120,12 @@ Tally CountRows(const Plan& plan, const RowStore& store,
 }
 
 std::string DescribeDrops(const Tally& tally) {
-  const std::pair<int64_t, const char*> reasons[] = {
+  const std::string& column = tally.counts.first_missing;
+  const std::pair<int64_t, std::string> reasons[] = {
       {tally.counts.not_kept, " outside log.keep"},
-      {tally.counts.missing, " with a missing or infinite value"},
+      {tally.counts.missing,
+       absl::StrCat(" with a missing or infinite value",
+                    column.empty() ? "" : " (first in \"" + column + "\")")},
       {tally.disordered, " at a repeated or backward time stamp"},
       {tally.unpaired, " with no row one step before or after"},
       {tally.thinned, " to stay within the memory budget"}};
@@ -144,7 +149,7 @@ absl::Status NoTransitions(const Tally& tally, const Collector& collector) {
   return absl::InvalidArgumentError(absl::StrCat(
       where, ": no usable transitions; of ", Counted(tally.counts.read, "row"),
       ", ", DescribeDrops(tally),
-      "; check the problem's `log` against the data"));
+      "; check the columns with `reachmon convert`, and the problem's `log`"));
 }
 
 void Report(const Tally& tally, const Dataset& data, double kept_share,
@@ -206,8 +211,14 @@ Dataset Assemble(Plan plan, Dataset data) {
 absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
                                     absl::Span<const std::string> paths,
                                     Reporter& reporter, int64_t budget_bytes) {
-  if (std::count(paths.begin(), paths.end(), "-") > 1) {
-    return absl::InvalidArgumentError("standard input can be read only once");
+  absl::flat_hash_set<absl::string_view> seen;
+  for (const std::string& path : paths) {
+    if (seen.insert(path).second) continue;
+    if (path == "-")
+      return absl::InvalidArgumentError("standard input can be read only once");
+    reporter.Warn(
+        absl::StrCat(Printable(path),
+                     " is given more than once, so its rows are duplicates"));
   }
   std::optional<double> step;
   if (!problem.log().time().empty()) step = problem.log().step_seconds();

@@ -32,7 +32,12 @@ void RowStore::Add(const RowTag& tag, const double* values) {
   while (size() == capacity_ && Admits(tag)) Thin();
   if (!Admits(tag)) return;
   const Index row = size();
-  if (row == rows_.size()) ResizeRows(rows_, std::min(2 * row + 1, capacity_));
+  if (row == rows_.size()) {
+    // Large data gets all its room at once, so that no freed copies linger.
+    const Index room = row < capacity_ / 256 ? 2 * row + 1 : capacity_;
+    ResizeRows(rows_, room);
+    tags_.reserve(room);
+  }
   tags_.push_back(tag);
   const Index states = rows_.state.cols();
   const Index inputs = rows_.input.cols();

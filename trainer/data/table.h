@@ -20,6 +20,8 @@ struct Column {
   std::string unit;
   // The format itself says that these are times in `unit`.
   bool is_clock = false;
+  // The mean seconds between updates of a ULog topic, and otherwise 0.
+  double period = 0;
 };
 
 // A column to read, and how.

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <limits>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -10,6 +9,7 @@
 #include "trainer/data/cell.h"
 #include "trainer/data/dialect.h"
 #include "trainer/data/formats.h"
+#include "trainer/data/last_cells.h"
 #include "trainer/data/limits.h"
 #include "trainer/data/record.h"
 #include "trainer/data/text_stream.h"
@@ -32,36 +32,6 @@ absl::Status LineTooLong(const TextStream& stream, int64_t line) {
                    " MiB, or a quote is never closed; save very "
                    "wide data as .npy"));
 }
-
-// Counts the characters after the decimal mark in each row's last cell, which
-// are what tells a number that was cut off from a whole one.
-class TailLengths {
- public:
-  void Add(absl::string_view cell) {
-    const size_t length = Length(cell);
-    shortest_ = std::min(shortest_, length);
-    longest_ = std::max(longest_, length);
-    ++rows_;
-  }
-  bool SurelyCut(absl::string_view cell) const {
-    constexpr int kRowsToBeSure = 8;
-    return rows_ >= kRowsToBeSure && shortest_ == longest_ && MaybeCut(cell);
-  }
-  bool MaybeCut(absl::string_view cell) const {
-    return Length(cell) < longest_;
-  }
-
- private:
-  static size_t Length(absl::string_view cell) {
-    size_t mark = 0;
-    while (mark < cell.size() && cell[mark] != '.' && cell[mark] != ',') ++mark;
-    return cell.size() - mark;
-  }
-
-  size_t shortest_ = std::numeric_limits<size_t>::max();
-  size_t longest_ = 0;
-  int64_t rows_ = 0;
-};
 
 class TextTable : public Table {
  public:
@@ -167,7 +137,7 @@ class TextTable : public Table {
             "within a cell as \"\"");
       }
       if (!HasWidthOfRow()) return WrongWidth();
-      tails_.Add(record_.cells.back());
+      last_cells_.Add(record_.cells.back());
       if (blank_line_ != 0 && columns_.size() == 1 && !warned_of_blank_) {
         warned_of_blank_ = true;
         Warn(blank_line_,
@@ -226,13 +196,13 @@ class TextTable : public Table {
         continue;
       }
       const absl::string_view cell = record_.cells.back();
-      const bool numeral =
-          std::any_of(cell.begin(), cell.end(), absl::ascii_isdigit);
-      const bool may_be_short = numeral || cell.empty();
-      const bool unreadable = !ParseUnusual(cell, field).ok();
-      cut = cell == "-" || (numeral && unreadable) ||
-            (may_be_short && tails_.SurelyCut(cell));
-      doubtful = may_be_short && tails_.MaybeCut(cell);
+      if (field.kind == Field::kLabel) {
+        cut = last_cells_.ShortensPrevious(cell);
+      } else if (cell.find_first_not_of("+-.,") == cell.npos ||
+                 std::any_of(cell.begin(), cell.end(), absl::ascii_isdigit)) {
+        cut = !ParseUnusual(cell, field).ok() || last_cells_.SurelyCut(cell);
+        doubtful = last_cells_.MaybeCut(cell);
+      }
     }
     if (cut) {
       Warn(line_, "the last line is cut off, and was left out");
@@ -315,7 +285,7 @@ class TextTable : public Table {
   Reporter& reporter_;
   std::vector<Field> fields_;
   size_t named_width_ = 0;  // The fewest cells that a row may have.
-  TailLengths tails_;
+  LastCells last_cells_;
 
   Record record_;
   absl::string_view text_;
@@ -355,8 +325,7 @@ TableOrError OpenTextTable(Source source, const TableHints& hints,
                            Reporter& reporter) {
   ASSIGN_OR_RETURN(TextStream stream, TextStream::Open(std::move(source)));
   ASSIGN_OR_RETURN(const absl::string_view sample, Sample(stream));
-  constexpr size_t kTextProbe = 64;
-  if (absl::StrContains(sample.substr(0, kTextProbe), '\0')) {
+  if (absl::StrContains(sample.substr(0, sample.find('\n')), '\0')) {
     return stream.source().Error(
         "the file is not a text table, .npy, .mat or ULog");
   }

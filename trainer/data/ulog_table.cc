@@ -36,13 +36,15 @@ struct Topic {
   double TimeOf(absl::string_view data) const {
     return static_cast<double>(LoadScalar<uint64_t>(&data[time_offset]));
   }
+  double Period() const {
+    return (last_time - first_time) /
+           static_cast<double>(std::max<int64_t>(messages - 1, 1));
+  }
   // The age at which a value no longer describes the vehicle.
   double StaleAfter() const {
     constexpr double kPeriods = 5;
     constexpr double kAtLeast = 100e3;
-    const auto intervals =
-        static_cast<double>(std::max<int64_t>(messages - 1, 1));
-    return std::max(kPeriods * (last_time - first_time) / intervals, kAtLeast);
+    return std::max(kPeriods * Period(), kAtLeast);
   }
 };
 
@@ -152,7 +154,8 @@ class UlogTable : public Table {
         const bool is_clock =
             member.name == "timestamp" || member.name == "timestamp_sample";
         columns_.push_back({absl::StrCat(topic.name, ".", member.name),
-                            is_clock ? "us" : "", is_clock});
+                            is_clock ? "us" : "", is_clock,
+                            topic.Period() / 1e6});
         places_.push_back({static_cast<int>(i), &member});
       }
     }

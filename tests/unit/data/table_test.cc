@@ -13,6 +13,7 @@
 #include "trainer/base/status_macros.h"
 #include "trainer/data/columns.h"
 #include "trainer/data/limits.h"
+#include "trainer/data/npy_array.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -177,17 +178,18 @@ TEST_F(TextTable, FaultsNameTheLineAndTheCause) {
 
 TEST_F(TextTable, ALastLineThatIsCutOffIsLeftOutWithAWarning) {
   std::string text = "x,y\n";
-  for (int i = 0; i < 10; ++i) text += "1.000,-2.500\n";
+  for (int i = 0; i < 20; ++i) text += "1.000,-2.500\n";
   const std::string whole = Read(text);
   const std::string last = "3.000,-4.125";
   for (size_t size = 1; size < last.size(); ++size) {
     EXPECT_EQ(Read(text + last.substr(0, size)), whole) << size;
-    EXPECT_HAS(Warnings(), "line 12: the last line is cut off");
+    EXPECT_HAS(Warnings(), "line 22: the last line is cut off");
   }
   EXPECT_EQ(Read(text + last), whole + "|3 -4.125");
   EXPECT_EQ(Warnings(), "");
   EXPECT_EQ(Read("x,y\n1,2.25\n3,4.5"), "1 2.25|3 4.5");
   EXPECT_HAS(Warnings(), "may be cut off");
+  EXPECT_EQ(Read("x,y\n1,12\n2,1", {"x", "y"}, Field::kLabel), "1 12");
 }
 
 TEST_F(TextTable, ARepeatedHeaderOrARowCommentedOutIsABreak) {
@@ -245,6 +247,24 @@ TEST_F(NpyTable, EveryVersionOrderAndTypeGivesTheSameRows) {
     EXPECT_EQ(Read(form, {"0", "1"}), "1 -2|3 4|5 6");
   EXPECT_EQ(Read(Npy("<u4", "2,", Bytes<uint32_t>({4'000'000'000, 7})), {"0"}),
             "4000000000|7");
+}
+
+TEST_F(NpyTable, PiecesOfAFortranArrayAreTransposed) {
+  constexpr int kColumns = 150;
+  for (const int rows : {5, 2'000}) {
+    std::string data;
+    for (int i = 0; i < rows * kColumns; ++i)
+      data += Bytes({1000 * (i % rows) + i / rows});
+    const auto array = NpyArray::Open(workspace_.Write(
+        "data", Npy("<i4", absl::StrCat(rows, ", ", kColumns), data, true)));
+    ASSERT_OK(array);
+    std::vector<float> values(2 * kColumns);
+    ASSERT_OK(array->ReadRows(3, 2, values.data()));
+    for (int i = 0; i < kColumns; ++i)
+      EXPECT_EQ(values[kColumns + i], 4000 + i);
+    ASSERT_OK(array->ReadPiece(2, 70, 80, values.data()));
+    for (int i = 0; i < 80; ++i) EXPECT_EQ(values[i], 2070 + i);
+  }
 }
 
 TEST_F(NpyTable, WhatIsNotAWholeTableOfNumbersIsRefused) {
