@@ -33,17 +33,47 @@ std::vector<Index> SortByFold(const std::vector<uint8_t>& folds,
   return starts;
 }
 
+// Of each column of `a` with that of `b`. Signs are deaf to wild values.
+Eigen::ArrayXf SignCorrelations(const MatrixF& a, const MatrixF& b) {
+  if (a.rows() == 0) return Eigen::ArrayXf::Zero(a.cols());
+  const auto centered = [](const MatrixF& values) {
+    const Eigen::ArrayXXf signs = values.array().sign();
+    return Eigen::ArrayXXf(signs.rowwise() - signs.colwise().mean());
+  };
+  const Eigen::ArrayXXf signs = centered(a);
+  return (signs * centered(b)).colwise().sum() /
+         (signs.square().colwise().sum() + 1);
+}
+
 // (1 + r) / (1 - r) for the correlation r of neighbouring shocks in a log.
 double Dependence(const Dataset& data, const MatrixF& shocks) {
   if (data.episodes.empty()) return 1;
-  const Index count =
-      std::min(kMostFitRows, data.size() - data.episodes[0].begin);
-  Eigen::ArrayXXf signs = shocks.bottomRows(count).array().sign();
-  signs.rowwise() -= signs.colwise().mean().eval();
-  const double r =
-      (signs.topRows(count - 1) * signs.bottomRows(count - 1)).sum() /
-      (signs.square().sum() + 1);
+  const Index first = data.episodes[0].begin;
+  const Index pairs = std::min(kMostFitRows, data.size() - first - 1);
+  const double r = SignCorrelations(shocks.middleRows(first, pairs),
+                                    shocks.middleRows(first + 1, pairs))
+                       .mean();
   return std::clamp((1 + r) / (1 - r), 1.0, 10.0);
+}
+
+// Replayed runs of mean length L scale the correlation at lag k by (1 - 1/L)^k,
+// so they should outlast the noise's own memory.
+double Persistence(const Dataset& data, const MatrixF& shocks) {
+  if (data.episodes.empty()) return 0;
+  std::vector<Index> rows;
+  std::vector<Index> followers;
+  for (Index i = data.episodes[0].begin;
+       i < data.size() && rows.size() < kMostFitRows; ++i) {
+    if (data.successor[i] < 0) continue;
+    rows.push_back(i);
+    followers.push_back(data.successor[i]);
+  }
+  const double r =
+      SignCorrelations(shocks(rows, Eigen::all), shocks(followers, Eigen::all))
+          .abs()
+          .maxCoeff();
+  const bool lingers = r > 0.05 + 4 / std::sqrt(rows.size() + 1.0);
+  return lingers ? 0.85 : 0;
 }
 
 }  // namespace
@@ -61,7 +91,8 @@ TransitionModel::TransitionModel(const Coordinates& coordinates,
                                  Reporter& reporter)
     : folds_(AssignFolds(data, kFolds)),
       channels_(coordinates.states()),
-      shocks_(data.size(), coordinates.states()) {
+      shocks_(data.size(), coordinates.states()),
+      successors_(data.successor) {
   const int states = coordinates.states();
   {
     Rng rng(seed);
@@ -106,12 +137,13 @@ TransitionModel::TransitionModel(const Coordinates& coordinates,
       }
     }
   });
+  persistence_ = Persistence(data, shocks_);
   forest_ = ShockForest(points, shocks_, Dependence(data, shocks_), seed);
   reporter.Progress("learning the dynamics", 1);
 }
 
 void TransitionModel::Advance(const float* points, Index count, int fold,
-                              Rng& rng, double* states) const {
+                              Rng& rng, int32_t* trails, double* states) const {
   constexpr Index kBlock = 256;
   // A leaf may hold one fold alone, so the search for another must end.
   constexpr int kTries = 20;
@@ -124,10 +156,14 @@ void TransitionModel::Advance(const float* points, Index count, int fold,
     const Index rows = std::min(kBlock, count - begin);
     const float* const block = points + begin * size;
     for (Index i = 0; i < rows; ++i) {
-      Index row = forest_.Draw(block + i * size, rng);
-      for (int k = 0; fold != kAllFolds && folds_[row] == fold && k < kTries;
+      int32_t& row = trails[begin + i];
+      row = row >= 0 && persistence_ > 0 && rng.Uniform() < persistence_
+                ? successors_[row]
+                : -1;
+      for (int k = 0;
+           row < 0 || (fold != kAllFolds && folds_[row] == fold && k < kTries);
            ++k) {
-        row = forest_.Draw(block + i * size, rng);
+        row = static_cast<int32_t>(forest_.Draw(block + i * size, rng));
       }
       shocks[i] = shocks_.row(row).data();
     }

@@ -20,7 +20,10 @@ namespace reachmon::trainer {
 // With no centre and no spread this is the paper's estimator, which must learn
 // V anew around every z. Taking the motion out first lets one transition inform
 // every state whose noise is alike. Each shock comes from a fit that did not
-// see it, so the model's own error counts as noise.
+// see it, so the model's own error counts as noise. Where a log's shocks
+// linger, as gusts do, they are replayed in runs.
+//
+// The data must outlive it.
 class TransitionModel {
  public:
   TransitionModel(const Coordinates& coordinates, const Dataset& data,
@@ -32,9 +35,10 @@ class TransitionModel {
   const std::vector<uint8_t>& folds() const { return folds_; }
 
   // Moves `count` states one random step, given their points. Unless `fold` is
-  // kAllFolds, it uses neither that fold's fit nor its shocks.
+  // kAllFolds, it uses neither that fold's fit nor its shocks. A state's entry
+  // in `trails` is the row of its last shock, and starts as -1.
   void Advance(const float* points, Index count, int fold, Rng& rng,
-               double* states) const;
+               int32_t* trails, double* states) const;
 
   // Where the motion is linear and the noise is the same everywhere, all that
   // follows a point depends only on its mean next state. This is the map to
@@ -50,6 +54,9 @@ class TransitionModel {
   std::vector<Channel> channels_;
   MatrixF shocks_;
   ShockForest forest_;
+  const std::vector<int32_t>& successors_;
+  // The chance that a shock is followed by the one that really followed it.
+  double persistence_ = 0;
 };
 
 // Rows `rows` of the data, as z.

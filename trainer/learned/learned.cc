@@ -58,8 +58,10 @@ std::string OneStepScore(const Setup& setup, uint64_t seed) {
   for (Index i = 0; i < points.rows(); ++i) {
     const MatrixF copies = points.row(i).replicate(kDraws, 1);
     Matrix states = data.state.row(rows[i]).replicate(kDraws, 1);
+    std::vector<int32_t> trails(kDraws, -1);
     setup.dynamics.Advance(copies.data(), kDraws,
-                           setup.dynamics.folds()[rows[i]], rng, states.data());
+                           setup.dynamics.folds()[rows[i]], rng, trails.data(),
+                           states.data());
     double chance = 0;
     for (const auto state : states.rowwise()) {
       if (setup.goal.Judge(step, state.data()).success) chance += 1.0 / kDraws;

@@ -94,7 +94,7 @@ std::vector<MatrixF> FitNetworks(const Setup& setup, const Folds& folds,
     ParallelFor(kFolds, [&](Index k) {
       std::vector<Examples> others = folds.outcomes;
       others.erase(others.begin() + k);
-      FitNetwork(others, {5e5, decays[d], 0.03, seed + d}, networks[k]);
+      FitNetwork(others, {5e5, decays[d], 0.15, seed + d}, networks[k]);
       predictions[k] = networks[k].Predict(folds.outcomes[k].points, 0, heads);
     });
     const double error = SquaredErrors(folds, predictions).sum();
@@ -112,6 +112,49 @@ std::vector<MatrixF> FitNetworks(const Setup& setup, const Folds& folds,
 MatrixF Mix(const MatrixF& rolled, const MatrixF& observed,
             const Eigen::RowVectorXf& shares) {
   return rolled + (observed - rolled) * shares.asDiagonal();
+}
+
+// As SquaredErrors(), less the noise of having only `repeats` rollouts.
+Matrix BlendErrors(const Folds& folds, const std::vector<MatrixF>& rolled,
+                   int repeats, const std::vector<MatrixF>& observed,
+                   const Eigen::RowVectorXf& shares) {
+  std::vector<MatrixF> mixed(kFolds);
+  Matrix noise(kFolds, shares.size());
+  for (int k = 0; k < kFolds; ++k) {
+    mixed[k] = Mix(rolled[k], observed[k], shares);
+    const auto p = rolled[k].array();
+    noise.row(k) =
+        ((p * (1 - p) * folds.outcomes[k].weights.array()).colwise().sum() *
+         (1 - shares.array()).square() / (repeats - 1))
+            .cast<double>();
+  }
+  return SquaredErrors(folds, mixed) - noise;
+}
+
+// Rollouts drift as the horizon grows, so each head has a share of its own. It
+// is scored together with its neighbours.
+Eigen::RowVectorXf BestShares(const Folds& folds,
+                              const std::vector<MatrixF>& rolled, int repeats,
+                              const std::vector<MatrixF>& observed) {
+  constexpr int kSteps = 10;
+  const Index heads = folds.windows.size();
+  Matrix errors(kSteps + 1, heads);
+  for (int i = 0; i <= kSteps; ++i) {
+    errors.row(i) =
+        BlendErrors(folds, rolled, repeats, observed,
+                    Eigen::RowVectorXf::Constant(heads, 1.0F * i / kSteps))
+            .colwise()
+            .sum();
+  }
+  Eigen::RowVectorXf shares(heads);
+  for (Index h = 0; h < heads; ++h) {
+    const Index first = h - h / 5;
+    const Index end = std::min(heads, h + h / 5 + 1);
+    Index best = 0;
+    errors.middleCols(first, end - first).rowwise().sum().minCoeff(&best);
+    shares[h] = static_cast<float>(best) / kSteps;
+  }
+  return shares;
 }
 
 }  // namespace
@@ -149,31 +192,14 @@ std::optional<ObservedLabels> LearnFromOutcomes(const Setup& setup,
         setup, folds.starts[k],
         {{0, heads}, repeats, seed + k, nullptr, k, extrapolate}, unused));
   }
-  // The noise of so few rollouts must not count against them.
-  const auto errors_at = [&](float share) {
-    std::vector<MatrixF> mixed(kFolds);
-    Matrix excess(kFolds, heads);
-    for (int k = 0; k < kFolds; ++k) {
-      mixed[k] = Mix(rolled[k], observed[k], share * seen);
-      excess.row(k) = ((rolled[k].array() * (1 - rolled[k].array()) *
-                        folds.outcomes[k].weights.array())
-                           .colwise()
-                           .sum() *
-                       (1 - share * seen.array()).square() / (repeats - 1))
-                          .cast<double>();
-    }
-    return Matrix(SquaredErrors(folds, mixed) - excess);
-  };
-  const Matrix alone = errors_at(0);
-  Matrix best = alone;
-  result.shares = 0 * seen;
-  for (const float share : {0.25F, 0.5F, 0.75F, 0.9F}) {
-    const Matrix errors = errors_at(share);
-    if (errors.sum() < best.sum() && errors.sum() < 0.98 * alone.sum() &&
-        ClearlyLower(errors.rowwise().sum(), alone.rowwise().sum())) {
-      best = errors;
-      result.shares = share * seen;
-    }
+  const Matrix alone = BlendErrors(folds, rolled, repeats, observed, 0 * seen);
+  result.shares =
+      BestShares(folds, rolled, repeats, observed).cwiseProduct(seen);
+  Matrix best = BlendErrors(folds, rolled, repeats, observed, result.shares);
+  if (best.sum() > 0.98 * alone.sum() ||
+      !ClearlyLower(best.rowwise().sum(), alone.rowwise().sum())) {
+    best = alone;
+    result.shares.setZero();
   }
 
   int last = heads - 1;

@@ -23,6 +23,7 @@ class Flock {
         states_(capacity, setup.coordinates.states()),
         points_(capacity, setup.coordinates.size()),
         paths_(capacity),
+        trails_(capacity),
         z_(setup.coordinates.size()),
         input_(setup.coordinates.inputs()) {
     if (setup.policy.is_best_of()) pilot_.emplace(setup, *options.pilot);
@@ -37,7 +38,7 @@ class Flock {
     for (int t = 0; t <= head && alive_ > 0; ++t) {
       counts_.steps += alive_;
       setup_.dynamics.Advance(points_.data(), alive_, options_.fold, rng_,
-                              states_.data());
+                              trails_.data(), states_.data());
       const int step = first_step + t + 1;
       Retain([&](Index i) {
         const Goal::Verdict verdict =
@@ -81,6 +82,7 @@ class Flock {
           starts.row(i).head(states_.cols());
       std::fill_n(paths_.begin() + alive_, options_.repeats,
                   Path{static_cast<int>(i), 0});
+      std::fill_n(trails_.begin() + alive_, options_.repeats, -1);
       alive_ += options_.repeats;
     }
   }
@@ -96,6 +98,7 @@ class Flock {
       for (Index j = 0; j < width; ++j)
         states[kept_ * width + j] = states[i * width + j];
       paths_[kept_] = paths_[i];
+      trails_[kept_] = trails_[i];
       kept_ += kept ? 1 : 0;
     }
     alive_ = kept_;
@@ -153,6 +156,7 @@ class Flock {
   Matrix states_;
   MatrixF points_;
   std::vector<Path> paths_;
+  std::vector<int32_t> trails_;
   std::optional<Pilot> pilot_;
   Vector z_;
   Vector input_;

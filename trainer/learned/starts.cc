@@ -89,7 +89,9 @@ Matrix StartSampler::Broad(Index count, uint64_t seed) const {
         start[j] = rng.Uniform(lower_[j], upper_[j]);
       }
     } else {
-      Breed(open_rows_, rng.Uniform(0, wide ? 1.5 : 0.3), rng, start);
+      Breed(open_rows_,
+            wide ? rng.Uniform(0, 1.5) : std::exp2(rng.Uniform(-6, -1.5)), rng,
+            start);
     }
   });
 }

@@ -8,7 +8,7 @@ Network::Network(int size, int features, int heads, Rng& rng) {
   Matrix radians(size + 1, features);
   for (int k = 0; k < features; ++k) {
     // Slow and fast waves, in radians per standard deviation.
-    const double reach = 2 * std::exp2(rng.Uniform(-1.5, 1)) / std::sqrt(size);
+    const double reach = 3 * std::exp2(rng.Uniform(-1.5, 1)) / std::sqrt(size);
     for (int j = 0; j < size; ++j) radians(j, k) = reach * rng.Normal();
     radians(size, k) = rng.Uniform(-kPi, kPi);
   }
