@@ -3,6 +3,7 @@ find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(matio REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(lbfgs REQUIRED IMPORTED_TARGET liblbfgs)
+find_package(ZLIB REQUIRED)
 pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
@@ -16,7 +17,7 @@ target_link_libraries(reachmon_trainer
   PUBLIC reachmon::runtime reachmon_schema Eigen3::Eigen Threads::Threads
          absl::status absl::statusor absl::strings absl::str_format absl::time absl::flat_hash_map
          absl::flat_hash_set
-  PRIVATE PkgConfig::lbfgs PkgConfig::matio PkgConfig::png PkgConfig::xxhash)
+  PRIVATE PkgConfig::lbfgs ZLIB::ZLIB ${CMAKE_DL_LIBS} PkgConfig::matio PkgConfig::png PkgConfig::xxhash)
 
 # See numerics/isa.h.
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *_isa.cc)
@@ -37,6 +38,13 @@ foreach(isa IN LISTS instruction_sets)
   target_link_libraries(reachmon_${isa} PRIVATE Eigen3::Eigen)
   target_sources(reachmon_trainer PRIVATE $<TARGET_OBJECTS:reachmon_${isa}>)
 endforeach()
+
+# matio is loaded by name on first use. Only tests call it directly, so the linker leaves it out of
+# the command.
+file(REAL_PATH "${pkgcfg_lib_matio_matio}" matio_file)
+string(REGEX MATCH "libmatio\\.so(\\.[0-9]+)?" matio_soname "${matio_file}")
+set_source_files_properties(data/matio_library.cc PROPERTIES
+  COMPILE_DEFINITIONS "REACHMON_MATIO_SONAME=\"${matio_soname}\"")
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cc)
 add_executable(reachmon ${commands})

@@ -1,4 +1,4 @@
-#include <matio.h>
+
 
 #include <algorithm>
 #include <array>
@@ -12,12 +12,12 @@
 #include "trainer/base/text.h"
 #include "trainer/data/formats.h"
 #include "trainer/data/limits.h"
+#include "trainer/data/mat5_check.h"
+#include "trainer/data/matio_library.h"
 #include "trainer/data/scalar.h"
 
 namespace reachmon::trainer {
 namespace {
-
-constexpr int64_t kHeaderBytes = 128;
 
 // matio tells of damaged data only through its log, and then carries on.
 std::string& LastFault() {
@@ -59,37 +59,28 @@ std::optional<ScalarType> TypeOf(const matvar_t& variable) {
   }
 }
 
-// matio reads past the end of a version 5 file without a word, so each
-// variable's declared length is checked against the file first.
-absl::Status CheckLengths(const Source& source) {
-  const bool big_endian = source.head().substr(kHeaderBytes - 2, 2) == "MI";
-  for (int64_t offset = kHeaderBytes; offset != source.size();) {
-    char tag[8];
-    RETURN_IF_ERROR(source.ReadAt(offset, sizeof(tag), tag));
-    offset += int64_t{sizeof(tag)} + LoadScalar<uint32_t>(tag + 4, big_endian);
-  }
-  return absl::OkStatus();
-}
-
 class MatTable : public Table {
  public:
-  explicit MatTable(Source source) : source_(std::move(source)) {}
+  MatTable(Source source, const MatioLibrary& matio)
+      : source_(std::move(source)),
+        matio_(matio),
+        file_(nullptr, matio.close) {}
 
   absl::Status Open(Reporter& reporter) {
     RETURN_IF_ERROR(source_.AllowRandomAccess());
-    Mat_LogInitFunc("reachmon", RecordFault);
+    matio_.set_log("reachmon", RecordFault);
     LastFault().clear();
-    file_.reset(Mat_Open(source_.ReopenPath().c_str(), MAT_ACC_RDONLY));
+    file_.reset(matio_.open(source_.ReopenPath().c_str(), MAT_ACC_RDONLY));
     if (!file_ && source_.is_copy()) {
       return source_.Error(
           "this MATLAB file cannot be read from a pipe; give its path");
     }
     if (!file_) return Damaged();
-    if (Mat_GetVersion(file_.get()) == MAT_FT_MAT5) {
-      RETURN_IF_ERROR(CheckLengths(source_));
+    if (matio_.version(file_.get()) == MAT_FT_MAT5 && !IsSoundMat5(source_)) {
+      return Damaged();
     }
-    while (matvar_t* variable = Mat_VarReadNextInfo(file_.get())) {
-      variables_.emplace_back(variable, Mat_VarFree);
+    while (matvar_t* variable = matio_.next_variable(file_.get())) {
+      variables_.emplace_back(variable, matio_.free_variable);
       if (variable->name != nullptr) AddColumns(*variable, variable->name);
       if (columns_.size() > kMaxNamedColumns) {
         return source_.Error(absl::StrCat("the file has more than ",
@@ -168,9 +159,9 @@ class MatTable : public Table {
           variable.data == nullptr) {
         return;
       }
-      char* const* names = Mat_VarGetStructFieldnames(&variable);
-      for (size_t i = 0; i < Mat_VarGetNumberOfFields(&variable); ++i) {
-        matvar_t* field = Mat_VarGetStructFieldByIndex(&variable, i, 0);
+      char* const* names = matio_.field_names(&variable);
+      for (size_t i = 0; i < matio_.field_count(&variable); ++i) {
+        matvar_t* field = matio_.field(&variable, i, 0);
         if (field == nullptr || names == nullptr || names[i] == nullptr)
           continue;
         AddColumns(*field, absl::StrCat(path, ".", names[i]));
@@ -217,9 +208,9 @@ class MatTable : public Table {
   bool ReadValues(const Vector& vector, int count, char* into) const {
     const int row = static_cast<int>(row_);
     if (!IsHdf5()) {
-      return Mat_VarReadDataLinear(
-                 file_.get(), vector.variable, into,
-                 vector.column * static_cast<int>(rows_) + row, 1, count) == 0;
+      return matio_.read_linear(file_.get(), vector.variable, into,
+                                vector.column * static_cast<int>(rows_) + row,
+                                1, count) == 0;
     }
     std::array<int, 2> start = {row, vector.column};
     std::array<int, 2> stride = {1, 1};
@@ -228,17 +219,17 @@ class MatTable : public Table {
       std::swap(start[0], start[1]);
       std::swap(edge[0], edge[1]);
     }
-    return Mat_VarReadData(file_.get(), vector.variable, into, start.data(),
-                           stride.data(), edge.data()) == 0;
+    return matio_.read_slab(file_.get(), vector.variable, into, start.data(),
+                            stride.data(), edge.data()) == 0;
   }
 
-  bool IsHdf5() const { return Mat_GetVersion(file_.get()) == MAT_FT_MAT73; }
+  bool IsHdf5() const { return matio_.version(file_.get()) == MAT_FT_MAT73; }
 
   // matio does not recognise the class names that h5py writes, but HDF5 turns
   // any numbers into doubles. In MATLAB's own files, a variable of no known
   // class is the handle of an object.
   void RepairClass(matvar_t& variable) const {
-    const absl::string_view header = source_.head().substr(0, kHeaderBytes);
+    const absl::string_view header = source_.head().substr(0, kMatHeaderBytes);
     if (variable.class_type == MAT_C_EMPTY && IsHdf5() &&
         (absl::StrContains(header, "Python") ||
          !absl::StrContains(header, "Platform"))) {
@@ -255,7 +246,8 @@ class MatTable : public Table {
   }
 
   Source source_;
-  std::unique_ptr<mat_t, int (*)(mat_t*)> file_{nullptr, Mat_Close};
+  const MatioLibrary& matio_;
+  std::unique_ptr<mat_t, int (*)(mat_t*)> file_;
   std::vector<std::unique_ptr<matvar_t, void (*)(matvar_t*)>> variables_;
   std::vector<Vector> vectors_;  // One for each column.
   std::vector<Selected> selected_;
@@ -268,7 +260,9 @@ class MatTable : public Table {
 }  // namespace
 
 TableOrError OpenMatTable(Source source, Reporter& reporter) {
-  auto table = std::make_unique<MatTable>(std::move(source));
+  const absl::StatusOr<const MatioLibrary*> matio = MatioLibrary::Load();
+  if (!matio.ok()) return source.Error(matio.status().message());
+  auto table = std::make_unique<MatTable>(std::move(source), **matio);
   RETURN_IF_ERROR(table->Open(reporter));
   return table;
 }

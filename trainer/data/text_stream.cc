@@ -13,7 +13,7 @@
 namespace reachmon::trainer {
 namespace {
 
-constexpr size_t kReadBytes = 256 << 10;
+constexpr size_t kMaxReadBytes = 256 << 10;
 constexpr absl::string_view kByteOrderMark = "\xEF\xBB\xBF";
 
 // Null for UTF-8 and code pages.
@@ -81,16 +81,17 @@ absl::StatusOr<TextStream> TextStream::Open(Source source) {
 }
 
 absl::Status TextStream::Extend() {
+  read_bytes_ = std::min(2 * read_bytes_, kMaxReadBytes);
   buffer_.erase(0, begin_);
   begin_ = 0;
   const size_t old_size = buffer_.size();
   std::string& target = converter_ ? undecoded_ : buffer_;
   const size_t start = target.size();
-  target.resize(start + kReadBytes);
+  target.resize(start + read_bytes_);
   ASSIGN_OR_RETURN(const size_t size,
-                   source_.Read(target.data() + start, kReadBytes));
+                   source_.Read(target.data() + start, read_bytes_));
   target.resize(start + size);
-  at_end_ = size < kReadBytes;
+  at_end_ = size < read_bytes_;
   if (converter_ && !Convert(converter_.get(), undecoded_, buffer_)) {
     return source_.Error(absl::StrCat("the file starts as ", encoding_,
                                       " but does not stay so; save it as "

@@ -44,6 +44,7 @@ class TextStream {
   std::string undecoded_;
   std::string buffer_;
   size_t begin_ = 0;
+  size_t read_bytes_ = 2048;  // Grows, so that a small file costs little.
   bool after_return_ = false;
   bool at_end_ = false;
 };

@@ -1,5 +1,5 @@
-set(parsers cell columns dialect npy_array npy_table record source table text_stream text_table
-  ulog_formats ulog_messages ulog_table)
+set(parsers cell columns dialect mat5_check npy_array npy_table record source table text_stream
+  text_table ulog_formats ulog_messages ulog_table)
 list(TRANSFORM parsers REPLACE ".+" "${REACHMON_ROOT}/trainer/data/\\0.cc")
 add_executable(fuzz_tables fuzz_tables.cc ${parsers} "${REACHMON_ROOT}/trainer/base/text.cc")
 # One unit compiles the shared headers once.
@@ -7,7 +7,7 @@ set_target_properties(fuzz_tables PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SI
 target_include_directories(fuzz_tables PRIVATE "${REACHMON_ROOT}")
 target_compile_definitions(fuzz_tables PRIVATE _GLIBCXX_ASSERTIONS)
 target_link_libraries(fuzz_tables PRIVATE absl::statusor absl::strings absl::time
-  absl::flat_hash_map absl::flat_hash_set)
+  absl::flat_hash_map absl::flat_hash_set z)
 
 add_custom_command(TARGET fuzz_tables POST_BUILD
   COMMAND /usr/bin/python3 "${CMAKE_CURRENT_SOURCE_DIR}/write_seeds.py"

@@ -1,4 +1,4 @@
-// Reads any bytes as a text table, .npy or ULog file, to the last row.
+// Reads any bytes as a data file, to the last row.
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -7,14 +7,17 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "trainer/base/status_macros.h"
 #include "trainer/data/columns.h"
 #include "trainer/data/formats.h"
+#include "trainer/data/mat5_check.h"
 
 namespace reachmon::trainer {
 
-// matio has fuzzers of its own.
+// Only the check that comes before matio, which has fuzzers of its own.
 TableOrError OpenMatTable(Source source, Reporter& /*reporter*/) {
-  return source.Error("not fuzzed");
+  RETURN_IF_ERROR(source.AllowRandomAccess());
+  return source.Error(IsSoundMat5(source) ? "sound" : "damaged");
 }
 
 namespace {

@@ -2,6 +2,7 @@
 
 import struct
 import sys
+import zlib
 from pathlib import Path
 
 
@@ -33,6 +34,20 @@ def ulog() -> bytes:
     return start + message(b"B", flags) + body + data(0, 40)
 
 
+def mat() -> bytes:
+    def part(kind: int, data: bytes) -> bytes:
+        return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    def array(kind: int, content: bytes) -> bytes:
+        flags, dimensions = struct.pack("<II", kind, 0), struct.pack("<ii", 1, 1)
+        return part(14, part(6, flags) + part(5, dimensions) + part(1, b"x") + content)
+
+    number = array(6, part(9, struct.pack("<d", 1)))
+    packed = zlib.compress(number)
+    header = b"MATLAB 5.0 MAT-file".ljust(124) + b"\0\1IM"
+    return header + array(1, number) + struct.pack("<II", 15, len(packed)) + packed
+
+
 SEEDS = [
     b"x,y\n1,2.5\n-3e2,nan\n,\n+4,#N/A\n5,6.",
     b'Title\r\n\r\nt;x [m];"y\n(m/s)"\r\n2026-01-31T12:00:00,5+01:00;1.234,5;"0,5"\r\n',
@@ -44,6 +59,7 @@ SEEDS = [
     npy(2, ">i2", True, struct.pack(">6h", *range(6))),
     npy(3, "<f2", False, struct.pack("<6e", *range(6))),
     ulog(),
+    mat(),
 ]
 
 if __name__ == "__main__":

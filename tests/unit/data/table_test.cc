@@ -315,6 +315,18 @@ TEST_F(MatTable, VectorsAndMatrixColumnsAreColumnsInEveryVersion) {
   }
 }
 
+TEST_F(MatTable, AnArrayThatIsNotWhatItDeclaresIsRefused) {
+  std::string plain =
+      *ReadFile(Write(MAT_FT_MAT5, MAT_COMPRESSION_NONE), 1 << 20);
+  plain.replace(plain.find(Bytes<int32_t>({3, 1}), 128), 8,
+                Bytes<int32_t>({4, 1}));
+  EXPECT_HAS(Read(plain, {"x"}), "damaged");
+  std::string packed =
+      *ReadFile(Write(MAT_FT_MAT5, MAT_COMPRESSION_ZLIB), 1 << 20);
+  packed.back() ^= 1;  // In the checksum.
+  EXPECT_HAS(Read(packed, {"matrix[0]"}), "damaged");
+}
+
 using UlogTable = Reading;
 
 std::string Message(char type, absl::string_view payload) {
