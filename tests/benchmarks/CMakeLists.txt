@@ -1,6 +1,8 @@
 # scripts/benchmark runs these. None is a test, since times depend on the machine's load.
-add_executable(print_truth print_truth.cc)
-target_link_libraries(print_truth PRIVATE reachmon_trainer)
+foreach(tool print_truth time_trial)
+  add_executable(${tool} ${tool}.cc)
+  target_link_libraries(${tool} PRIVATE reachmon_trainer)
+endforeach()
 
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite IN LISTS suites)

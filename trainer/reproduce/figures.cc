@@ -9,7 +9,6 @@
 #include "trainer/base/files.h"
 #include "trainer/base/status_macros.h"
 #include "trainer/plot/heat_map.h"
-#include "trainer/reproduce/trial.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -42,7 +41,8 @@ absl::Status Save(const std::vector<HeatMap>& maps, int columns,
 
 }  // namespace
 
-absl::Status WriteFigures(const System& system, const Dataset& data,
+absl::Status WriteFigures(const System& system,
+                          const std::vector<Trial>& trials,
                           const ReproduceOptions& options) {
   const View view = ViewOf(system);
   const Index side = options.quick ? 20 : 100;
@@ -65,19 +65,14 @@ absl::Status WriteFigures(const System& system, const Dataset& data,
       map(benchmark.truth_name, view.caption, benchmark.truth, "probability")};
   std::vector<HeatMap> errors;
   double largest = 0;
-  for (const auto kind :
-       {Estimator::kKernel, Estimator::kRff, Estimator::kLearned}) {
-    // The paper's bandwidth is far too narrow for six dimensions.
-    const Estimator method = system.states.size() == kQuadrotorStates
-                                 ? Estimator::Tuned(kind, options)
-                                 : Estimator::AsPublished(kind, options);
-    ASSIGN_OR_RETURN(const Trial trial, RunTrial(benchmark, data, method));
-    const std::string score =
-        absl::StrFormat("error: max %.3f, mean %.3f", trial.errors.maxCoeff(),
-                        trial.errors.mean());
-    values.push_back(map(method.Name(), score, trial.estimates, "probability"));
-    errors.push_back(map(method.Name(), score, trial.errors, "absolute error"));
-    largest = std::max(largest, trial.errors.maxCoeff());
+  for (const Trial& trial : trials) {
+    ASSIGN_OR_RETURN(const Vector estimates, trial.answer(benchmark.queries));
+    const Vector misses = (estimates - benchmark.truth).cwiseAbs();
+    const std::string score = absl::StrFormat("error: max %.3f, mean %.3f",
+                                              misses.maxCoeff(), misses.mean());
+    values.push_back(map(trial.name, score, estimates, "probability"));
+    errors.push_back(map(trial.name, score, misses, "absolute error"));
+    largest = std::max(largest, misses.maxCoeff());
   }
   // One scale for all, with round ticks.
   constexpr double kScaleStep = 0.04;

@@ -1,15 +1,18 @@
 #pragma once
 
+#include <vector>
+
 #include "absl/status/status.h"
-#include "trainer/data/dataset.h"
 #include "trainer/reproduce/options.h"
+#include "trainer/reproduce/trial.h"
 #include "trainer/systems/system.h"
 
 namespace reachmon::trainer {
 
-// Writes NAME.png, with the truth and each method's probabilities, and
+// Writes NAME.png, with the truth and each trial's probabilities, and
 // NAME-error.png into the folder `options.plots`.
-absl::Status WriteFigures(const System& system, const Dataset& data,
+absl::Status WriteFigures(const System& system,
+                          const std::vector<Trial>& trials,
                           const ReproduceOptions& options);
 
 }  // namespace reachmon::trainer

@@ -23,6 +23,7 @@ struct Published {
 struct Entry {
   Estimator method;
   Published published = {};
+  bool drawn = false;
 };
 
 // The noise with which the authors' script draws its samples.
@@ -64,7 +65,8 @@ class Experiment {
                published_truth_seconds,
                Decimals(benchmark.truth_cost.mebibytes, 0)});
     double done = 0;
-    for (const auto& [method, published] : entries) {
+    std::vector<Trial> to_draw;
+    for (const auto& [method, published, drawn] : entries) {
       reporter_.Progress(title, done++ / static_cast<double>(entries.size()));
       ASSIGN_OR_RETURN(const Trial trial, RunTrial(benchmark, data, method));
       table.Add({method.Name(), Decimals(trial.estimates.mean(), 3),
@@ -72,24 +74,28 @@ class Experiment {
                  Decimals(trial.errors.maxCoeff(), 4), published.max_error,
                  Decimals(trial.cost.seconds, 2), published.seconds,
                  Decimals(trial.cost.mebibytes, 0)});
+      if (drawn && !options_.plots.empty()) to_draw.push_back(trial);
     }
     reporter_.Progress(title, 1);
     print_(table.Text());
-    return absl::OkStatus();
+    if (to_draw.empty()) return absl::OkStatus();
+    return WriteFigures(benchmark.system, to_draw, options_);
   }
 
   // All the methods on a sample of the system as it is stated.
   absl::Status CompareAll(const Benchmark& benchmark, Published kernel = {},
                           Published rff = {}) {
     const Dataset data = Sample(benchmark, Samples(benchmark));
-    std::vector<Entry> entries = {{AsPublished(Estimator::kKernel), kernel},
-                                  {AsPublished(Estimator::kRff), rff}};
-    if (!options_.quick) entries.push_back({Tuned(Estimator::kKernel)});
-    entries.push_back({Tuned(Estimator::kRff)});
-    entries.push_back({Tuned(Estimator::kLearned)});
-    RETURN_IF_ERROR(Compare(benchmark.system.name, benchmark, data, entries));
-    if (options_.plots.empty()) return absl::OkStatus();
-    return WriteFigures(benchmark.system, data, options_);
+    // The paper's bandwidth is far too narrow for the quadrotor's six states.
+    const bool suits = benchmark.system.states.size() < kQuadrotorStates;
+    std::vector<Entry> entries = {
+        {AsPublished(Estimator::kKernel), kernel, suits},
+        {AsPublished(Estimator::kRff), rff, suits}};
+    for (const auto kind : {Estimator::kKernel, Estimator::kRff}) {
+      entries.push_back({Tuned(kind), {}, !suits});
+    }
+    entries.push_back({Tuned(Estimator::kLearned), {}, true});
+    return Compare(benchmark.system.name, benchmark, data, entries);
   }
 
   absl::Status Grow(const Benchmark& benchmark) {

@@ -17,17 +17,22 @@ bool HasExactTruth(const System& system) {
   return system.name == GaussianIntegrator().name;
 }
 
-absl::StatusOr<Vector> Estimate(const Benchmark& benchmark, const Dataset& data,
-                                const Estimator& method) {
-  Reporter quiet;
+absl::StatusOr<Answerer> Learn(const schema::Problem& problem,
+                               const Dataset& data, const Estimator& method) {
   if (method.kind == Estimator::kKernel) {
-    return EstimateExactly(benchmark.problem, data, benchmark.queries,
-                           method.options, quiet);
+    return Answerer([&problem, &data, method](const Matrix& states) {
+      Reporter quiet;
+      return EstimateExactly(problem, data, states, method.options, quiet);
+    });
   }
-  ASSIGN_OR_RETURN(const schema::Model model,
-                   Train(benchmark.problem, data, method.ForTraining(), quiet));
-  ASSIGN_OR_RETURN(const Answers answers, Ask(model, benchmark.queries));
-  return answers.probability;
+  Reporter quiet;
+  ASSIGN_OR_RETURN(schema::Model model,
+                   Train(problem, data, method.ForTraining(), quiet));
+  return Answerer([model = std::move(model)](
+                      const Matrix& states) -> absl::StatusOr<Vector> {
+    ASSIGN_OR_RETURN(const Answers answers, Ask(model, states));
+    return answers.probability;
+  });
 }
 
 }  // namespace
@@ -126,8 +131,10 @@ std::string Estimator::Name() const {
 absl::StatusOr<Trial> RunTrial(const Benchmark& benchmark, const Dataset& data,
                                const Estimator& method) {
   Trial trial;
+  trial.name = method.Name();
   const Meter meter;
-  ASSIGN_OR_RETURN(trial.estimates, Estimate(benchmark, data, method));
+  ASSIGN_OR_RETURN(trial.answer, Learn(benchmark.problem, data, method));
+  ASSIGN_OR_RETURN(trial.estimates, trial.answer(benchmark.queries));
   trial.cost = meter.Read();
   trial.errors = (trial.estimates - benchmark.truth).cwiseAbs();
   return trial;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -51,7 +52,13 @@ struct Estimator {
   RffOptions options;
 };
 
+// Answers for each row of its argument.
+using Answerer = std::function<absl::StatusOr<Vector>(const Matrix&)>;
+
 struct Trial {
+  std::string name;
+  // For further states. It refers to the benchmark and the data.
+  Answerer answer;
   Vector estimates;
   Vector errors;  // Absolute.
   Cost cost;      // Of training and answering every query.

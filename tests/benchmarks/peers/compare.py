@@ -1,7 +1,7 @@
 """Times reachmon beside its peers, and prints Markdown tables.
 
-The product is timed as a user runs it: `train` and `eval` as processes, with their files. A peer
-is timed inside this interpreter, after its imports, with its data already in memory.
+Both sides train and answer every query with their data already in memory. A further column times
+`reachmon train` and `reachmon eval` as processes, with their files.
 """
 
 import argparse
@@ -21,6 +21,10 @@ import sklearn_peer
 from problems import PROBLEMS, Array, Task
 
 PAPER_FEATURES = 15_000
+PAPER_FLAGS = (
+    f"--method rff --features {PAPER_FEATURES} --sigma {numpy_peers.SIGMA} "
+    f"--lambda {numpy_peers.LAMBDA} --normalize yes"
+)
 
 
 def fastest(run: Callable[[], object], repeats: int) -> float:
@@ -37,6 +41,8 @@ class Case:
     """One reference system's files, in `folder`."""
 
     def __init__(self, system: str, binaries: Path, folder: Path) -> None:
+        self.system = system
+        self.binaries = binaries
         self.folder = folder / system
         self.folder.mkdir(exist_ok=True)
         self.command = str(binaries / "reachmon")
@@ -63,32 +69,31 @@ class Case:
         seconds = fastest(lambda: answers.append(run(self.task)), repeats)
         return seconds, self.error(answers[0])
 
-    def product(self, *flags: str) -> tuple[float, float]:
-        """Seconds and mean error."""
+    def product(self, method: str) -> tuple[float, float, float]:
+        """Seconds in memory, mean error, and seconds as commands."""
+        flags = PAPER_FLAGS.split() if method == "rff" else []
 
         def run() -> str:
             self._run(self.command, "train", "problem", "data.npy", "-o", "model.pb", *flags)
             return self._run(self.command, "eval", "model.pb", "queries.npy")
 
         table = np.genfromtxt(io.StringIO(run()), delimiter=",", names=True)
-        return fastest(run, 5), self.error(table["probability"])
+        seconds = float(self._run(str(self.binaries / "time_trial"), self.system, method))
+        return seconds, self.error(table["probability"]), fastest(run, 3)
 
 
-def print_row(job: str, peer: str, theirs: tuple[float, float], ours: tuple[float, float]) -> None:
+def print_row(job: str, peer: str, theirs: tuple[float, ...], ours: tuple[float, ...]) -> None:
     print(
         f"| {job} | {peer} | {theirs[0]:.3f} | {ours[0]:.3f} | {theirs[0] / ours[0]:.1f} "
-        f"| {theirs[1]:.4f} | {ours[1]:.4f} |",
+        f"| {ours[2]:.3f} | {theirs[1]:.4f} | {ours[1]:.4f} |",
         flush=True,
     )
 
 
 def compare_numpy(case: Case) -> None:
     theirs = case.peer(numpy_peers.exact_kernel, 3)
-    print_row("learned, integrator", "NumPy, exact kernel", theirs, case.product())
-    ours = case.product(
-        *f"--method rff --features {PAPER_FEATURES} --sigma {numpy_peers.SIGMA} "
-        f"--lambda {numpy_peers.LAMBDA} --normalize yes".split()
-    )
+    print_row("learned, integrator", "NumPy, exact kernel", theirs, case.product("learned"))
+    ours = case.product("rff")
     for iterative, name in ((False, "Cholesky"), (True, "conjugate gradients")):
         run = partial(numpy_peers.algorithm_1, feature_count=PAPER_FEATURES, iterative=iterative)
         print_row("Algorithm 1, integrator", f"NumPy, {name}", case.peer(run, 5), ours)
@@ -105,19 +110,19 @@ def compare_sklearn(system: str, case: Case) -> None:
         for refit in ((False, True) if case.task.problem.horizon < 10 else (False,))
     )
     peer = f"scikit-learn, D = {best.features}, sigma {best.sigma}, alpha {best.alpha}"
-    print_row(f"learned, {system}", peer, theirs, case.product())
+    print_row(f"learned, {system}", peer, theirs, case.product("learned"))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("binaries", type=Path, help="the folder of reachmon and print_truth")
+    parser.add_argument("binaries", type=Path, help="the folder of the built programs")
     parser.add_argument("peer", choices=("numpy", "sklearn"))
     arguments = parser.parse_args()
 
     kernels = {info["architecture"] for info in threadpool_info() if "architecture" in info}
     print(f"NumPy {np.__version__}, OpenBLAS kernel: {', '.join(sorted(kernels)) or 'none'}\n")
-    print("| job | peer | peer s | reachmon s | ratio | peer's mean error | reachmon's |")
-    print("|---|---|---|---|---|---|---|", flush=True)
+    print("| job | peer | peer s | reachmon s | ratio | as commands | peer's error | reachmon's |")
+    print("|---|---|---|---|---|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         make_case = partial(Case, binaries=arguments.binaries.resolve(), folder=Path(folder))
         if arguments.peer == "numpy":
