@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/str_cat.h"
+#include "trainer/cli/command.h"
+
+namespace reachmon::trainer {
+
+// The value of --steps, which is the horizon when left out.
+inline absl::StatusOr<int> StepsLeft(std::optional<int> asked, int horizon) {
+  if (asked.value_or(horizon) > horizon) {
+    return UsageError(absl::StrCat(
+        "--steps ", *asked, " is past the model's horizon of ", horizon));
+  }
+  return asked.value_or(horizon);
+}
+
+}  // namespace reachmon::trainer
