@@ -1,0 +1,115 @@
+#include "trainer/validation/validate.h"
+
+#include "absl/strings/str_format.h"
+#include "trainer/base/files.h"
+#include "trainer/base/limits.h"
+#include "trainer/base/status_macros.h"
+#include "trainer/cli/command.h"
+#include "trainer/cli/steps.h"
+#include "trainer/data/read_dataset.h"
+#include "trainer/report/report.h"
+#include "trainer/report/slice.h"
+
+namespace reachmon::trainer {
+namespace {
+
+void PrintScores(const std::vector<Scores>& all) {
+  absl::PrintF("steps,windows,episodes,base_rate,base_brier");
+  for (const char* name :
+       {"brier", "log_loss", "calibration_error", "out_of_support"}) {
+    absl::PrintF(",%1$s,%1$s_low,%1$s_high", name);
+  }
+  absl::PrintF("\n");
+  for (const Scores& scores : all) {
+    absl::PrintF("%d,%d,%d,%.5g,%.5g", scores.steps, scores.windows,
+                 scores.episodes, scores.base_rate, scores.base_brier());
+    for (const Measure& measure :
+         {scores.brier, scores.log_loss, scores.calibration_error,
+          scores.out_of_support}) {
+      absl::PrintF(",%.5g,%.5g,%.5g", measure.value, measure.low, measure.high);
+    }
+    absl::PrintF("\n");
+  }
+}
+
+class ValidateCommand : public Command {
+ public:
+  std::vector<Argument> Arguments() override {
+    return {
+        Argument("MODEL", &model_, "The model file").Required(),
+        Argument("DATA", &data_,
+                 "Logs that the model was not trained on; a transition table "
+                 "scores one step only")
+            .Required(),
+        Argument("--report", &report_, "Also write this HTML report"),
+        Argument("--map", &map_,
+                 "The two states of the report's map, as X,Y (default: those "
+                 "that the sets bound)"),
+        Argument("--steps", &steps_,
+                 "The longest horizon to score (default: the model's)")
+            .Range(1, kMaxHorizon),
+        Argument("--max-brier", &limits_.brier,
+                 "Exit with 1 if a horizon's Brier score is above this")
+            .Range(0, 1),
+        Argument("--max-log-loss", &limits_.log_loss,
+                 "The same for the log loss")
+            .Range(0, 100),
+        Argument("--max-calibration-error", &limits_.calibration_error,
+                 "The same for the calibration error")
+            .Range(0, 1),
+        Argument("--max-out-of-support", &limits_.out_of_support,
+                 "The same for the share out of support")
+            .Range(0, 1)};
+  }
+
+  absl::Status Run(Reporter& reporter) override {
+    RETURN_IF_ERROR(CheckReportPath());
+    ASSIGN_OR_RETURN(const HostModel model, HostModel::Open(model_));
+    const schema::Problem& problem = model.proto().problem();
+    ASSIGN_OR_RETURN(const int steps,
+                     StepsLeft(steps_, model.monitor().horizon()));
+    const absl::StatusOr<std::vector<int>> axes = ParseMapAxes(problem, map_);
+    if (!axes.ok()) {
+      return UsageError(absl::StrCat("--map: ", axes.status().message()));
+    }
+    ASSIGN_OR_RETURN(const Dataset data, ReadDataset(problem, data_, reporter));
+    const Evidence evidence(model, data);
+    ASSIGN_OR_RETURN(const std::vector<Scores> scores,
+                     Validate(evidence, steps, reporter));
+    PrintScores(scores);
+
+    absl::Status verdict = CheckLimits(evidence, scores, steps, limits_);
+    if (!report_.empty()) {
+      ReportOptions options = {model_, data_, reporter.warnings(), *axes};
+      if (!verdict.ok()) options.warnings.emplace_back(verdict.message());
+      ASSIGN_OR_RETURN(const std::string html,
+                       Report(evidence, scores, options));
+      RETURN_IF_ERROR(WriteFile(report_, html));
+    }
+    return verdict;
+  }
+
+ private:
+  absl::Status CheckReportPath() const {
+    if (report_.empty()) {
+      return map_.empty() ? absl::OkStatus()
+                          : UsageError("--map needs --report");
+    }
+    RETURN_IF_ERROR(CheckNotAnInput(report_, {model_}));
+    RETURN_IF_ERROR(CheckNotAnInput(report_, data_));
+    return CheckWritable(report_);
+  }
+
+  std::string model_;
+  std::vector<std::string> data_;
+  std::string report_;
+  std::string map_;
+  std::optional<int> steps_;
+  Limits limits_;
+};
+
+const bool kRegistered =
+    Register<ValidateCommand>("validate", "Score a model on new episodes");
+
+}  // namespace
+}  // namespace reachmon::trainer
