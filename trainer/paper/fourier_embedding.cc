@@ -1,6 +1,7 @@
 #include "trainer/paper/fourier_embedding.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -19,8 +20,10 @@ constexpr Index kMaxOrder = 16'384;
 // and the runtime's own rounding may take 1e-4.
 constexpr double kTolerance = 3e-5;
 // Rounding a Gram matrix to float32 moves its eigenvalues by about 1e-5, which
-// a ridge of this size hides.
+// a ridge of this size hides. Past kTermsForFloat terms the rounding grows with
+// their root.
 constexpr double kLeastRidgeForFloat = 0.01;
+constexpr double kTermsForFloat = 20'000;
 
 MatrixF WithOnes(const Matrix& points) {
   MatrixF rows(points.rows(), points.cols() + 1);
@@ -105,8 +108,11 @@ absl::Status FourierEmbedding::Factorize() {
         kMaxOrder, " features, or raise lambda"));
   }
   if (gram_.size() == 0) {
-    gram_ = ridge_ >= kLeastRidgeForFloat ? CosineGram<float>(summed, kept)
-                                          : CosineGram<double>(summed, kept);
+    const double growth = std::sqrt(
+        std::max(1.0, static_cast<double>(samples_.rows()) / kTermsForFloat));
+    gram_ = ridge_ >= kLeastRidgeForFloat * growth
+                ? CosineGram<float>(summed, kept)
+                : CosineGram<double>(summed, kept);
     gram_ *= Scale();
   }
   Matrix system = gram_;

@@ -8,8 +8,10 @@
 namespace reachmon::trainer {
 namespace {
 
-// Keeps samples independent of a trainer that is given the same seed.
+// Keeps samples independent of a trainer that is given the same seed, and
+// episodes independent of transitions.
 constexpr uint64_t kSampleSalt = 0x73616d706c657321;
+constexpr uint64_t kEpisodeSalt = 0x657069736f646573;
 constexpr Index kNumbersPerPiece = 4096;
 
 absl::Span<double> Row(Matrix& matrix, Index row) {
@@ -61,7 +63,8 @@ Dataset SampleTransitions(const System& system, Index count, uint64_t seed,
 Dataset SampleEpisodes(const System& system, Index count, int steps,
                        uint64_t seed, const Controller& controller,
                        Index first) {
-  Dataset data = SampleRuns(system, count, steps, seed, controller, first);
+  Dataset data =
+      SampleRuns(system, count, steps, seed ^ kEpisodeSalt, controller, first);
   for (Index run = 0; run < count; ++run) {
     Episode& episode = data.episodes.emplace_back();
     episode.name = absl::StrCat(first + run);

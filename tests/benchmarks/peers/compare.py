@@ -5,6 +5,7 @@ Both sides train and answer every query with their data already in memory. A fur
 """
 
 import argparse
+import csv
 import io
 import subprocess
 import tempfile
@@ -77,9 +78,9 @@ class Case:
             self._run(self.command, "train", "problem", "data.npy", "-o", "model.pb", *flags)
             return self._run(self.command, "eval", "model.pb", "queries.npy")
 
-        table = np.genfromtxt(io.StringIO(run()), delimiter=",", names=True)
+        answers = [float(row["probability"]) for row in csv.DictReader(io.StringIO(run()))]
         seconds = float(self._run(str(self.binaries / "time_trial"), self.system, method))
-        return seconds, self.error(table["probability"]), fastest(run, 3)
+        return seconds, self.error(np.array(answers)), fastest(run, 3)
 
 
 def print_row(job: str, peer: str, theirs: tuple[float, ...], ours: tuple[float, ...]) -> None:
