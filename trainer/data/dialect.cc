@@ -105,6 +105,9 @@ struct Score {
   size_t words = 0;
   bool comment = false;
 
+  bool IsSound(size_t wanted) const {
+    return fits && !comment && wanted > 0 && matches == wanted;
+  }
   auto Rank() const {
     return std::make_tuple(fits && matches > 0, matches, fits,
                            fits_all && matches > 0, words, !comment);
@@ -311,9 +314,7 @@ absl::StatusOr<Dialect> DetectDialect(absl::string_view sample,
               wants_numerals);
       if (!candidate) continue;
       // Whatever follows a sound header is its data, however it looks.
-      const bool sound = candidate->score.fits && !candidate->score.comment &&
-                         !names.empty() &&
-                         candidate->score.matches == names.size();
+      const bool sound = candidate->score.IsSound(names.size());
       if (!best || Beats(*candidate, *best)) {
         best = std::move(candidate);
         improved = true;
@@ -321,6 +322,10 @@ absl::StatusOr<Dialect> DetectDialect(absl::string_view sample,
       if (sound) break;
     }
     if (improved) best_lines = std::move(lines);
+    if (best && best->score.IsSound(names.size()) && best->score.fits_all &&
+        best->score.words > 1) {
+      break;
+    }
   }
   // Under the wrong delimiter, a row of numbers passes for one long name.
   if (!best || (best->score.matches == 0 && !best->score.fits &&

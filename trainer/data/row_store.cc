@@ -1,11 +1,27 @@
 #include "trainer/data/row_store.h"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <numeric>
 
 #include "trainer/base/random.h"
 
 namespace reachmon::trainer {
+
+namespace {
+
+// Faulting in small pages takes as long as parsing the numbers that fill them.
+void AskForHugePages(Matrix& matrix) {
+  const size_t page = getpagesize();
+  const size_t lead = reinterpret_cast<uintptr_t>(matrix.data()) % page;
+  // From the start of its first page, so that the mapping stays in one piece.
+  madvise(reinterpret_cast<char*>(matrix.data()) - lead,
+          lead + matrix.size() * sizeof(double), MADV_HUGEPAGE);
+}
+
+}  // namespace
 
 RowStore::RowStore(int states, int inputs, int64_t budget_bytes) {
   // Enough blocks to sample a log evenly, each long beside a horizon.
@@ -37,6 +53,10 @@ void RowStore::Add(const RowTag& tag, const double* values) {
     const Index room = row < capacity_ / 256 ? 2 * row + 1 : capacity_;
     ResizeRows(rows_, room);
     tags_.reserve(room);
+    if (room == capacity_) {
+      AskForHugePages(rows_.state);
+      AskForHugePages(rows_.next);
+    }
   }
   tags_.push_back(tag);
   const Index states = rows_.state.cols();
