@@ -4,6 +4,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
 #include <new>
 
 #include "absl/strings/numbers.h"
@@ -75,7 +76,7 @@ int Main(int argc, char** argv) {
   CLI::App app(
       "Learns from recorded transitions the probability of reaching a target "
       "while staying safe.",
-      "reachmon");
+      std::filesystem::path(argc > 0 ? argv[0] : "reachmon").filename());
   app.set_version_flag("--version", "reachmon " REACHMON_VERSION);
   app.require_subcommand(0, 1);
 

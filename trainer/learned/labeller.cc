@@ -45,14 +45,7 @@ Labelled Labeller::Label(const Matrix& starts, Heads heads, double work,
   // M transitions cannot rule out an event of chance 1 / M.
   examples.labels *= 1 - 1 / static_cast<float>(setup_.data.size() + 2);
 
-  examples.weights.setOnes(starts.rows(), heads.count);
-  for (Index i = 0; i < starts.rows() && setup_.goal.changes_with_step(); ++i) {
-    for (int j = 0; j < heads.count; ++j) {
-      if (!setup_.IsOpen(starts.row(i).data(), heads.first + j)) {
-        examples.weights(i, j) = 0;
-      }
-    }
-  }
+  examples.weights = setup_.OpenHeads(starts, heads);
   return result;
 }
 

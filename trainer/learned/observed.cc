@@ -1,6 +1,7 @@
 #include "trainer/learned/observed.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "trainer/base/parallel.h"
 #include "trainer/learned/rollouts.h"
@@ -10,8 +11,8 @@
 namespace reachmon::trainer {
 namespace {
 
-constexpr char kStage[] = "learning from the episodes' outcomes";
-constexpr int kFeatures = 64;
+constexpr char kOutcomeStage[] = "learning from the episodes' outcomes";
+constexpr int kOutcomeFeatures = 64;
 // Fewer windows than this say nothing of a head.
 constexpr float kLeastWindows = 50;
 
@@ -73,40 +74,52 @@ Matrix SquaredErrors(const Folds& folds,
   return errors;
 }
 
-// Fits the networks at ever weaker decay while that helps, and returns what
-// they predict for the folds that they did not see.
-std::vector<MatrixF> FitNetworks(const Setup& setup, const Folds& folds,
-                                 uint64_t seed, Reporter& reporter,
-                                 ObservedLabels& result) {
-  const int heads = setup.goal.horizon();
+// The networks of one weight decay, and what each predicts for the fold that it
+// did not see.
+struct Snapshot {
+  double decay;
   std::vector<Network> networks;
-  for (int k = 0; k < kFolds; ++k) {
-    Rng rng(seed, k + 1);
-    networks.emplace_back(setup.point_size(), kFeatures, heads, rng);
-  }
-  std::vector<MatrixF> best;
-  double least = 0;
-  const std::vector<double> decays = {3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6};
-  for (size_t d = 0; d < decays.size(); ++d) {
-    reporter.Progress(kStage,
-                      static_cast<double>(d + 1) / (decays.size() + 1.0));
-    std::vector<MatrixF> predictions(kFolds);
+  std::vector<MatrixF> predictions;
+  double error;
+};
+
+// Fits at ever weaker decay while that helps. The snapshots that score near the
+// best are all kept, the best first: their mean is steadier than any one.
+std::vector<Snapshot> FitSnapshots(const Setup& setup, const Folds& folds,
+                                   uint64_t seed, Reporter& reporter) {
+  constexpr double kNearBest = 1.12;
+  constexpr double kDecays[] = {2e-3, 1e-3, 5e-4, 2e-4, 1e-4, 3e-5, 1e-5, 3e-6};
+  const int heads = setup.goal.horizon();
+  Rng rng(seed, 1);
+  std::vector<Snapshot> snapshots;
+  double least = std::numeric_limits<double>::infinity();
+  for (const double decay : kDecays) {
+    reporter.Progress(kOutcomeStage,
+                      (snapshots.size() + 1.0) / (std::size(kDecays) + 1.0));
+    Snapshot snapshot{decay, {}, std::vector<MatrixF>(kFolds), 0};
+    for (int k = 0; k < kFolds; ++k) {
+      snapshot.networks.emplace_back(setup.point_size(), kOutcomeFeatures,
+                                     heads, rng);
+    }
+    const uint64_t order = rng();
     ParallelFor(kFolds, [&](Index k) {
       std::vector<Examples> others = folds.outcomes;
       others.erase(others.begin() + k);
-      FitNetwork(others, {5e5, decays[d], 0.15, seed + d}, networks[k]);
-      predictions[k] = networks[k].Predict(folds.outcomes[k].points, 0, heads);
+      FitNetwork(others, {1.5e7 / (heads + 10), decay, 0.15, order + k},
+                 snapshot.networks[k]);
+      snapshot.predictions[k] =
+          snapshot.networks[k].Predict(folds.outcomes[k].points, 0, heads);
     });
-    const double error = SquaredErrors(folds, predictions).sum();
-    // New flights differ more than folds do, so a small gain is not worth less
-    // smoothness.
-    if (d > 0 && error > 0.97 * least) break;
-    least = error;
-    best = predictions;
-    result.networks = networks;
-    result.decay = decays[d];
+    snapshot.error = SquaredErrors(folds, snapshot.predictions).sum();
+    if (snapshot.error > kNearBest * least) break;
+    least = std::min(least, snapshot.error);
+    snapshots.push_back(std::move(snapshot));
   }
-  return best;
+  std::stable_sort(
+      snapshots.begin(), snapshots.end(),
+      [](const Snapshot& a, const Snapshot& b) { return a.error < b.error; });
+  while (snapshots.back().error > kNearBest * least) snapshots.pop_back();
+  return snapshots;
 }
 
 MatrixF Mix(const MatrixF& rolled, const MatrixF& observed,
@@ -165,7 +178,8 @@ void ObservedLabels::Blend(const MatrixF& points, int first_head,
   const int heads = static_cast<int>(labels.cols());
   MatrixF mean = MatrixF::Zero(labels.rows(), heads);
   for (const Network& network : networks) {
-    mean += network.Predict(points, first_head, heads) / kFolds;
+    mean += network.Predict(points, first_head, heads) /
+            static_cast<float>(networks.size());
   }
   labels = Mix(labels, mean, shares.segment(first_head, heads));
 }
@@ -174,7 +188,7 @@ std::optional<ObservedLabels> LearnFromOutcomes(const Setup& setup,
                                                 bool extrapolate, uint64_t seed,
                                                 Reporter& reporter) {
   if (setup.data.episodes.empty() || setup.policy.uses_inputs()) return {};
-  reporter.Progress(kStage, 0);
+  reporter.Progress(kOutcomeStage, 0);
   const int heads = setup.goal.horizon();
   const Folds folds = ObserveFolds(setup, seed);
   const Eigen::RowVectorXf seen =
@@ -182,8 +196,18 @@ std::optional<ObservedLabels> LearnFromOutcomes(const Setup& setup,
   if (seen.isZero()) return {};
 
   ObservedLabels result;
-  const std::vector<MatrixF> observed =
-      FitNetworks(setup, folds, seed, reporter, result);
+  const std::vector<Snapshot> snapshots =
+      FitSnapshots(setup, folds, seed, reporter);
+  result.decay = snapshots[0].decay;
+  std::vector<MatrixF> observed;
+  for (int k = 0; k < kFolds; ++k) {
+    observed.emplace_back(MatrixF::Zero(folds.starts[k].rows(), heads));
+    for (const Snapshot& snapshot : snapshots) {
+      observed[k] +=
+          snapshot.predictions[k] / static_cast<float>(snapshots.size());
+      result.networks.push_back(snapshot.networks[k]);
+    }
+  }
   const int repeats = setup.is_stationary() ? 48 : std::max(4, 96 / heads);
   std::vector<MatrixF> rolled;
   for (int k = 0; k < kFolds; ++k) {
@@ -212,7 +236,7 @@ std::optional<ObservedLabels> LearnFromOutcomes(const Setup& setup,
   result.scored_windows = static_cast<Index>(folds.windows[last]);
   result.brier = std::max(0.0, best.col(last).sum() / folds.windows[last]);
   result.base_rate_brier = rate * (1 - rate);
-  reporter.Progress(kStage, 1);
+  reporter.Progress(kOutcomeStage, 1);
   return result;
 }
 

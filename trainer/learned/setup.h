@@ -72,6 +72,17 @@ struct Setup {
     return goal.Judge(goal.horizon() - 1 - head, start).open;
   }
 
+  // The same for each start and head, as 1 or 0.
+  MatrixF OpenHeads(const Matrix& starts, Heads heads) const {
+    MatrixF open(starts.rows(), heads.count);
+    for (Index i = 0; i < starts.rows(); ++i) {
+      for (int j = 0; j < heads.count; ++j) {
+        open(i, j) = IsOpen(starts.row(i).data(), heads.first + j) ? 1 : 0;
+      }
+    }
+    return open;
+  }
+
   const Dataset& data;
   const Goal goal;
   const Policy policy;

@@ -82,8 +82,10 @@ void StartSampler::Breed(const Matrix& parents, double reach, Rng& rng,
 Matrix StartSampler::Broad(Index count, uint64_t seed) const {
   // In many dimensions the support can be a sliver of its box.
   constexpr int kUniformTries = 60;
+  // Queries follow a log's thin tracks, while a table's samples are spread out.
+  const Index period = setup_.data.episodes.empty() ? 2 : 8;
   return Draw(count, seed, [&](Index i, int attempt, Rng& rng, auto start) {
-    const bool wide = i % 2 == 0;
+    const bool wide = i % period == 0;
     if (wide && attempt < kUniformTries) {
       for (Index j = 0; j < start.size(); ++j) {
         start[j] = rng.Uniform(lower_[j], upper_[j]);

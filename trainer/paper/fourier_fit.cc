@@ -14,16 +14,19 @@
 namespace reachmon::trainer {
 namespace {
 
+// Cross-validation needs the trend in each setting, not the last digits.
+constexpr int kMostFeaturesToTune = 2048;
+
 absl::StatusOr<KernelSettings> Tune(const EmbeddedSample& sample,
                                     const RffOptions& options,
                                     Reporter& reporter) {
-  const int features = std::min(options.features, options.features_to_tune);
+  const int features = std::min(options.features, kMostFeaturesToTune);
   const auto factory = [&](const Matrix& points, double sigma) {
     return std::make_unique<FourierEmbedding>(points, sigma, features,
                                               options.seed);
   };
-  return ChooseSettings(sample, options, factory,
-                        options.features <= 512 ? 8000 : 2500, reporter);
+  return ChooseSettings(sample, options, factory, features <= 512 ? 8000 : 2000,
+                        reporter);
 }
 
 // Each feature's phase is rounded to float32, and those errors add like noise.
