@@ -9,7 +9,7 @@ namespace reachmon::trainer {
 namespace {
 
 // Blue and vermilion are from Okabe and Ito's palette for colour blindness.
-// Whatever they tell apart also differs in shape.
+// Whatever they tell apart also differs in place or in lightness.
 constexpr char kStyle[] = R"css(
 body { font: 15px/1.45 system-ui, sans-serif; color: #202020; background: #fff;
   max-width: 1080px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere;
@@ -48,10 +48,9 @@ svg image { image-rendering: pixelated }
 .unsupported { fill: #202020 }
 .hatched { fill: url(#hatch) }
 .unsafe { fill: #d0d0d0 }
-.halo { fill: none; stroke: #fff; stroke-width: 4; stroke-linecap: square }
+.halo { fill: none; stroke: #fff; stroke-width: 5; stroke-linecap: square }
 .safe-edge { fill: none; stroke: #000; stroke-width: 2; stroke-linecap: square }
-.target-edge { fill: none; stroke: #d55e00; stroke-width: 3; stroke-linecap: round;
-  stroke-dasharray: 0 6 }
+.target-edge { fill: none; stroke: #d55e00; stroke-width: 2.5; stroke-linecap: square }
 .support-edge { fill: none; stroke: #000; stroke-width: .8 }
 )css";
 

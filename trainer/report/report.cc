@@ -10,6 +10,7 @@
 #include "absl/strings/str_split.h"
 #include "google/protobuf/text_format.h"
 #include "trainer/base/status_macros.h"
+#include "trainer/model/cost.h"
 #include "trainer/report/accuracy.h"
 #include "trainer/report/alarms.h"
 #include "trainer/report/episodes.h"
@@ -102,13 +103,25 @@ std::string Origin(const schema::Model& model) {
 }
 
 std::string Cost(const HostModel& model) {
-  return FactTable(
-      {{"Size",
-        absl::StrFormat("%d states, %d features, horizon %d",
-                        model.proto().states(), model.proto().features(),
-                        model.proto().horizon())},
-       {"Model file", absl::StrCat(model.bytes().size(), " bytes")},
-       {"RAM", absl::StrCat(model.storage_bytes(), " bytes, on any target")}});
+  const OnboardCost cost = MeasureCost(model);
+  const auto at_most = [](int64_t instructions) {
+    return absl::StrCat("at most ", instructions,
+                        " instructions on a Cortex-M4F (emulated)");
+  };
+  TableRows rows = {
+      {"States", absl::StrCat(model.proto().states())},
+      {"Features", absl::StrCat(model.proto().features())},
+      {"Model file", absl::StrCat(cost.file_bytes, " bytes")},
+      {"RAM", absl::StrCat(cost.ram_bytes, " bytes, on any target")},
+      {"One evaluation", at_most(cost.instructions)}};
+  if (cost.decision_instructions > 0) {
+    rows.push_back({"Choosing an input", at_most(cost.decision_instructions)});
+  }
+  if (cost.workspace_bytes > 0) {
+    rows.push_back({"Workspace", absl::StrCat(cost.workspace_bytes,
+                                              " bytes for each call")});
+  }
+  return FactTable(rows);
 }
 
 }  // namespace

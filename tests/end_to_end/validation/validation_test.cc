@@ -69,23 +69,24 @@ TEST_F(Validation, ScoresEachHorizonGatesABuildAndReports) {
 }
 
 TEST_F(Validation, CertifiesAThresholdThatTheRuntimeThenApplies) {
-  Prepare("quadrotor", "", 3000);
+  Prepare("integrator", "", 3000);
   const std::string certify =
-      "reachmon certify --risk 0.02 --confidence 0.95 model.pb ";
+      "reachmon certify --risk 0.3 --confidence 0.95 model.pb ";
   ExpectMessage(certify + "train.csv", 1, "voids the promise");
   ExpectMessage("reachmon certify --risk 2 --confidence 0.95 model.pb new.csv",
                 2, "between 0 and 1");
-  Succeed("reachmon simulate quadrotor --seed 3 -o table.csv");
+  Succeed("reachmon simulate integrator --seed 3 -o table.csv");
   ExpectMessage(certify + "table.csv", 1, "whole episodes");
   EXPECT_THAT(CsvNumbers(Succeed(certify + "table.csv --steps 1"), "episodes"),
-              ElementsAre(1000));
+              ElementsAre(2500));
 
-  Succeed("reachmon simulate quadrotor --episodes 40 --seed 4 -o few.csv");
+  Succeed("reachmon simulate integrator --episodes 8 --seed 4 -o few.csv");
   const std::string few =
       Succeed("cp few.csv copy.csv && " + certify + "few.csv copy.csv");
   EXPECT_THAT(CsvColumn(few, "threshold"), ElementsAre("inf"));
-  EXPECT_THAT(CsvNumbers(few, "episodes"), ElementsAre(40));
-  EXPECT_GE(CsvNumbers(few, "episodes_needed").at(0), 149);
+  EXPECT_THAT(CsvNumbers(few, "episodes"), ElementsAre(8));
+  // 0.7^8 is above 0.05, and 0.7^9 below.
+  EXPECT_GE(CsvNumbers(few, "episodes_needed").at(0), 9);
 
   const std::string row = Succeed(certify + "new.csv -o model.pb");
   const double threshold = CsvNumbers(row, "threshold").at(0);
@@ -95,7 +96,7 @@ TEST_F(Validation, CertifiesAThresholdThatTheRuntimeThenApplies) {
   const std::vector<double> accepted = CsvNumbers(answers, "accepted");
   const std::vector<double> estimates = CsvNumbers(answers, "probability");
   double starts_accepted = 0;
-  for (size_t i = 0; i < statuses.size(); i += 6) {
+  for (size_t i = 0; i < statuses.size(); i += 5) {
     if (statuses[i] != "ok") continue;
     starts_accepted += accepted[i];
     EXPECT_EQ(accepted[i] == 1, estimates[i] >= threshold) << i;
