@@ -99,14 +99,14 @@ void DrawMoments(const Evidence& evidence,
 
 // Counts the windows. A state out of support is never accepted, and so is no
 // trial.
-std::vector<Trial> RunTrials(const Evidence& evidence,
-                             const std::vector<Moment>& moments, int steps,
-                             Certification& result) {
+std::vector<Forecast> RunTrials(const Evidence& evidence,
+                                const std::vector<Moment>& moments, int steps,
+                                Certification& result) {
   std::vector<const double*> states;
   states.reserve(moments.size());
   for (const Moment& moment : moments) states.push_back(moment.state);
   const std::vector<Estimate> estimates = evidence.Evaluate(states, steps);
-  std::vector<Trial> trials;
+  std::vector<Forecast> trials;
   for (size_t i = 0; i < moments.size(); ++i) {
     if (!IsLearned(estimates[i])) continue;
     ++result.windows;
@@ -122,7 +122,7 @@ std::vector<Trial> RunTrials(const Evidence& evidence,
 }
 
 // Sets `episodes_needed`, and says why nothing is certified.
-void ExplainFailure(const std::vector<Trial>& trials, const Promise& promise,
+void ExplainFailure(const std::vector<Forecast>& trials, const Promise& promise,
                     Certification& result, Reporter& reporter) {
   const std::string cause = absl::StrFormat(
       "nothing can be certified: this risk and confidence need at least %d "
@@ -166,7 +166,7 @@ absl::StatusOr<Certification> Certify(const Evidence& evidence,
                                : DefaultSpan(evidence, episodes, options.steps);
     DrawMoments(evidence, episodes, 0, result.span, moments);
   }
-  const std::vector<Trial> trials =
+  const std::vector<Forecast> trials =
       RunTrials(evidence, moments, options.steps, result);
   if (result.unknown > 0) {
     reporter.Warn(absl::StrFormat(

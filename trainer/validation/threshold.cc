@@ -39,12 +39,12 @@ float JustAbove(float probability) {
 // Trials from the highest estimate down.
 class Ranking {
  public:
-  explicit Ranking(std::vector<Trial> trials) : trials_(std::move(trials)) {
+  explicit Ranking(std::vector<Forecast> trials) : trials_(std::move(trials)) {
     std::sort(trials_.begin(), trials_.end(),
-              [](const Trial& a, const Trial& b) {
+              [](const Forecast& a, const Forecast& b) {
                 return a.probability > b.probability;
               });
-    for (const Trial& trial : trials_) {
+    for (const Forecast& trial : trials_) {
       failures_.push_back(failures_.back() + (trial.failed ? 1 : 0));
     }
   }
@@ -60,24 +60,24 @@ class Ranking {
     const int64_t accepted =
         std::partition_point(
             trials_.begin(), trials_.end(),
-            [&](const Trial& trial) { return trial.probability >= value; }) -
+            [&](const Forecast& trial) { return trial.probability >= value; }) -
         trials_.begin();
     return {value, accepted, failures_[accepted]};
   }
 
  private:
-  std::vector<Trial> trials_;
+  std::vector<Forecast> trials_;
   std::vector<int64_t> failures_ = {0};  // Among the first i trials.
 };
 
 }  // namespace
 
-Threshold FindThreshold(const std::vector<Trial>& trials,
+Threshold FindThreshold(const std::vector<Forecast>& trials,
                         const Promise& promise) {
   const auto count = static_cast<int64_t>(trials.size());
   const std::vector<double> starts = Starts(count, promise);
   const int64_t stride = std::max(kAsideStride, count / kMostAside);
-  std::vector<Trial> parts[2];
+  std::vector<Forecast> parts[2];
   for (int64_t i = 0; i < count; ++i) {
     parts[starts.size() > 1 && i % stride == 0].push_back(trials[i]);
   }
@@ -111,7 +111,7 @@ int64_t LeastTrials(const Promise& promise) {
       1.0, kMostTrials));
 }
 
-std::optional<int64_t> TrialsNeeded(std::vector<Trial> trials,
+std::optional<int64_t> TrialsNeeded(std::vector<Forecast> trials,
                                     const Promise& promise) {
   const Ranking ranking(std::move(trials));
   if (ranking.size() == 0) return LeastTrials(promise);

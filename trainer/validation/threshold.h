@@ -14,8 +14,9 @@ struct Promise {
   double confidence = 0;
 };
 
-// An estimate and what followed. Trials must be independent and drawn alike.
-struct Trial {
+// One trial: an estimate, and what followed. Trials must be independent and
+// drawn alike.
+struct Forecast {
   float probability = 0;
   bool failed = false;
 };
@@ -41,7 +42,7 @@ struct Threshold {
 // level on to the next, and one that fails loses it. With that confidence, all
 // that pass keep the promise, whether or not the risk falls as the threshold
 // rises. Unlike one fixed sequence, it outlives an early, unlucky failure.
-Threshold FindThreshold(const std::vector<Trial>& trials,
+Threshold FindThreshold(const std::vector<Forecast>& trials,
                         const Promise& promise);
 
 // The fewest trials that can certify anything, which they do if none fails.
@@ -49,7 +50,7 @@ int64_t LeastTrials(const Promise& promise);
 
 // For trials that certify nothing: about how many would, if they failed at the
 // same rates. Empty if they fail too often for any number to do.
-std::optional<int64_t> TrialsNeeded(std::vector<Trial> trials,
+std::optional<int64_t> TrialsNeeded(std::vector<Forecast> trials,
                                     const Promise& promise);
 
 }  // namespace reachmon::trainer

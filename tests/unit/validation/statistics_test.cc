@@ -73,8 +73,8 @@ TEST(Scorer, IntervalsCoverTheTruthThoughWindowsRepeatWithinEpisodes) {
 constexpr Promise kPromise = {0.02, 0.95};
 
 // Estimates from 1 down to 0, none of which fails.
-std::vector<Trial> Successes(int count) {
-  std::vector<Trial> trials(count);
+std::vector<Forecast> Successes(int count) {
+  std::vector<Forecast> trials(count);
   for (int i = 0; i < count; ++i)
     trials[i].probability = 1 - (i + 0.5F) / count;
   return trials;
@@ -90,7 +90,7 @@ TEST(FindThreshold, NeedsAsManyTrialsAsTheBinomialTailSays) {
 }
 
 TEST(FindThreshold, OutlivesFailuresAmongTheHighestEstimates) {
-  std::vector<Trial> trials = Successes(2000);
+  std::vector<Forecast> trials = Successes(2000);
   for (int i = 0; i < 2000; ++i) trials[i].failed = i < 3 || i >= 1000;
   const Threshold threshold = FindThreshold(trials, kPromise);
   EXPECT_NEAR(threshold.value, 0.5, 0.011);
@@ -98,7 +98,7 @@ TEST(FindThreshold, OutlivesFailuresAmongTheHighestEstimates) {
 }
 
 TEST(FindThreshold, AcceptsEqualEstimatesTogetherOrNotAtAll) {
-  std::vector<Trial> trials(3000, {0.9F, false});
+  std::vector<Forecast> trials(3000, {0.9F, false});
   for (int i = 2700; i < 3000; ++i) trials[i].failed = true;
   EXPECT_TRUE(std::isinf(FindThreshold(trials, kPromise).value));
   EXPECT_EQ(TrialsNeeded(trials, kPromise), std::nullopt);
@@ -111,7 +111,7 @@ TEST(FindThreshold, AcceptsEqualEstimatesTogetherOrNotAtAll) {
 
 TEST(TrialsNeeded, IsEnoughAtTheSameRateOfFailure) {
   const auto one_in_a_hundred = [](int count) {
-    std::vector<Trial> trials(count, {0.9F, false});
+    std::vector<Forecast> trials(count, {0.9F, false});
     for (int i = 50; i < count; i += 100) trials[i].failed = true;
     return trials;
   };
@@ -136,8 +136,8 @@ TEST(FindThreshold, KeepsThePromiseOverRepetitionsWhereTheRiskIsKnown) {
     int broken = 0;
     for (int repetition = 0; repetition < 200; ++repetition) {
       Rng rng(repetition);
-      std::vector<Trial> trials(10'000);
-      for (Trial& trial : trials) {
+      std::vector<Forecast> trials(10'000);
+      for (Forecast& trial : trials) {
         trial.probability = static_cast<float>(rng.Uniform());
         trial.failed = rng.Uniform() < slope * (1 - trial.probability) + floor;
       }
