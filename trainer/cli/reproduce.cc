@@ -43,9 +43,9 @@ class Reproduce : public Command {
       std::fflush(stdout);
     };
     for (const auto& [name, run] :
-         {std::pair{"integrator", ReproduceIntegrator},
-          std::pair{"quadrotor", ReproduceQuadrotor},
-          std::pair{"swarm", ReproduceSwarm}}) {
+         {std::pair{"integrator", &ReproduceIntegrator},
+          std::pair{"quadrotor", &ReproduceQuadrotor},
+          std::pair{"swarm", &ReproduceSwarm}}) {
       if (experiment_ == name || experiment_ == "all") {
         RETURN_IF_ERROR(run(options_, reporter, print));
       }

@@ -101,17 +101,23 @@ def compare_numpy(case: Case) -> None:
 
 
 def compare_sklearn(system: str, case: Case) -> None:
-    """The peer's settings are chosen against the truth, and that search is not timed."""
-    best = min(
-        sklearn_peer.grid(case.task),
-        key=lambda settings: case.error(sklearn_peer.estimate(case.task, settings, refit=False)),
-    )
+    """The peer's settings are chosen against the truth, which no user could do."""
+    short = case.task.problem.horizon < 10
+    search = {
+        settings: case.peer(partial(sklearn_peer.estimate, settings=settings, refit=short), 1)
+        for settings in sklearn_peer.grid(case.task)
+    }
+    best = min(search, key=lambda settings: search[settings][1])
     theirs = min(
         case.peer(partial(sklearn_peer.estimate, settings=best, refit=refit), 2)
-        for refit in ((False, True) if case.task.problem.horizon < 10 else (False,))
+        for refit in {short, False}
     )
+    ours = case.product("learned")
+    job = f"learned, {system}"
     peer = f"scikit-learn, D = {best.features}, sigma {best.sigma}, alpha {best.alpha}"
-    print_row(f"learned, {system}", peer, theirs, case.product("learned"))
+    print_row(job, peer, theirs, ours)
+    total = sum(seconds for seconds, _ in search.values())
+    print_row(job, f"scikit-learn, search of {len(search)} settings", (total, theirs[1]), ours)
 
 
 def main() -> None:

@@ -19,8 +19,8 @@ class Settings:
 
 
 def grid(task: Task) -> Iterator[Settings]:
-    sigmas = (0.1, 0.2, 0.4) if task.states.shape[1] == 2 else (1.0, 2.0, 4.0)
-    for choice in itertools.product((256, 1024, 4096), sigmas, (0.001, 0.03, 1.0)):
+    sigmas = (0.1, 0.2, 0.4, 0.8) if task.states.shape[1] == 2 else (1.0, 2.0, 4.0, 8.0)
+    for choice in itertools.product((256, 1024, 4096), sigmas, (0.001, 0.1)):
         yield Settings(*choice)
 
 
