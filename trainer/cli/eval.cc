@@ -2,6 +2,7 @@
 #include "trainer/base/limits.h"
 #include "trainer/base/status_macros.h"
 #include "trainer/cli/command.h"
+#include "trainer/cli/steps.h"
 #include "trainer/data/problem_columns.h"
 #include "trainer/eval/print.h"
 #include "trainer/model/model_file.h"
@@ -38,13 +39,8 @@ class Eval : public Command {
           model_path_,
           ": the model's problem does not list its states; train it again"));
     }
-    const int horizon = model.monitor().horizon();
-    const int steps = steps_.value_or(horizon);
-    if (steps > horizon) {
-      return UsageError(absl::StrCat("--steps is ", steps,
-                                     ", but the model's horizon is ", horizon,
-                                     "; train with a longer horizon"));
-    }
+    ASSIGN_OR_RETURN(const int steps,
+                     StepsLeft(steps_, model.monitor().horizon()));
     ASSIGN_OR_RETURN(const std::unique_ptr<Table> states,
                      OpenStates(problem, states_path_, reporter));
     return joint_ ? PrintJoint(model, *states, steps, reporter)

@@ -81,7 +81,7 @@ def compare_sizes(binaries: Path, sizes: list[int]) -> None:
         reading = run(binaries / "time_reading", "problem", "data.npy")
         training = run(binaries / "reachmon", "train", "problem", "data.npy", "-o", "model.pb")
         answers = run(binaries / "reachmon", "eval", "model.pb", "queries.npy").output
-        estimates = np.genfromtxt(io.StringIO(answers), delimiter=",", names=True)["probability"]
+        estimates = np.loadtxt(io.StringIO(answers), delimiter=",", skiprows=1, usecols=0)
         times.append(training.seconds)
         print(f"| {size:,} | {training.seconds:.1f} | {times[-1] / times[0]:.1f} "
               f"| {training.mebibytes:.0f} | {reading.mebibytes:.0f} "

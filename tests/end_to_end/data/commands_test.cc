@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "tests/support/expect_has.h"
 #include "tests/support/workspace.h"
 #include "trainer/base/files.h"
 #include "trainer/model/model_file.h"
@@ -14,9 +15,6 @@ namespace {
 using test::CsvColumn;
 using test::CsvNumbers;
 using test::Outcome;
-
-#define EXPECT_HAS(text, part) \
-  EXPECT_PRED_FORMAT2(testing::IsSubstring, part, text)
 
 std::string Cells(const Outcome& outcome, absl::string_view name) {
   EXPECT_EQ(outcome.exit_code, 0) << outcome.err;

@@ -4,6 +4,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "tests/support/expect_has.h"
 #include "tests/support/workspace.h"
 #include "trainer/base/random.h"
 #include "trainer/data/read_dataset.h"
@@ -75,9 +76,6 @@ std::string Steady(double first, double period, int count = 30,
     return absl::StrFormat("%.6f,%d", first + period * i, i);
   });
 }
-
-#define EXPECT_HAS(text, part) \
-  EXPECT_PRED_FORMAT2(testing::IsSubstring, part, text)
 
 TEST_F(Datasets, TablesComeBeforeLogsAndFilesAreNeverJoined) {
   EXPECT_EQ(Pairs("", {"x\n1\n2\n3\n", "x_next,x\n8,7\nnan,9\n", "x\n4\n5\n"}),

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "tests/support/expect_has.h"
 #include "tests/support/workspace.h"
 #include "trainer/base/files.h"
 #include "trainer/base/status_macros.h"
@@ -69,9 +70,6 @@ class Reading : public testing::Test {
 
   Reporter reporter_;
 };
-
-#define EXPECT_HAS(text, part) \
-  EXPECT_PRED_FORMAT2(testing::IsSubstring, part, text)
 
 using TextTable = Reading;
 
