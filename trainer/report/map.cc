@@ -214,7 +214,7 @@ std::string Explanation(const Evidence& evidence, const Slice& slice,
             ? " The monitor's answer and the sets are drawn with the other "
               "states at those of a central logged state:"
             : ",",
-        StateName(evidence.problem(), i), slice.anchor[i]);
+        evidence.problem().state(i), slice.anchor[i]);
   }
   return named > 0 ? text + "." : text;
 }
@@ -223,7 +223,7 @@ std::string Explanation(const Evidence& evidence, const Slice& slice,
 
 absl::StatusOr<std::string> ProbabilityMaps(const Evidence& evidence, int steps,
                                             const std::vector<int>& axes) {
-  if (evidence.model().proto().has_projection()) {
+  if (evidence.problem().state().empty()) {
     return Element("p",
                    "This model folds a very wide state onto a few coordinates, "
                    "so a map over two states would show nothing.");

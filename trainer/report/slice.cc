@@ -3,9 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
 #include "trainer/base/text.h"
 #include "trainer/numerics/statistics.h"
 #include "trainer/problem/coordinates.h"
@@ -19,14 +17,9 @@ constexpr double kPadding = 0.12;
 
 int FindState(const schema::Problem& problem, absl::string_view name) {
   const int named = IndexOf(problem.state(), name);
-  if (named >= 0) return named;
-  name = absl::StripAsciiWhitespace(name);
-  if (problem.state_count() == 0) return IndexOf(problem.state(), name);
-  int index = -1;
-  const bool valid = absl::ConsumePrefix(&name, "x[") &&
-                     absl::ConsumeSuffix(&name, "]") &&
-                     absl::SimpleAtoi(name, &index);
-  return valid && index < StateCount(problem) ? index : -1;
+  return named >= 0
+             ? named
+             : IndexOf(problem.state(), absl::StripAsciiWhitespace(name));
 }
 
 // For each state that a set constrains, the values at which a set ends. A plane
@@ -99,7 +92,7 @@ std::vector<int> DefaultAxes(const Edges& edges, const RowVector& spread) {
 
 Axis Range(const schema::Problem& problem, const Edges& edges,
            const Matrix& states, int state) {
-  Axis axis = {StateName(problem, state), Quantile(states.col(state), 0.001),
+  Axis axis = {problem.state(state), Quantile(states.col(state), 0.001),
                Quantile(states.col(state), 0.999)};
   if (IndexOf(problem.angle(), axis.label) >= 0 && axis.high - axis.low > kPi) {
     return {axis.label, -kPi, kPi};
@@ -123,11 +116,6 @@ Axis Range(const schema::Problem& problem, const Edges& edges,
 
 }  // namespace
 
-std::string StateName(const schema::Problem& problem, int index) {
-  return problem.state().empty() ? absl::StrCat("x[", index, "]")
-                                 : problem.state(index);
-}
-
 absl::StatusOr<std::vector<int>> ParseMapAxes(const schema::Problem& problem,
                                               absl::string_view text) {
   if (text.empty()) return std::vector<int>();
@@ -148,10 +136,9 @@ absl::StatusOr<std::vector<int>> ParseMapAxes(const schema::Problem& problem,
   }
   const std::vector<std::string> names(problem.state().begin(),
                                        problem.state().end());
-  return absl::InvalidArgumentError(
-      absl::StrCat("the model has no state \"", Printable(unknown), "\"",
-                   names.empty() ? "; write unnamed states as x[0],x[1]"
-                                 : Suggestion(unknown, names)));
+  return absl::InvalidArgumentError(absl::StrCat("the model has no state \"",
+                                                 Printable(unknown), "\"",
+                                                 Suggestion(unknown, names)));
 }
 
 Slice ChooseSlice(const Evidence& evidence, int steps, std::vector<int> axes) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -9,9 +8,6 @@
 #include "trainer/validation/evidence.h"
 
 namespace reachmon::trainer {
-
-// An unnamed state is called by its index, as in "x[3]".
-std::string StateName(const schema::Problem& problem, int index);
 
 // The indices of the states in "X,Y", or in "X" for a map against the steps
 // left. Empty text gives none.

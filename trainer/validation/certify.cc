@@ -9,7 +9,6 @@
 #include "trainer/base/status_macros.h"
 #include "trainer/numerics/statistics.h"
 #include "trainer/outcomes/splits.h"
-#include "trainer/train/provenance.h"
 #include "trainer/validation/timeline.h"
 
 namespace reachmon::trainer {
@@ -21,8 +20,7 @@ constexpr uint64_t kDrawSeed = 0x6365727469667921;
 constexpr double kLengthQuantile = 0.9;
 
 absl::Status CheckData(const Evidence& evidence, int steps) {
-  if (OverlapsTrainingData(evidence.model().proto().provenance(),
-                           evidence.data())) {
+  if (evidence.HasTrainingData()) {
     return absl::InvalidArgumentError(
         "the model was trained on some of this data, which voids the promise; "
         "certify on episodes that were kept out of training");

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "reachmon/internal/projection.h"
 #include "trainer/base/parallel.h"
 #include "trainer/problem/policy.h"
+#include "trainer/train/provenance.h"
 #include "trainer/validation/timeline.h"
 
 namespace reachmon::trainer {
@@ -61,6 +63,17 @@ class InputJudge {
   std::vector<float> workspace_;
 };
 
+// The z of unnamed states, which is all that their training keeps of them.
+Matrix WideCoordinates(const schema::Model& model, const Matrix& states) {
+  MatrixF z(states.rows(), model.projection().coordinates());
+  ParallelFor(states.rows(), [&](Index row) {
+    internal::Project(states.row(row).data(), model.origin().data(),
+                      states.cols(), model.projection().seed(), z.cols(),
+                      z.row(row).data());
+  });
+  return z.cast<double>();
+}
+
 }  // namespace
 
 Evidence::Evidence(const HostModel& model, const Dataset& data)
@@ -107,6 +120,17 @@ void Evidence::CompareInputs() {
   departing_share_ =
       std::count(departs_.begin(), departs_.end(), 1) /
       std::max<double>(1, std::count(matters.begin(), matters.end(), 1));
+}
+
+bool Evidence::HasTrainingData() const {
+  const schema::Model& model = model_.proto();
+  if (!model.has_projection()) {
+    return OverlapsTrainingData(model.provenance(), data_);
+  }
+  Dataset z;
+  z.state = WideCoordinates(model, data_.state);
+  z.next = WideCoordinates(model, data_.next);
+  return OverlapsTrainingData(model.provenance(), z);
 }
 
 bool Evidence::Departs(Index row, int steps_left) const {

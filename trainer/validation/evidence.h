@@ -52,6 +52,9 @@ class Evidence {
     return windows_.At(row, steps_left);
   }
 
+  // Whether the model recognises some of the data from its training.
+  bool HasTrainingData() const;
+
   // Whether a logged input in that window is not the policy's.
   bool Departs(Index row, int steps_left) const;
   // The share of the inputs that matter which are not the policy's. It is zero

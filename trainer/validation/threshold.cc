@@ -115,7 +115,10 @@ std::optional<int64_t> TrialsNeeded(std::vector<Forecast> trials,
                                     const Promise& promise) {
   const Ranking ranking(std::move(trials));
   if (ranking.size() == 0) return LeastTrials(promise);
-  const int64_t first = std::max(ranking.size() + 1, LeastTrials(promise));
+  // Enough trials that failed all the same call for a real step up.
+  const int64_t first = ranking.size() < LeastTrials(promise)
+                            ? LeastTrials(promise)
+                            : ranking.size() + 1 + ranking.size() / 4;
   for (int64_t count = first; count / 1000 < first; count += 1 + count / 50) {
     const std::vector<double> starts = Starts(count, promise);
     const int64_t tested =

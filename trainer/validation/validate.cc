@@ -7,7 +7,6 @@
 #include "trainer/base/parallel.h"
 #include "trainer/numerics/statistics.h"
 #include "trainer/outcomes/splits.h"
-#include "trainer/train/provenance.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -80,8 +79,7 @@ std::optional<Scores> ScoreRows(const Evidence& evidence,
 }
 
 void WarnOfData(const Evidence& evidence, int steps, Reporter& reporter) {
-  if (OverlapsTrainingData(evidence.model().proto().provenance(),
-                           evidence.data())) {
+  if (evidence.HasTrainingData()) {
     reporter.Warn(
         "the model was trained on some of this data, so the scores flatter it; "
         "validate on episodes that were kept out of training");

@@ -104,6 +104,21 @@ TEST_F(Validation, CertifiesAThresholdThatTheRuntimeThenApplies) {
   EXPECT_THAT(CsvNumbers(row, "accepted"), ElementsAre(starts_accepted));
 }
 
+TEST_F(Validation, RecognisesTheTrainingDataOfUnnamedStates) {
+  for (const int vehicles : {2, 200}) {
+    Succeed(absl::StrFormat(
+        "reachmon simulate swarm %1$s -o train.npy --problem problem && "
+        "reachmon simulate swarm %1$s -o new.npy --seed 2 && "
+        "reachmon train problem train.npy -o model.pb",
+        absl::StrCat("--samples 200 --vehicles ", vehicles)));
+    const std::string certify =
+        "reachmon certify --risk 0.5 --confidence 0.9 model.pb ";
+    ExpectMessage(certify + "train.npy", 1, "voids the promise");
+    Succeed(certify + "new.npy");
+    Succeed("reachmon validate model.pb new.npy --report report.html");
+  }
+}
+
 TEST_F(Validation, JudgesABestOfModelOnlyOnEpisodesFlownByItsChoices) {
   Prepare("controlled-integrator", "--samples 1000", 200);
   const std::string validate = "reachmon validate model.pb ";
