@@ -13,16 +13,11 @@ uint32_t Arena::Reserve(uint64_t bytes) {
 }
 
 void Arena::Write(uint32_t offset, const void* data, size_t bytes) {
-  if (storage_ != nullptr && verdict_.ok())
-    std::memcpy(storage_ + offset, data, bytes);
+  if (storage_ != nullptr) std::memcpy(storage_ + offset, data, bytes);
 }
 
 void Arena::AppendBytes(const void* data, size_t bytes) {
   Write(Reserve(bytes), data, bytes);
-}
-
-void Arena::PutFloat(uint32_t offset, float value) {
-  Write(offset, &value, sizeof value);
 }
 
 }  // namespace reachmon::internal

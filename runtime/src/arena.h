@@ -18,7 +18,9 @@ class Arena {
   // Returns the offset of `bytes` new bytes.
   uint32_t Reserve(uint64_t bytes);
   void Write(uint32_t offset, const void* data, size_t bytes);
-  void PutFloat(uint32_t offset, float value);
+  void PutFloat(uint32_t offset, float value) {
+    if (storage_ != nullptr) *At<float>(offset) = value;
+  }
 
   template <typename Record>
   void Append(const Record& record) {

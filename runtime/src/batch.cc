@@ -4,12 +4,15 @@
 namespace reachmon::internal {
 namespace {
 
-// Evaluates up to kTile states, one in each lane.
+// A tile of this many takes 24 KiB of stack.
+constexpr uint32_t kTileCoordinates = 64;
+
+// Evaluates kTile states, one in each lane.
 template <typename Scalar>
 void EvaluateTile(const Model& model, const Scalar* rows, uint32_t steps_left,
                   absl::Span<Estimate> estimates) {
-  alignas(kCacheLine) Scalar x[kStackCoordinates * kTile];
-  alignas(kCacheLine) float z[kStackCoordinates * kTile];
+  alignas(kCacheLine) Scalar x[kTileCoordinates * kTile];
+  alignas(kCacheLine) float z[kTileCoordinates * kTile];
   const size_t states = model.states;
   for (size_t i = 0; i < states; ++i) {
 #pragma GCC unroll 32
@@ -19,10 +22,14 @@ void EvaluateTile(const Model& model, const Scalar* rows, uint32_t steps_left,
   Classify<kTile>(model, x, steps_left, verdicts);
   Score scores[kTile];
   if (steps_left != 0) ScoreState<kTile>(model, x, steps_left, z, scores);
-  const Model head = model;
-  for (size_t l = 0; l < kTile; ++l) {
-    estimates[l] = Certified(head, steps_left,
-                             Conclude(head.link, verdicts[l], scores[l]));
+  const Model head = model;  // A copy cannot alias the estimates.
+  // A loop of its own vectorises.
+  float linked[kTile];
+  for (int l = 0; l < kTile; ++l)
+    linked[l] = ApplyLink(head.link, scores[l].value);
+  for (int l = 0; l < kTile; ++l) {
+    estimates[l] =
+        Certified(head, steps_left, Join(verdicts[l], scores[l], linked[l]));
   }
 }
 
@@ -40,7 +47,7 @@ Status EvaluateBatch(const Model& model, const Query<Scalar>& rows,
   size_t done = 0;
   // Without vectors a tile would only cost stack.
   if constexpr (kBaseWidth > 1) {
-    if (model.coordinates <= kStackCoordinates && model.projected == 0) {
+    if (model.coordinates <= kTileCoordinates && model.projected == 0) {
       WithWidestVectors([&](auto /*width*/) {
         for (; estimates.size() - done >= kTile; done += kTile) {
           EvaluateTile(model, row(done), StepsLeft(model, rows.steps_left),

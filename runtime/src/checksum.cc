@@ -1,6 +1,7 @@
 #include "checksum.h"
 
 #include <array>
+#include <cstring>
 
 #include "fields.h"
 #include "wire.h"
@@ -8,16 +9,29 @@
 namespace reachmon::internal {
 namespace {
 
-// Half a byte at a time needs a table of only 64 bytes.
-constexpr std::array<uint32_t, 16> kCrcTable = [] {
-  std::array<uint32_t, 16> table = {};
-  for (uint32_t nibble = 0; nibble < 16; ++nibble) {
-    uint32_t crc = nibble;
-    for (int bit = 0; bit < 4; ++bit) crc = crc >> 1 ^ (crc & 1) * 0xedb88320;
-    table[nibble] = crc;
-  }
+// Advances a CRC over `bits` zero bits.
+constexpr uint32_t Shift(uint32_t crc, int bits) {
+  for (int bit = 0; bit < bits; ++bit) crc = crc >> 1 ^ (crc & 1) * 0xedb88320;
+  return crc;
+}
+
+template <size_t kSize>
+constexpr std::array<uint32_t, kSize> ShiftTable(int bits) {
+  std::array<uint32_t, kSize> table = {};
+  for (uint32_t i = 0; i < kSize; ++i) table[i] = Shift(i, bits);
   return table;
-}();
+}
+
+// Half a byte at a time needs a table of only 64 bytes.
+constexpr auto kNibbleTable = ShiftTable<16>(4);
+
+// A 64-bit machine may load a model of megabytes, and can spare 8 KiB to take
+// eight bytes at a time.
+constexpr bool kSliced = sizeof(void*) == 8;
+[[maybe_unused]] constexpr std::array<uint32_t, 256> kSliceTables[] = {
+    ShiftTable<256>(64), ShiftTable<256>(56), ShiftTable<256>(48),
+    ShiftTable<256>(40), ShiftTable<256>(32), ShiftTable<256>(24),
+    ShiftTable<256>(16), ShiftTable<256>(8)};
 
 Bytes Between(const uint8_t* begin, const uint8_t* end) {
   return {begin, static_cast<size_t>(end - begin)};
@@ -41,10 +55,17 @@ bool EndsInChecksum(Bytes file) {
 
 uint32_t Crc32(Bytes bytes, uint32_t crc) {
   crc = ~crc;
+  for (; kSliced && bytes.size() >= 8; bytes.remove_prefix(8)) {
+    uint64_t word;
+    std::memcpy(&word, bytes.data(), sizeof word);
+    word ^= crc;
+    crc = 0;
+    for (int i = 0; i < 8; ++i) crc ^= kSliceTables[i][word >> 8 * i & 0xff];
+  }
   for (const uint8_t byte : bytes) {
     crc ^= byte;
-    crc = crc >> 4 ^ kCrcTable[crc & 15];
-    crc = crc >> 4 ^ kCrcTable[crc & 15];
+    crc = crc >> 4 ^ kNibbleTable[crc & 15];
+    crc = crc >> 4 ^ kNibbleTable[crc & 15];
   }
   return ~crc;
 }

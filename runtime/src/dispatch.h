@@ -22,11 +22,6 @@ template <typename Body>
   return body(Width<kBaseWidth>());
 }
 
-// Tests set this to the widest vectors that they want exercised.
-#ifndef REACHMON_MAX_WIDTH
-#define REACHMON_MAX_WIDTH 16
-#endif
-
 #ifdef __x86_64__
 template <typename Body>
 [[gnu::flatten, gnu::target("avx2,fma")]] auto WithAvx2(const Body& body) {
@@ -44,13 +39,12 @@ WithAvx512(const Body& body) {
 template <typename Body>
 auto WithWidestVectors(const Body& body) {
 #ifdef __x86_64__
-  if (REACHMON_MAX_WIDTH >= 16 && __builtin_cpu_supports("avx512dq") &&
+  if (__builtin_cpu_supports("avx512dq") &&
       __builtin_cpu_supports("avx512vl") &&
       __builtin_cpu_supports("avx512bw")) {
     return WithAvx512(body);
   }
-  if (REACHMON_MAX_WIDTH >= 8 && __builtin_cpu_supports("avx2") &&
-      __builtin_cpu_supports("fma")) {
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
     return WithAvx2(body);
   }
 #endif

@@ -19,16 +19,20 @@ float Offset(Scalar value, float origin) {
   return static_cast<float>(value - static_cast<Scalar>(origin));
 }
 
+// Out of line, so that its stack is not added to that of EncodeState().
+template <typename Scalar>
+[[gnu::noinline]] void EncodeProjected(const Model& model, const Scalar* x,
+                                       float* z) {
+  Project(x, model.At<float>(model.origin), model.states,
+          uint64_t{model.seed[1]} << 32 | model.seed[0], model.projected, z);
+}
+
 // Writes the state's part of z. Only a single lane can be projected.
 template <int kLanes, typename Scalar>
 void EncodeState(const Model& model, const Scalar* __restrict x,
                  float* __restrict z) {
   const auto* origin = model.At<float>(model.origin);
-  if (kLanes == 1 && model.projected != 0) {
-    uint64_t seed;
-    std::memcpy(&seed, model.seed, sizeof seed);
-    return Project(x, origin, model.states, seed, model.projected, z);
-  }
+  if (kLanes == 1 && model.projected != 0) return EncodeProjected(model, x, z);
   for (size_t i = 0; i < model.states; ++i) {
     for (int l = 0; l < kLanes; ++l) {
       z[i * kLanes + l] = Offset(x[i * kLanes + l], origin[i]);
@@ -126,6 +130,28 @@ void MeetComponents(const Model& model, const float* z,
     supported[l] &= nearest[l] <= BitCast<uint32_t>(1.0f);
   }
 }
+
+#if defined(__SSE2__) || defined(__ARM_NEON)
+// One state fills a register with the components of a group.
+template <>
+inline void MeetComponents<1>(const Model& model, const float* z,
+                              Flags<1>& supported) {
+  using Group [[gnu::vector_size(4 * kComponentGroup)]] = float;
+  const float* factor = model.At<float>(model.components);
+  const auto next = [&] { return BitCast<Group>(LoadFour(factor)); };
+  uint32_t any = 0;
+  for (uint32_t group = 0; group < model.component_groups; ++group) {
+    Group norm = {};
+    for (size_t i = 0; i < model.coordinates; ++i) {
+      Group row = next();
+      for (size_t j = i; j < model.coordinates; ++j) row += next() * z[j];
+      norm += row * row;
+    }
+    for (uint32_t c = 0; c < kComponentGroup; ++c) any |= norm[c] <= 1;
+  }
+  supported[0] &= any;
+}
+#endif
 
 // `meaningful` is whether z is finite and every phase is below kMaxTurns.
 template <int kLanes>

@@ -7,6 +7,10 @@
 #include "load_four.h"
 #include "reachmon/internal/scalar.h"
 
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
 namespace reachmon::internal {
 namespace {
 
@@ -21,6 +25,17 @@ struct Lanes {
   static Value Abs(const Value& value) { return value.abs(); }
   static float Sum(const Value& value) { return value.sum(); }
 };
+
+#ifdef __x86_64__
+// GCC would fill the lanes one by one, unless it sees the instruction set here.
+[[gnu::target("avx2")]] void Broadcast(float value, void* to,
+                                       Width<8> /*width*/) {
+  _mm256_storeu_ps(static_cast<float*>(to), _mm256_set1_ps(value));
+}
+[[gnu::target("avx512f")]] void Broadcast(float value, void* to,
+                                          Width<16> /*width*/) {
+  _mm512_storeu_ps(to, _mm512_set1_ps(value));
+}
 
 // Eigen fixes its instruction set at compile time, so the wider registers that
 // are found at run time use the compiler's own vectors.
@@ -39,7 +54,11 @@ struct Lanes<kWidth, std::enable_if_t<(kWidth > kBaseWidth)>> {
   static void Store(const Value& value, float* to) {
     std::memcpy(to, &value, sizeof value);
   }
-  static Value Splat(float value) { return value - Value{}; }
+  static Value Splat(float value) {
+    Value result;
+    Broadcast(value, &result, Width<kWidth>());
+    return result;
+  }
   static Value Abs(const Value& value) {
     return reinterpret_cast<Value>(reinterpret_cast<Bits>(value) & INT32_MAX);
   }
@@ -49,6 +68,7 @@ struct Lanes<kWidth, std::enable_if_t<(kWidth > kBaseWidth)>> {
     return Half::Sum(Half::Load(halves) + Half::Load(halves + kWidth / 2));
   }
 };
+#endif
 
 // A register holds several features of one state. kCount registers are worked
 // on together.

@@ -37,14 +37,14 @@ class Floats {
 
   // The next value, or zero if the field is absent.
   float Finite() {
-    const float value = values_.Next() ? AsFloat(values_.value()) : 0;
+    const float value = values_.NextFloat(0);
     verdict_.Require(IsFinite(value), LoadStatus::kNotFinite);
     return value;
   }
 
   // The next value, which may be infinite.
   float Bound(float absent) {
-    const float value = values_.Next() ? AsFloat(values_.value()) : absent;
+    const float value = values_.NextFloat(absent);
     verdict_.Require(Magnitude(value) <= kInfiniteMagnitude<float>,
                      LoadStatus::kNotFinite);
     return value;
@@ -131,10 +131,10 @@ class Translator {
 
   // Appends a whole field and returns its offset.
   uint32_t AppendFloats(uint32_t field, uint32_t length) {
-    const uint32_t offset = arena_.size();
     Floats values(file_, field, length);
+    const uint32_t offset = arena_.Reserve(uint64_t{length} * kFloat);
     for (uint32_t i = 0; i < length && verdict_.ok(); ++i) {
-      arena_.Append(values.Finite());
+      arena_.PutFloat(offset + i * kFloat, values.Finite());
     }
     return offset;
   }

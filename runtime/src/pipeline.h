@@ -164,16 +164,22 @@ void ScoreState(const Model& model, const Scalar* x, uint32_t steps_left,
   } while (++index < model.candidate_count);
 }
 
-// Joins the verdict of the sets with the score, without a branch.
-inline Estimate Conclude(Link link, Status verdict, Score score) {
-  const float logistic = Logistic(score.value);
-  const float clamped = Clamp(score.value, 0, 1);
+[[gnu::always_inline]] inline float ApplyLink(Link link, float value) {
+  return link == Link::kLogistic ? Logistic(value) : Clamp(value, 0, 1);
+}
+
+// Joins the verdict of the sets with the score, whose link gave `linked`.
+[[gnu::always_inline]] inline Estimate Join(Status verdict, Score score,
+                                            float linked) {
   const bool learned = verdict == Status::kOk;
   const bool known = learned & (score.value != kNoValue);
   const float decided = verdict == Status::kReached ? 1 : 0;
-  const float linked = link == Link::kLogistic ? logistic : clamped;
   return {known ? linked : decided,
-          learned & !score.supported ? Status::kOutOfSupport : verdict};
+          (learned & !score.supported) ? Status::kOutOfSupport : verdict};
+}
+
+inline Estimate Conclude(Link link, Status verdict, Score score) {
+  return Join(verdict, score, ApplyLink(link, score.value));
 }
 
 // Sets `accepted`, which speaks only of the model's own policy.

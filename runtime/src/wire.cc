@@ -5,7 +5,7 @@
 namespace reachmon::internal {
 namespace {
 
-// Reads a varint or a fixed-width number, byte by byte for any alignment.
+// Reads a varint or a fixed-width numberat any alignment.
 bool ReadValue(Cursor& cursor, WireType type, uint64_t& value) {
   value = 0;
   if (type == WireType::kVarint) {
@@ -18,7 +18,7 @@ bool ReadValue(Cursor& cursor, WireType type, uint64_t& value) {
   }
   const int size = type == WireType::kFixed32 ? 4 : 8;
   if (cursor.end - cursor.next < size) return false;
-  for (int i = size - 1; i >= 0; --i) value = value << 8 | cursor.next[i];
+  std::memcpy(&value, cursor.next, size);
   cursor.next += size;
   return true;
 }
@@ -82,7 +82,14 @@ uint64_t Message::Last(uint32_t number, WireType type) const {
 
 uint32_t Message::Count(uint32_t number, WireType type) const {
   uint32_t count = 0;
-  for (Repeated values(*this, number, type); values.Next();) ++count;
+  for (Repeated values(*this, number, type); values.Next(); ++count) {
+    if (type != WireType::kFixed32) continue;
+    // The rest of a packed run need not be read.
+    const size_t rest =
+        (values.packed_.end - values.packed_.next) / sizeof(float);
+    values.packed_.next += rest * sizeof(float);
+    count += rest;
+  }
   return count;
 }
 

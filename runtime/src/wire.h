@@ -7,6 +7,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 
 #include "reachmon/internal/engine.h"
 
@@ -88,6 +89,17 @@ class Repeated {
   Repeated(const Message& message, uint32_t number, WireType type);
 
   bool Next();
+  // For a field of floats: the next one, or else `absent`.
+  float NextFloat(float absent) {
+    float value = absent;
+    if (packed_.end - packed_.next >= 4) {
+      std::memcpy(&value, packed_.next, sizeof value);
+      packed_.next += sizeof value;
+    } else if (Next()) {
+      std::memcpy(&value, &field_.value, sizeof value);
+    }
+    return value;
+  }
   uint64_t value() const { return field_.value; }
   // Valid until the next call of Next().
   const Message& message() const { return element_; }

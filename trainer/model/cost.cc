@@ -55,16 +55,18 @@ std::vector<SetCost> TubeCosts(const schema::Model& model, const Tube& tube) {
   return costs;
 }
 
-SetCost DearestSets(const schema::Model& model) {
+// `score` is the cost of the features, which the last step does without.
+SetCost DearestSets(const schema::Model& model, int64_t score) {
   const std::vector<SetCost> safe = TubeCosts(model, model.safe());
   const std::vector<SetCost> target = TubeCosts(model, model.target());
-  SetCost dearest =
-      model.kind() == schema::STAY_SAFE ? safe.back() : target.back();
+  SetCost dearest;
   for (uint32_t step = 0; step < model.horizon(); ++step) {
     const bool both = model.kind() == schema::FIRST_HITTING;
     dearest = std::max(dearest, both ? safe[step] + target[step] : safe[step]);
   }
-  return dearest;
+  const SetCost last =
+      model.kind() == schema::STAY_SAFE ? safe.back() : target.back();
+  return last.instructions > dearest.instructions + score ? last : dearest;
 }
 
 // From the state to its coordinates, and to the input under a fixed policy.
@@ -96,9 +98,9 @@ int64_t ScoreCost(const schema::Model& model) {
 OnboardCost MeasureCost(const HostModel& model) {
   const schema::Model& proto = model.proto();
   const int64_t candidates = model.monitor().candidates();
-  const SetCost sets = DearestSets(proto);
-  const int64_t common = 270 + EncodingCost(proto) + sets.instructions;
   const int64_t score = ScoreCost(proto);
+  const SetCost sets = DearestSets(proto, score);
+  const int64_t common = 270 + EncodingCost(proto) + sets.instructions;
 
   OnboardCost cost;
   cost.file_bytes = model.bytes().size();

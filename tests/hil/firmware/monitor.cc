@@ -83,9 +83,14 @@ Reply Answer(size_t body_bytes) {
                       request.operation == Operation::kLoad;
   const board::Cost cost =
       stores ? Store(body_bytes) : Ask(body_bytes / sizeof(float));
+  size_t needed = 0;
+  if (request.operation == Operation::kLoad && load_status == LoadStatus::kOk) {
+    MeasureStorage({file, static_cast<size_t>(request.argument)}, needed);
+  }
   return {request.sequence,
           decision.estimate.probability,
           cost.ticks,
+          static_cast<uint32_t>(needed),
           static_cast<uint16_t>(cost.stack_bytes),
           static_cast<int16_t>(decision.candidate),
           stores ? static_cast<uint8_t>(load_status)

@@ -38,6 +38,7 @@ struct Reply {
   uint32_t sequence;
   float probability;
   uint32_t ticks;
+  uint32_t storage_bytes;  // What a model needs, after a successful kLoad.
   uint16_t stack_bytes;
   int16_t candidate;
   uint8_t status;  // A LoadStatus for kWrite and kLoad, else a Status.

@@ -9,6 +9,11 @@
 
 namespace reachmon::internal {
 
+#ifdef __BYTE_ORDER__
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+              "the runtime is for little-endian machines");
+#endif
+
 inline constexpr uint32_t kFormatVersion = 1;
 
 // Features are stored in blocks: 16 phases, then 16 frequencies for each
@@ -19,7 +24,7 @@ inline constexpr uint32_t kComponentGroup = 4;
 // Storage is a multiple of this size, and is fastest when aligned to it.
 inline constexpr size_t kCacheLine = 64;
 // A longer z lives in the caller's workspace rather than on the stack.
-inline constexpr uint32_t kStackCoordinates = 32;
+inline constexpr uint32_t kStackCoordinates = 24;
 
 // The values of schema::Kind and schema::Link.
 enum class Kind : uint16_t { kFirstHitting = 1, kTerminalHitting, kStaySafe };

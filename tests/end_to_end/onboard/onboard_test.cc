@@ -1,0 +1,98 @@
+// `inspect` and `export`, as a firmware engineer uses them.
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "tests/support/random_model.h"
+#include "tests/support/workspace.h"
+#include "trainer/model/model_file.h"
+#include "trainer/problem/problem.h"
+
+namespace reachmon::test {
+namespace {
+
+using absl::StrContains;
+
+class Onboard : public testing::Test {
+ protected:
+  Onboard() : model_(RandomModel({2, 20, 3})) {
+    model_.mutable_problem()->add_state("a\"};\n#error injected\n*/ ?\?/\\");
+    model_.mutable_problem()->add_state("$name\x1b[2J");
+    workspace_.Write("model.pb", trainer::SealModel(model_));
+  }
+
+  // Checks the syntax of `code`, which follows the exported header.
+  Outcome Compile(const std::string& compiler, const std::string& code) const {
+    workspace_.Write("code", "#include \"model.h\"\n" + code);
+    return workspace_.Shell(absl::StrCat(
+        "reachmon export model.pb -o model.h --name lane && ", compiler,
+        " -Wall -Wextra -Wpedantic -Werror -fsyntax-only '-I",
+        SourcePath("runtime/include"), "' code"));
+  }
+
+  schema::Model model_;
+  Workspace workspace_;
+};
+
+TEST_F(Onboard,
+       TheHeaderCompilesWithHostileNamesAndHasTheRamThatInspectStates) {
+  const std::string report = workspace_.Shell("reachmon inspect model.pb").out;
+  EXPECT_FALSE(StrContains(report, "\x1b") || StrContains(report, "\n#error"));
+  EXPECT_TRUE(StrContains(report, "\ninstruction bound: "));
+  const int ram = std::stoi(report.substr(report.find("\nRAM: ") + 6));
+
+  const Outcome cxx = Compile(
+      "c++ -std=c++17 -xc++",
+      absl::StrCat(
+          "#include <string_view>\nstatic_assert(sizeof(lane_model::Monitor) "
+          "== ",
+          ram, ");\n",
+          R"(static_assert(std::string_view(lane_model::kStateNames[1]) == "$name\033[2J");
+         reachmon::Monitor<2, 32, 4> roomy;
+         auto status = roomy.Load(lane_model::kModel);)"));
+  EXPECT_EQ(cxx.exit_code, 0) << cxx.err;
+  const Outcome c = Compile(
+      "cc -std=c99 -xc", "char horizon[LANE_MODEL_HORIZON == 3 ? 1 : -1];\n");
+  EXPECT_EQ(c.exit_code, 0) << c.err;
+}
+
+TEST_F(Onboard, AMismatchFailsAtCompileTime) {
+  const Outcome outcome = Compile("c++ -std=c++17 -xc++", R"(
+      auto a = reachmon::Monitor<3, 20, 3>().Load(lane_model::kModel);
+      auto b = reachmon::Monitor<2, 16, 2, 256>().Load(lane_model::kModel);
+      auto c = lane_model::Monitor().Evaluate(std::array<float, 3>{});)");
+  for (const char* message :
+       {"another state count", "too many features", "horizon is too long",
+        "needs more storage", "size is not the monitor"}) {
+    EXPECT_TRUE(StrContains(outcome.err, message)) << message;
+  }
+}
+
+TEST_F(Onboard, BadInputIsNamedAndWritesNothing) {
+  workspace_.Write("cut.pb", workspace_.Read("model.pb").substr(0, 200));
+  const Outcome cut = workspace_.Shell("reachmon export cut.pb -o model.h");
+  EXPECT_EQ(cut.exit_code, 1);
+  EXPECT_TRUE(StrContains(cut.err, "cut.pb: the model is truncated"))
+      << cut.err;
+  EXPECT_EQ(workspace_.Shell("reachmon export model.pb -o model.h --name 'a;b'")
+                .exit_code,
+            2);
+  EXPECT_NE(workspace_.Shell("reachmon export model.pb -o model.pb").exit_code,
+            0);
+  EXPECT_EQ(workspace_.List(),
+            (std::vector<std::string>{"cut.pb", "model.pb"}));
+}
+
+TEST_F(Onboard, InspectGivesBackAProblemFile) {
+  *model_.mutable_problem() =
+      trainer::ParseProblem(R"(state: ["höhe", "v"] kind: STAY_SAFE horizon: 3
+      safe { bound { name: "höhe" min: 0 max: 0.1 } })",
+                            "problem")
+          .value();
+  workspace_.Write("model.pb", trainer::SealModel(model_));
+  const auto printed = trainer::ParseProblem(
+      workspace_.Shell("reachmon inspect model.pb --problem").out, "output");
+  ASSERT_OK(printed);
+  EXPECT_EQ(printed->SerializeAsString(), model_.problem().SerializeAsString());
+}
+
+}  // namespace
+}  // namespace reachmon::test

@@ -1,0 +1,73 @@
+// Loads each input as it is and with a valid checksum, into storage of exactly
+// the size that the loader asked for, and evaluates whatever is accepted.
+#include <cstdlib>
+#include <limits>
+#include <vector>
+
+#include "reachmon/monitor.h"
+
+namespace reachmon {
+namespace {
+
+using File = std::vector<uint8_t>;
+
+void Require(bool condition) {
+  if (!condition) std::abort();
+}
+
+void RequireSound(const Estimate& estimate, bool finite) {
+  Require(estimate.probability >= 0 && estimate.probability <= 1);
+  Require(finite || !(estimate.AtLeast(0) || estimate.accepted));
+}
+
+template <typename Scalar>
+void Exercise(const DynamicMonitor& monitor, Scalar value, bool finite) {
+  constexpr int kRows = 33;  // A tile, and one more.
+  const std::vector<Scalar> rows(kRows * monitor.states(), value);
+  const absl::Span<const Scalar> state(rows.data(), monitor.states());
+  std::vector<float> storage(monitor.workspace_size());
+  const absl::Span<float> workspace(storage);
+  RequireSound(monitor.Evaluate(state, 0, workspace), finite);
+
+  std::vector<Estimate> profile(monitor.horizon());
+  std::vector<Estimate> batch(kRows);
+  std::vector<Estimate> each(monitor.candidates());
+  monitor.Profile(state, absl::MakeSpan(profile), workspace);
+  monitor.EvaluateBatch(rows, absl::MakeSpan(batch), kFullHorizon, workspace);
+  monitor.Best(state, 1, absl::MakeSpan(each), workspace);
+  for (const auto* estimates : {&profile, &batch, &each}) {
+    for (const Estimate& estimate : *estimates) RequireSound(estimate, finite);
+  }
+  const std::vector<float> pilot(monitor.inputs(), 0.5f);
+  RequireSound(monitor.Filter(state, pilot, 0.5f, 1, workspace).estimate,
+               finite);
+}
+
+void Try(const File& file) {
+  size_t bytes = 1024;
+  const LoadStatus measured = MeasureStorage(file, bytes);
+  std::vector<uint32_t> storage(bytes / sizeof(uint32_t), 0xffffffff);
+  DynamicMonitor monitor(storage.data(), bytes);
+  const std::vector<uint32_t> before = storage;
+  Require(monitor.Load(file) == measured);
+  if (measured != LoadStatus::kOk) return Require(storage == before);
+  Exercise(monitor, 0.25f, true);
+  Exercise(monitor, -1e38f, true);
+  Exercise(monitor, 0.75, true);
+  Exercise(monitor, std::numeric_limits<float>::quiet_NaN(), false);
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  File file(data, data + size);
+  Try(file);
+  const uint32_t crc = internal::Crc32(file);
+  file.insert(file.end(), {0xfd, 0x7f});  // The tag of Model.checksum.
+  for (int shift = 0; shift < 32; shift += 8) file.push_back(crc >> shift);
+  file.shrink_to_fit();
+  Try(file);
+  return 0;
+}
+
+}  // namespace reachmon

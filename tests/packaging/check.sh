@@ -1,0 +1,88 @@
+#!/usr/bin/env bash
+# Uses reachmon from outside the checkout, in one of the ways that it is shipped.
+#
+#   check.sh install|deb|fetch_content|fast_math BUILD_FOLDER
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+build=$(realpath "$2")
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+cp -r "$root/tests/packaging/consumer" "$root/models/integrator/model.pb" .
+"$build/bin/reachmon" export model.pb -o consumer/model.h
+
+# More rows than one tile of the batch path.
+states=(nan 0 0 inf -inf nan 1e38 0 0 0 0.9 0.9)
+for x in -0.9 -0.7 -0.6 0.55 0.7 1; do
+  for y in -0.8 -0.4 -0.1 0.3 0.6; do states+=("$x" "$y"); done
+done
+printf '%s,%s\n' x1 x2 "${states[@]}" >states.csv
+
+# Prints "probability,status" for each state, using the given reachmon command.
+answers() {
+  "$@" eval model.pb states.csv | awk -F, '
+    NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; next }
+    { print $column["probability"] "," $column["status"] }'
+}
+
+# Compares standard input with the answers of the command in the build folder.
+expect_answers() {
+  paste -d, - <(answers "$build/bin/reachmon") | awk -F, -v rows=$((${#states[@]} / 2)) '
+    $2 != $4 || ($1 - $3) ^ 2 > 1e-10 || (NR <= 3 && $2 != "invalid_state") { print; bad = 1 }
+    END { exit bad || NR != rows }'
+}
+
+build_consumer() {
+  cmake -S consumer -B "$@" -G Ninja --log-level=WARNING
+  cmake --build "$1"
+}
+
+case $1 in
+  install)
+    cmake --install "$build" --prefix staged >/dev/null
+    mv staged prefix
+    answers prefix/bin/reachmon | expect_answers
+    protoc -Iprefix/share/reachmon --decode=reachmon.schema.Model schema/model.proto \
+      <model.pb >model.txt
+    grep -q '^format_version: 1$' model.txt
+    build_consumer host "-DCMAKE_PREFIX_PATH=$work/prefix"
+    host/consumer
+    if command -v arm-none-eabi-g++ >/dev/null; then
+      build_consumer cortex "-DCMAKE_PREFIX_PATH=$work/prefix" \
+        --toolchain "$work/prefix/share/reachmon/toolchains/cortex-m4f.cmake" \
+        "-DCMAKE_EXE_LINKER_FLAGS=--specs=nosys.specs"
+    fi
+    ;;
+  deb)
+    cpack --config "$build/CPackConfig.cmake" -B . >/dev/null
+    [[ $(dpkg-deb --field reachmon_*.deb Depends) == *libprotobuf* ]]
+    dpkg-deb --extract reachmon_*.deb tree
+    test -f tree/usr/share/cmake/reachmon/reachmon-config.cmake
+    answers tree/usr/bin/reachmon | expect_answers
+    if [[ $(uname -m) == x86_64 ]] && command -v qemu-x86_64 >/dev/null; then
+      # The first has only SSE3, and the second has AVX2 but not AVX-512.
+      for cpu in qemu64 max,-avx512f; do
+        answers qemu-x86_64 -cpu $cpu tree/usr/bin/reachmon | expect_answers
+      done
+    fi
+    ;;
+  fetch_content)
+    # The runtime must need nothing else of the project.
+    mkdir origin
+    cp -r "$root/CMakeLists.txt" "$root/runtime" origin
+    git -C origin init --quiet --initial-branch=main
+    git -C origin add .
+    git -C origin -c user.name=test -c user.email=test@example.invalid commit --quiet -m Runtime
+    build_consumer fetched "-DREACHMON_URL=file://$work/origin" -DCMAKE_CXX_FLAGS=-ffast-math
+    fetched/consumer "${states[@]}" | expect_answers
+    ;;
+  fast_math)
+    # As in a user's own makefile, where the runtime too gets the user's flags.
+    printf '#include "%s"\n' "$root"/runtime/src/*.cc >runtime.cc
+    read -ra eigen < <(pkg-config --cflags eigen3)
+    c++ -std=c++17 -O2 -ffast-math -Wno-psabi "${eigen[@]}" "-I$root/runtime/include" \
+      runtime.cc consumer/main.cc -o fast
+    ./fast "${states[@]}" | expect_answers
+    ;;
+  *) exit 2 ;;
+esac

@@ -1,0 +1,25 @@
+/* Uses the C API as firmware would. */
+#include "tests/unit/runtime/c_caller.h"
+
+reachmon_load_status AskFromC(const void* file, size_t file_bytes,
+                              const float* state, const float* pilot,
+                              struct CAnswers* answers) {
+  static uint32_t storage[1024];
+  const double wide[2] = {state[0], state[1]};
+  const reachmon_query query = {state, 2, REACHMON_FULL_HORIZON, NULL, 0};
+  reachmon_monitor monitor;
+  reachmon_init(&monitor, storage, sizeof storage);
+  const reachmon_load_status status = reachmon_load(&monitor, file, file_bytes);
+  reachmon_measure_storage(file, file_bytes, &answers->storage_bytes);
+
+  answers->sizes = reachmon_get_sizes(&monitor);
+  answers->narrow =
+      reachmon_evaluate(&monitor, state, 2, REACHMON_FULL_HORIZON);
+  answers->wide =
+      reachmon_evaluate_double(&monitor, wide, 2, REACHMON_FULL_HORIZON);
+  answers->queried = reachmon_evaluate_query(&monitor, &query);
+  reachmon_profile(&monitor, &query, answers->profile, 2);
+  answers->best = reachmon_best(&monitor, &query, answers->each, 3);
+  answers->filtered = reachmon_filter(&monitor, &query, pilot, 1, 0);
+  return status;
+}

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "reachmon/c_api.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* For a model of two states, two steps, one input and three candidates. */
+struct CAnswers {
+  size_t storage_bytes;
+  reachmon_sizes sizes;
+  reachmon_estimate narrow, wide, queried, profile[2], each[3];
+  reachmon_decision best, filtered;
+};
+
+reachmon_load_status AskFromC(const void* file, size_t file_bytes,
+                              const float* state, const float* pilot,
+                              struct CAnswers* answers);
+
+#ifdef __cplusplus
+}
+#endif
