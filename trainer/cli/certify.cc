@@ -92,7 +92,7 @@ class CertifyCommand : public Command {
   std::optional<int> span_;
 };
 
-const bool kRegistered = Register<CertifyCommand>(
+const bool kCertifyRegistered = Register<CertifyCommand>(
     "certify", "Find a threshold that bounds the risk of accepted states");
 
 }  // namespace

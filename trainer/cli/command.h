@@ -68,7 +68,7 @@ struct CommandEntry {
 std::vector<CommandEntry>& Commands();
 
 // At namespace scope in a subcommand's file:
-//   const bool kRegistered = Register<Eval>("eval", "Evaluate a model");
+//   const bool kEvalRegistered = Register<Eval>("eval", "Evaluate a model");
 template <typename T>
 bool Register(const char* name, const char* summary) {
   Commands().push_back({name, summary, [] { return std::make_unique<T>(); }});

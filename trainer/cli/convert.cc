@@ -93,7 +93,7 @@ class Convert : public Command {
   std::string columns_;
 };
 
-const bool kRegistered = Register<Convert>(
+const bool kConvertRegistered = Register<Convert>(
     "convert", "Print a data file's columns as they are read, as CSV");
 
 }  // namespace

@@ -55,7 +55,7 @@ class Eval : public Command {
   bool joint_ = false;
 };
 
-const bool kRegistered = Register<Eval>(
+const bool kEvalRegistered = Register<Eval>(
     "eval", "Print a model's probability for each state in a table");
 
 }  // namespace

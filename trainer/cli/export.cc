@@ -33,7 +33,7 @@ class Export : public Command {
   std::string name_ = "reachmon";
 };
 
-const bool kRegistered = Register<Export>(
+const bool kExportRegistered = Register<Export>(
     "export", "Write a model as a C and C++ header for firmware");
 
 }  // namespace

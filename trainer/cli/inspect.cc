@@ -28,7 +28,7 @@ class Inspect : public Command {
   bool only_problem_ = false;
 };
 
-const bool kRegistered = Register<Inspect>(
+const bool kInspectRegistered = Register<Inspect>(
     "inspect",
     "Describe a model: its problem, its origin and its cost on board");
 

@@ -80,7 +80,7 @@ class Kernel : public Command {
   KernelOptions options_;
 };
 
-const bool kRegistered = Register<Kernel>(
+const bool kKernelRegistered = Register<Kernel>(
     "kernel",
     "Run the paper's exact estimator, a reference with no model file");
 

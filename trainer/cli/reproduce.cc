@@ -59,7 +59,7 @@ class Reproduce : public Command {
   ReproduceOptions options_;
 };
 
-const bool kRegistered = Register<Reproduce>(
+const bool kReproduceRegistered = Register<Reproduce>(
     "reproduce", "Run the paper's experiments beside the truth");
 
 }  // namespace

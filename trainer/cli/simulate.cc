@@ -1,8 +1,11 @@
 #include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "trainer/base/files.h"
 #include "trainer/base/limits.h"
 #include "trainer/base/status_macros.h"
 #include "trainer/cli/command.h"
+#include "trainer/reproduce/trial.h"
 #include "trainer/systems/registry.h"
 #include "trainer/systems/swarm.h"
 #include "trainer/systems/write_samples.h"
@@ -27,6 +30,9 @@ class Simulate : public Command {
                  "The data to write: an array if it ends in .npy, or else CSV")
             .Required(),
         Argument("--problem", &problem_, "Also write the problem file here"),
+        Argument("--truth", &truth_,
+                 "Also write fresh states and their true probabilities here, "
+                 "as CSV"),
         Argument("--samples", &samples_,
                  "Independent transitions (default: the system's own number)")
             .Range(1, 2e9),
@@ -46,6 +52,7 @@ class Simulate : public Command {
     RETURN_IF_ERROR(CheckArguments());
     const System system = ChosenSystem();
     if (!problem_.empty()) RETURN_IF_ERROR(WriteFile(problem_, system.problem));
+    if (!truth_.empty()) RETURN_IF_ERROR(WriteTruth(system));
     if (episodes_) {
       return WriteEpisodesCsv(system, *episodes_, seed_, output_, reporter);
     }
@@ -75,10 +82,29 @@ class Simulate : public Command {
       return UsageError(
           "a .npy array cannot mark episodes; end the output's name in .csv");
     }
-    if (problem_ == output_) {
-      return UsageError("--problem and --output must be different files");
+    if (!truth_.empty() &&
+        (IsSwarm() || FindSystem(name_)->inputs.size() > 0)) {
+      return UsageError(
+          "--truth applies to neither a swarm nor a system with inputs");
+    }
+    if (problem_ == output_ || truth_ == output_ ||
+        (!truth_.empty() && truth_ == problem_)) {
+      return UsageError(
+          "--output, --problem and --truth must be different files");
     }
     return absl::OkStatus();
+  }
+
+  absl::Status WriteTruth(const System& system) const {
+    ASSIGN_OR_RETURN(const Benchmark known, Benchmark::ForErrors(system, {}));
+    std::string text = absl::StrJoin(known.problem.state(), ",") + ",truth\n";
+    for (Index i = 0; i < known.queries.rows(); ++i) {
+      for (const double value : known.queries.row(i)) {
+        absl::StrAppendFormat(&text, "%.17g,", value);
+      }
+      absl::StrAppendFormat(&text, "%.6f\n", known.truth[i]);
+    }
+    return WriteFile(truth_, text);
   }
 
   System ChosenSystem() const {
@@ -92,6 +118,7 @@ class Simulate : public Command {
   std::string name_;
   std::string output_;
   std::string problem_;
+  std::string truth_;
   std::optional<int> samples_;
   std::optional<int> episodes_;
   uint64_t seed_ = 1;
@@ -99,7 +126,7 @@ class Simulate : public Command {
   bool independent_ = false;
 };
 
-const bool kRegistered =
+const bool kSimulateRegistered =
     Register<Simulate>("simulate", "Write samples of a reference system");
 
 }  // namespace

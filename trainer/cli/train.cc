@@ -32,6 +32,9 @@ class TrainCommand : public Command {
             "256 for a large best_of; 2048 for rff)"),
         Argument("--seed", &options_.seed,
                  "The same seed gives the same model"),
+        Argument("--effort", &options_.effort,
+                 "learned: scales the time spent on fitting the features")
+            .Range(0.01, 100),
         Argument(
             "--extrapolate", &options_.extrapolate,
             "learned: let rollouts that leave the data go on, and so perhaps "
@@ -86,7 +89,7 @@ class TrainCommand : public Command {
   TrainOptions options_;
 };
 
-const bool kRegistered = Register<TrainCommand>(
+const bool kTrainRegistered = Register<TrainCommand>(
     "train", "Learn a model from a problem and recorded transitions");
 
 }  // namespace

@@ -108,7 +108,7 @@ class ValidateCommand : public Command {
   Limits limits_;
 };
 
-const bool kRegistered =
+const bool kValidateRegistered =
     Register<ValidateCommand>("validate", "Score a model on new episodes");
 
 }  // namespace

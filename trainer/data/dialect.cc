@@ -71,7 +71,7 @@ bool InBrackets(absl::string_view cell) {
 }
 
 bool IsUnit(absl::string_view cell) {
-  constexpr absl::string_view kUnits[] = {
+  constexpr absl::string_view kUnitNames[] = {
       "",   "1",  "2",  "3",       "s",       "s2",   "s\u00B2", "sec",
       "ms", "us", "ns", "\u00B5s", "min",     "h",    "hz",      "m",
       "mm", "cm", "km", "ft",      "rad",     "deg",  "\u00B0",  "g",
@@ -81,8 +81,8 @@ bool IsUnit(absl::string_view cell) {
   const std::string text = absl::AsciiStrToLower(CellText(cell));
   for (absl::string_view part :
        absl::StrSplit(text, absl::ByAnyChar("/*^- "))) {
-    if (std::find(std::begin(kUnits), std::end(kUnits), part) ==
-        std::end(kUnits)) {
+    if (std::find(std::begin(kUnitNames), std::end(kUnitNames), part) ==
+        std::end(kUnitNames)) {
       return false;
     }
   }

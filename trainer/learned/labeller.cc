@@ -13,20 +13,27 @@ double Labeller::WorkOfStep() const {
              pilot_.sum().features;
 }
 
-Labelled Labeller::Label(const Matrix& starts, Heads heads, double work,
-                         int most_repeats, uint64_t seed) const {
+Labelled Labeller::Label(const Matrix& starts, Heads heads,
+                         uint64_t seed) const {
   constexpr Index kProbes = 128;
-  RolloutOptions options{heads, 1, seed, &pilot_, kAllFolds, extrapolate_};
+  constexpr double kWorkOfStart = 1e5;
+  constexpr int kMostRepeats = 128;
   // Most paths end early, so their length is measured.
-  RolloutCounts probe;
   Rng rng(seed);
   const std::vector<Index> probed = SampleIndices(starts.rows(), kProbes, rng);
-  RollOut(setup_, starts(probed, Eigen::all), options, probe);
-  const double steps = static_cast<double>((probe.steps + 1) * starts.rows()) /
-                       static_cast<double>(probed.size() + 1);
-  options.repeats = static_cast<int>(
-      std::clamp<double>(work / (1 + steps * WorkOfStep()), 2, most_repeats));
+  const RolloutCounts probe =
+      Glance(starts(probed, Eigen::all), heads, rng()).counts;
+  const double steps = static_cast<double>(probe.steps + 1) /
+                       static_cast<double>(2 * probed.size() + 1);
+  const double repeats = kWorkOfStart / (steps * WorkOfStep());
+  return LabelBy(static_cast<int>(std::clamp<double>(repeats, 2, kMostRepeats)),
+                 starts, heads, seed);
+}
 
+Labelled Labeller::LabelBy(int repeats, const Matrix& starts, Heads heads,
+                           uint64_t seed) const {
+  const RolloutOptions options{heads,   repeats,   seed,
+                               &pilot_, kAllFolds, extrapolate_};
   Labelled result;
   Examples& examples = result.examples;
   examples.points = setup_.Points(starts);

@@ -26,12 +26,17 @@ class Labeller {
         observed_(observed),
         extrapolate_(extrapolate) {}
 
-  // Spends about `work` on rollouts, within the given most for each start. The
-  // unit of work is one feature at one point.
-  Labelled Label(const Matrix& starts, Heads heads, double work,
-                 int most_repeats, uint64_t seed) const;
+  // By as many rollouts as their length allows.
+  Labelled Label(const Matrix& starts, Heads heads, uint64_t seed) const;
+  // By two rollouts each.
+  Labelled Glance(const Matrix& starts, Heads heads, uint64_t seed) const {
+    return LabelBy(2, starts, heads, seed);
+  }
 
  private:
+  Labelled LabelBy(int repeats, const Matrix& starts, Heads heads,
+                   uint64_t seed) const;
+  // The unit of work is one feature at one point.
   double WorkOfStep() const;
 
   const Setup& setup_;

@@ -118,11 +118,11 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
   const Setup setup(model, data, rng(), reporter);
   const std::optional<ObservedLabels> observed =
       LearnFromOutcomes(setup, options.extrapolate, rng(), reporter);
-  const ValueFit fit =
-      FitValues(setup,
-                {options.features.value_or(DefaultFeatures(setup)), rng(),
-                 options.extrapolate, observed ? &*observed : nullptr},
-                reporter);
+  const ValueFit fit = FitValues(
+      setup,
+      {options.features.value_or(DefaultFeatures(setup)), rng(), options.effort,
+       options.extrapolate, observed ? &*observed : nullptr},
+      reporter);
 
   setup.coordinates.WriteTo(model);
   if (setup.policy.is_best_of()) {
@@ -141,6 +141,7 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
     AddSetting(model, "outcome_share", observed->shares.maxCoeff());
     AddSetting(model, "outcome_decay", observed->decay);
   }
+  if (options.effort != 1) AddSetting(model, "effort", options.effort);
   if (options.extrapolate) AddSetting(model, "extrapolate", "true");
 
   WarnOfDoubts(fit, reporter);

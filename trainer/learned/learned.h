@@ -13,6 +13,8 @@ namespace reachmon::trainer {
 struct LearnedOptions {
   std::optional<int> features;
   uint64_t seed = 1;
+  // Scales the work that is spent on fitting the features.
+  double effort = 1;
   // Lets rollouts that leave the data go on, and so perhaps count as safe.
   bool extrapolate = false;
 };

@@ -1,39 +1,19 @@
 #include "trainer/learned/value_fit.h"
 
 #include <algorithm>
+#include <deque>
 
 #include "absl/strings/str_cat.h"
-#include "trainer/learned/labeller.h"
-#include "trainer/learned/pilot.h"
-#include "trainer/learned/starts.h"
+#include "trainer/learned/lesson.h"
 
 namespace reachmon::trainer {
 namespace {
 
-// An outcome is rare when it has less than this share of the starts.
-constexpr float kRare = 0.05F;
-
-// How far each row is from the common outcome, counting only the heads at which
-// the other outcome is rare.
-VectorF Rarity(const MatrixF& probabilities, const Eigen::RowVectorXf& means) {
-  VectorF rarity = VectorF::Zero(probabilities.rows());
-  for (Index j = 0; j < means.size(); ++j) {
-    if (means[j] < kRare) rarity += probabilities.col(j);
-    if (means[j] > 1 - kRare)
-      rarity.array() += 1 - probabilities.col(j).array();
-  }
-  return rarity / static_cast<float>(means.size());
-}
-
-Matrix Stack(const Matrix& top, const Matrix& bottom) {
-  Matrix both(top.rows() + bottom.rows(), top.cols());
-  both << top, bottom;
-  return both;
-}
-
-// Single heads at first, where the best input changes fastest, then ever larger
-// groups.
-std::vector<Heads> StagesOf(int horizon) {
+// Under best_of: single heads at first, where the best input changes fastest,
+// then ever larger groups.
+std::vector<Heads> StagesOf(const Setup& setup) {
+  const int horizon = setup.goal.horizon();
+  if (!setup.policy.is_best_of()) return {{0, horizon}};
   std::vector<Heads> stages;
   for (int first = 0; first < horizon; first = stages.back().end()) {
     stages.push_back(
@@ -46,8 +26,7 @@ std::vector<Heads> StagesOf(int horizon) {
 // input matter only through the mean next state, there are fewer dimensions to
 // learn.
 MatrixF LensOf(const Setup& setup) {
-  if (setup.policy.is_best_of() && setup.coordinates.angles().empty() &&
-      1 > 0) {
+  if (setup.policy.is_best_of() && setup.coordinates.angles().empty()) {
     if (const auto map = setup.dynamics.MeanNextStateMap()) {
       const Vector lengths = map->rowwise().norm().cwiseMax(1);
       return (lengths.cwiseInverse().asDiagonal() * *map).cast<float>();
@@ -61,254 +40,127 @@ class Fitter {
   Fitter(const Setup& setup, const ValueFitOptions& options, Reporter& reporter)
       : setup_(setup),
         reporter_(reporter),
+        effort_(options.effort),
         rng_(options.seed),
         lens_(LensOf(setup)),
         inner_(static_cast<int>(lens_.rows()), options.features,
                setup.goal.horizon(), rng_),
-        network_(inner_.After(lens_)),
-        labeller_(setup, network_, options.observed, options.extrapolate) {}
+        fit_{inner_.After(lens_), {}, 0, {}},
+        labeller_(setup, fit_.network, options.observed, options.extrapolate),
+        budget_(effort_ * (lens_.rows() <= 2 && setup.goal.horizon() <= 50
+                               ? 3e9
+                               : 1e10)) {}
 
   ValueFit Run() {
-    const int horizon = setup_.goal.horizon();
     const bool best_of = setup_.policy.is_best_of();
-    const std::vector<Heads> stages =
-        best_of ? StagesOf(horizon) : std::vector<Heads>{{0, horizon}};
+    auto count = static_cast<Index>((setup_.point_size() <= 2 ? 2048 : 4096) *
+                                    std::min(1.0, std::sqrt(effort_)));
+    for (const Heads heads : StagesOf(setup_)) Begin(heads, count);
     // The sample's own error falls as 1 / sqrt(M).
     const double tolerance =
-        std::clamp(0.35 / std::sqrt(static_cast<double>(setup_.data.size())),
-                   0.003, 0.012);
-    Index count = static_cast<Index>(2048 * (setup_.point_size() <= 2 ? 1 : 2));
-    for (const Heads heads : stages) {
-      for (int h = heads.first; h < heads.end() && heads.first > 0; ++h) {
-        inner_.CopyHead(heads.first - 1, h);
-      }
-      network_ = inner_.After(lens_);
-      Open(heads, count);
-      Fit(60);
-      Grow(groups_.back(), count / 2);
-      Fit(120);
-    }
-    late_ = true;
+        std::clamp(0.2 / std::sqrt(static_cast<double>(setup_.data.size())),
+                   0.002, 0.01) /
+        std::sqrt(effort_);
     if (best_of) spent_ = 0;
-    for (Check(); error_ > tolerance && spent_ < 1e10; Check()) {
+    // The pilot has changed since its labels were made, so best_of goes round
+    // at least once.
+    bool stale = best_of;
+    for (Examine(); stale || (fit_.error > tolerance && spent_ < budget_);
+         Examine()) {
       count = std::min<Index>(2 * count, 32'768);
-      for (Group& group : groups_) {
-        if (best_of) Relabel(group);
-        Grow(group, count / static_cast<Index>(groups_.size()));
+      for (Lesson& lesson : lessons_) {
+        if (best_of) lesson.Relabel();
+        lesson.Grow(count / static_cast<Index>(lessons_.size()));
       }
-      Fit(100);
+      // Small steps keep the pilot near the one that the labels flew.
+      Fit(100, best_of ? 0.04 : 0.1);
+      stale = false;
     }
     SilenceUntrainedHeads();
-    return {network_, counts_, error_, checked_};
+    return fit_;
   }
 
  private:
-  // Heads that share their starts.
-  struct Group {
-    Heads heads;
-    StartSampler sampler;
-    Eigen::RowVectorXf means = {};  // Of the labels across the support.
-    Matrix starts = {};
-    Examples examples = {};
-  };
-
-  Labelled Label(const Group& group, const Matrix& starts) {
-    const double work = 2e5 * static_cast<double>(starts.rows());
-    Labelled l = labeller_.Label(starts, group.heads, work, 128, rng_());
-    return l;
-  }
-
-  void Add(Group& group, const Matrix& starts) {
-    const Examples added = Label(group, starts).examples;
-    const auto append = [](auto& to, const auto& rows) {
-      to.conservativeResize(to.rows() + rows.rows(), rows.cols());
-      to.bottomRows(rows.rows()) = rows;
-    };
-    append(group.starts, starts);
-    append(group.examples.points, added.points);
-    append(group.examples.labels, added.labels);
-    append(group.examples.weights, added.weights);
-    group.examples.first_head = group.heads.first;
-  }
-
-  void Relabel(Group& group) {
-    group.examples = Label(group, group.starts).examples;
-  }
-
-  // Starts a group. Where an outcome is rare, as success is when docking, cheap
-  // rollouts hunt for it first. The starts that they find are labelled afresh,
-  // so the hunt's luck does not enter the labels.
-  void Open(Heads heads, Index count) {
-    groups_.push_back({heads, StartSampler(setup_, heads)});
-    Group& group = groups_.back();
-    Add(group, group.sampler.Broad(count, rng_()));
-    group.means = group.examples.labels.colwise().sum().array() /
-                  group.examples.weights.colwise().sum().array().max(1);
-    const bool rare = (group.means.array() < kRare).all() ||
-                      (group.means.array() > 1 - kRare).all();
-    if (!rare || group.starts.rows() == 0) return;
-
-    constexpr int kHunts = 4;
-    constexpr Index kEnough = 500;
-    Matrix found(0, setup_.start_size());
-    for (int hunt = 0; hunt < kHunts && found.rows() < kEnough; ++hunt) {
-      const Index tries = 16 * count / heads.count;
-      Matrix pool = found.rows() < 10 ? group.sampler.Broad(tries, rng_())
-                                      : Matrix(0, found.cols());
-      pool = Stack(pool, group.sampler.Near(found, tries / 4, rng_()));
-      if (groups_.size() > 1) {
-        pool = Stack(pool, group.sampler.Near(Parents(groups_.end()[-2]),
-                                              tries / 4, rng_()));
-      }
-      const Examples tried =
-          labeller_.Label(pool, heads, 0, 2, rng_()).examples;
-      const VectorF rarity =
-          Rarity(tried.labels, group.means)
-              .cwiseProduct(tried.weights.rowwise().minCoeff());
-      std::vector<Index> hits;
-      for (Index i = 0; i < pool.rows(); ++i) {
-        if (rarity[i] > 0.2F) hits.push_back(i);
-      }
-      found = Stack(found, pool(hits, Eigen::all));
+  void Begin(Heads heads, Index count) {
+    constexpr double kRate = 0.15;
+    for (int h = heads.first; h < heads.end() && heads.first > 0; ++h) {
+      inner_.CopyHead(heads.first - 1, h);
     }
-    Add(group, group.sampler.Near(found, count, rng_()));
+    fit_.network = inner_.After(lens_);
+    lessons_.emplace_back(setup_, labeller_, fit_.network, heads, count,
+                          lessons_.empty() ? nullptr : &lessons_.back(),
+                          rng_());
+    Fit(60, kRate);
+    lessons_.back().Grow(count / 2);
+    Fit(120, kRate);
   }
 
-  // Starts whose labels are rare or undecided.
-  Matrix Parents(const Group& group) {
-    const MatrixF& labels = group.examples.labels;
-    const VectorF interest =
-        Rarity(labels, group.means) +
-        (labels.array() * (1 - labels.array())).matrix().rowwise().mean();
-    return group.starts(Resample(interest, 1024, rng_), Eigen::all);
-  }
-
-  MatrixF Predict(const Group& group, const MatrixF& points) const {
-    return network_.Predict(points, group.heads.first, group.heads.count);
-  }
-
-  // About `count` of the starts, by chances that rise with `weights`.
-  Matrix Pick(const Matrix& starts, const VectorF& weights, Index count) {
-    std::vector<Index> rows = Resample(weights, count, rng_);
-    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-    return starts(rows, Eigen::all);
-  }
-
-  // Adds starts across the support, where the network is unsure, and where a
-  // few rollouts show it to be wrong.
-  void Grow(Group& group, Index count) {
-    const Examples& known = group.examples;
-    const VectorF misfit =
-        ((Predict(group, known.points) - known.labels).array().square() *
-         known.weights.array())
-            .rowwise()
-            .mean();
-    Matrix pool =
-        Stack(Stack(group.sampler.Near(Parents(group), 2 * count, rng_()),
-                    group.sampler.Near(Pick(group.starts, misfit, 1024),
-                                       count * 1, rng_())),
-              group.sampler.Broad(4 * count, rng_()));
-    if (setup_.policy.is_best_of()) {
-      // A maximum seeks out the network's own errors, so look where it does.
-      Matrix chosen = pool;
-      TakePilotsInputs(setup_, network_, group.heads, chosen);
-      pool = Stack(pool, chosen);
-    }
-    const MatrixF predicted = Predict(group, setup_.Points(pool));
-    const VectorF doubt = ((predicted.array() * (1 - predicted.array()))
-                               .matrix()
-                               .rowwise()
-                               .mean() +
-                           Rarity(predicted, group.means) / 4)
-                              .cwiseSqrt();
-    const Matrix suspects =
-        Pick(pool, doubt.array() + doubt.mean() / 2, 3 * count);
-    const Labelled tried = labeller_.Label(suspects, group.heads, 0, 2, rng_());
-    const VectorF wrong =
-        (((Predict(group, tried.examples.points) - tried.examples.labels)
-              .array()
-              .square() -
-          tried.noise.array())
-             .max(0) *
-         tried.examples.weights.array())
-            .rowwise()
-            .mean();
-    Add(group, Stack(Stack(Pick(pool, doubt, count * 0.4),
-                           Pick(suspects, wrong, count * 0.3)),
-                     group.sampler.Broad(count * 0.3, rng_())));
-  }
-
-  void Fit(double epochs) {
+  void Fit(double epochs, double rate) {
+    // A prior of standard deviation about 20 on each weight.
+    constexpr double kPrecision = 0.002;
     std::vector<Examples> examples;
     double rows = 0;
     double work = 0;  // Of one epoch.
-    for (const Group& group : groups_) {
-      examples.push_back(group.examples);
-      examples.back().points *= lens_.transpose();
-      const auto count = static_cast<double>(group.starts.rows());
-      rows += count;
-      work += count * network_.sum().features *
-              (1 + (setup_.point_size() + 2.0 * group.heads.count) / 16);
+    for (const Lesson& lesson : lessons_) {
+      Examples& set = examples.emplace_back(lesson.examples());
+      set.points *= lens_.transpose();
+      rows += static_cast<double>(set.points.rows());
+      work += static_cast<double>(set.points.rows() * inner_.sum().features *
+                                  (16 + lens_.rows() + 2 * set.labels.cols())) /
+              16;
     }
-    if (rows == 0) return;
-    epochs = std::min(epochs, 1e10 / 2 / work);
+    if (rows == 0) {
+      spent_ = budget_;
+      return;
+    }
+    epochs = std::min(epochs, budget_ / 3 / work);
     spent_ += epochs * work;
     const std::string stage =
         absl::StrCat("fitting the features, pass ", ++passes_);
     FitNetwork(std::move(examples),
-               {epochs * rows, 0.002 / rows, 0.15 * (late_ ? 0.3 : 1), rng_()},
-               inner_, [&](double done) { reporter_.Progress(stage, done); });
-    network_ = inner_.After(lens_);
+               {epochs * rows, kPrecision / rows, rate, rng_()}, inner_,
+               [&](double done) { reporter_.Progress(stage, done); });
     reporter_.Progress(stage, 1);
+    fit_.network = inner_.After(lens_);
   }
 
-  // Measures the network at fresh starts.
-  void Check() {
-    double excess = 0;
-    double weight = 0;
-    counts_ = {};
-    for (const Group& group : groups_) {
-      checked_ = group.sampler.Broad(1024, rng_());
-      if (setup_.policy.is_best_of())
-        TakePilotsInputs(setup_, network_, group.heads, checked_);
-      const Labelled fresh = Label(group, checked_);
-      const Examples& truth = fresh.examples;
-      const MatrixF errors =
-          network_.Predict(truth.points, group.heads.first, group.heads.count) -
-          truth.labels;
-      excess += ((errors.array().square() - fresh.noise.array()) *
-                 truth.weights.array())
-                    .cast<double>()
-                    .sum();
-      weight += truth.weights.cast<double>().sum();
-      counts_ = fresh.counts;
+  void Examine() {
+    double squared_error = 0;
+    double labels = 0;
+    for (Lesson& lesson : lessons_) {
+      const Lesson::Exam exam = lesson.Examine();
+      squared_error += exam.squared_error;
+      labels += exam.labels;
+      fit_.counts = exam.counts;
+      fit_.starts = exam.starts;
     }
-    error_ = std::sqrt(std::max(0.0, excess) / std::max(1.0, weight));
+    fit_.error =
+        std::sqrt(std::max(0.0, squared_error) / std::max(1.0, labels));
   }
 
   void SilenceUntrainedHeads() {
-    for (const Group& group : groups_) {
-      for (int j = 0; j < group.heads.count; ++j) {
-        if (group.examples.weights.col(j).isZero())
-          network_.Silence(group.heads.first + j);
+    for (const Lesson& lesson : lessons_) {
+      const Examples& set = lesson.examples();
+      for (int j = 0; j < set.weights.cols(); ++j) {
+        if (set.weights.col(j).isZero())
+          fit_.network.Silence(set.first_head + j);
       }
     }
   }
 
   const Setup& setup_;
   Reporter& reporter_;
+  const double effort_;
   Rng rng_;
   const MatrixF lens_;
   Network inner_;  // Of the points as the lens shows them.
-  Network network_;
+  ValueFit fit_;
   const Labeller labeller_;
-  std::vector<Group> groups_;
+  std::deque<Lesson> lessons_;
   int passes_ = 0;
-  bool late_ = false;
-  double spent_ = 0;  // In features at a point.
-  double error_ = 0;
-  RolloutCounts counts_;
-  Matrix checked_;
+  // In features at a point.
+  const double budget_;
+  double spent_ = 0;
 };
 
 }  // namespace

@@ -12,6 +12,7 @@ namespace reachmon::trainer {
 struct ValueFitOptions {
   int features = 0;
   uint64_t seed = 0;
+  double effort = 1;
   bool extrapolate = false;
   const ObservedLabels* observed = nullptr;
 };

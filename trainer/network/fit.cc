@@ -97,8 +97,8 @@ class Adam {
            j < size ? decay * kTurn * kTurn : 0);
     }
     for (int h = first_head_; h < first_head_ + heads_; ++h) {
-      move(&CosineSum::coefficients, h * stride, weights_.features,
-           rate * head_rate_, decay / heads_);
+      move(&CosineSum::coefficients, h * stride, weights_.features, rate,
+           decay / heads_);
     }
     move(&CosineSum::intercepts, first_head_, heads_, rate, 0);
   }
@@ -107,7 +107,6 @@ class Adam {
   CosineSum& weights_;
   const int first_head_;
   const int heads_;
-  const double head_rate_ = 1;
   CosineSum mean_;
   CosineSum square_;
   int steps_ = 0;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
@@ -63,6 +64,10 @@ absl::StatusOr<schema::Problem> ParseProblem(absl::string_view text,
   // A comment ends only at \n, so a bare \r would let one swallow the rest.
   const std::string clean =
       absl::StrReplaceAll(text, {{"\r\n", "\n"}, {"\r", "\n"}});
+  if (absl::StripAsciiWhitespace(clean).empty()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(name, ": the file is empty"));
+  }
   FirstError error;
   google::protobuf::TextFormat::Parser parser;
   parser.RecordErrorsTo(&error);

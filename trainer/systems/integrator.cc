@@ -8,7 +8,7 @@
 namespace reachmon::trainer {
 namespace {
 
-constexpr char kProblem[] =
+constexpr char kIntegratorProblem[] =
     R"(# A double integrator: position x1 and velocity x2, in steps of 0.25 s.
 state: ["x1", "x2"]
 kind: FIRST_HITTING
@@ -31,7 +31,7 @@ template <typename Noise>
 System Integrator(std::string name, int horizon, Noise noise) {
   System system;
   system.name = std::move(name);
-  system.problem = absl::StrFormat(kProblem, horizon);
+  system.problem = absl::StrFormat(kIntegratorProblem, horizon);
   system.states = {{-1.1, -1.1}, {1.1, 1.1}};
   system.samples = 2500;
   system.step = [noise](absl::Span<const double> state,

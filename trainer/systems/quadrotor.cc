@@ -19,7 +19,7 @@ constexpr double kGain[2][kQuadrotorStates] = {
     {-0.3349, -0.8015, 5.1385, 6.0038, 6.7761, 2.8058},
     {0.3349, 0.8015, 5.1385, 6.0038, -6.7761, -2.8058}};
 
-constexpr char kProblem[] =
+constexpr char kQuadrotorProblem[] =
     R"(# A planar quadrotor climbs to 0.8 m within its lane, in steps of 0.25 s.
 state: ["x", "vx", "y", "vy", "theta", "omega"]
 kind: FIRST_HITTING
@@ -90,7 +90,7 @@ double QuadrotorMissProbability(const QuadrotorState& state,
 System Quadrotor(QuadrotorNoise noise) {
   System system;
   system.name = noise == QuadrotorNoise::kBeta ? "quadrotor-beta" : "quadrotor";
-  system.problem = kProblem;
+  system.problem = kQuadrotorProblem;
   system.states = {{-1.1, -1, -0.1, -0.5, -0.3, -1}, {1.1, 1, 1, 1.5, 0.3, 1}};
   system.samples = 1000;
   system.step = [noise](absl::Span<const double> state,

@@ -16,7 +16,7 @@ constexpr double kInputMatrix[4][2] = {{0.66664331, 0.00911211},
                                        {-0.0013667974, 0.066647984}};
 constexpr double kVariance[4] = {1e-4, 1e-4, 5e-8, 5e-8};
 
-constexpr char kProblem[] =
+constexpr char kRendezvousProblem[] =
     R"(# A spacecraft docks at the origin from within a cone, in steps of 20 s.
 state: ["x", "y", "vx", "vy"]
 input: ["ux", "uy"]
@@ -48,7 +48,7 @@ policy {
 System Rendezvous() {
   System system;
   system.name = "rendezvous";
-  system.problem = kProblem;
+  system.problem = kRendezvousProblem;
   system.states = {{-2, -2.1, -0.03, -0.03}, {2, 0.1, 0.03, 0.03}};
   system.inputs = {{-0.1, -0.1}, {0.1, 0.1}};
   system.samples = 20000;

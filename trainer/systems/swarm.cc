@@ -8,7 +8,7 @@
 namespace reachmon::trainer {
 namespace {
 
-constexpr char kProblem[] =
+constexpr char kSwarmProblem[] =
     R"(# %d quadrotors, each as x, vx, y, vy, theta, omega in its own lane.
 state_count: %d
 kind: FIRST_HITTING
@@ -36,7 +36,7 @@ System Swarm(int vehicles, QuadrotorNoise noise, Placement placement) {
   System system;
   system.name = noise == QuadrotorNoise::kBeta ? "swarm-beta" : "swarm";
   system.problem =
-      absl::StrFormat(kProblem, vehicles, vehicles * kQuadrotorStates);
+      absl::StrFormat(kSwarmProblem, vehicles, vehicles * kQuadrotorStates);
   for (int i = 0; i < vehicles * kQuadrotorStates; ++i) {
     system.states.lower.push_back(box.lower[i % kQuadrotorStates]);
     system.states.upper.push_back(box.upper[i % kQuadrotorStates]);

@@ -18,7 +18,7 @@
 namespace reachmon::trainer {
 namespace {
 
-constexpr Index kNumbersPerPiece = 1 << 16;
+constexpr Index kNumbersPerWrite = 1 << 16;
 
 // Writes `header`, then the bytes that `encode(first, count)` gives for
 // consecutive pieces of the samples.
@@ -28,7 +28,7 @@ absl::Status Stream(const std::string& path, const std::string& header,
                     Reporter& reporter) {
   ASSIGN_OR_RETURN(OutputFile file, OutputFile::Create(path));
   RETURN_IF_ERROR(file.Write(header));
-  const Index piece = std::max<Index>(1, kNumbersPerPiece / numbers_per_sample);
+  const Index piece = std::max<Index>(1, kNumbersPerWrite / numbers_per_sample);
   const Index batch = piece * 2 * ThreadCount();
   for (Index first = 0; first < samples; first += batch) {
     const Index count = std::min(batch, samples - first);

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "absl/container/flat_hash_set.h"
+#include "trainer/numerics/statistics.h"
 #include "trainer/outcomes/splits.h"
 
 namespace reachmon::trainer {
@@ -14,9 +15,43 @@ namespace {
 constexpr size_t kLeastHashes = 64;
 constexpr size_t kMostEpisodes = 128;
 
+// Where one row has few telling digits, this many rows are hashed together.
+constexpr Index kLongSpan = 6;
+
+uint64_t SpanHash(const Dataset& data, Index row, Index span) {
+  uint64_t hash = 0;
+  for (Index i = row; i < row + span; ++i)
+    hash = Rng(hash, TransitionHash(data, i))();
+  return hash;
+}
+
+// Whether two rows could be equal by chance, as with one state or coarse
+// sensors.
+bool RowsAreCoarse(const Dataset& data) {
+  constexpr Index kRows = 256;
+  constexpr int kFineColumns = 4;
+  Rng rng(0);
+  const std::vector<Index> rows = SampleIndices(data.size(), kRows, rng);
+  const Matrix states = data.state(rows, Eigen::all);
+  int fine = 0;
+  for (const Matrix& part :
+       {states, Matrix(data.next(rows, Eigen::all) - states)}) {
+    for (const auto column : part.colwise()) {
+      const VectorF rounded = column.cast<float>();
+      const std::set<float> values(rounded.begin(), rounded.end());
+      if (values.size() + 2 >= rows.size()) ++fine;
+    }
+  }
+  return fine < kFineColumns;
+}
+
 // A vehicle at rest gives the same rows in every log.
-bool IsDistinctive(const Dataset& data, Index row) {
-  return data.state.row(row) != data.next.row(row);
+bool IsDistinctive(const Dataset& data, Index row, Index span) {
+  if (row + span > data.size()) return false;
+  for (Index i = row; i < row + span; ++i) {
+    if (data.state.row(i) == data.next.row(i)) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -30,20 +65,23 @@ void RecordData(const Dataset& data, schema::Provenance& provenance) {
   }
   provenance.set_data_hash(hash);
 
-  // The least hashes are a sample that does not depend on the rows' order.
+  const Index span = RowsAreCoarse(data) ? kLongSpan : 1;
+  // The least hashes are an even sample.
   std::set<uint64_t> hashes;
   for (Index i = 0; i < data.size(); ++i) {
-    if (!IsDistinctive(data, i)) continue;
-    const uint64_t row_hash = TransitionHash(data, i);
+    if (!IsDistinctive(data, i, span)) continue;
+    const uint64_t row_hash = SpanHash(data, i, span);
     if (hashes.size() == kLeastHashes && row_hash > *hashes.rbegin()) continue;
     hashes.insert(row_hash);
     if (hashes.size() > kLeastHashes) hashes.erase(std::prev(hashes.end()));
   }
   for (size_t e = 0; e < std::min(kMostEpisodes, data.episodes.size()); ++e) {
     const Episode& episode = data.episodes[e];
-    for (Index i = (episode.begin + episode.end) / 2; i < episode.end; ++i) {
-      if (!IsDistinctive(data, i)) continue;
-      hashes.insert(TransitionHash(data, i));
+    for (Index i =
+             std::max(episode.begin, (episode.begin + episode.end - span) / 2);
+         i + span <= episode.end; ++i) {
+      if (!IsDistinctive(data, i, span)) continue;
+      hashes.insert(SpanHash(data, i, span));
       break;
     }
   }
@@ -55,7 +93,10 @@ bool OverlapsTrainingData(const schema::Provenance& provenance,
   const absl::flat_hash_set<uint64_t> known(provenance.sample_hashes().begin(),
                                             provenance.sample_hashes().end());
   for (Index i = 0; i < data.size(); ++i) {
-    if (known.contains(TransitionHash(data, i))) return true;
+    for (const Index span : {Index{1}, kLongSpan}) {
+      if (i + span <= data.size() && known.contains(SpanHash(data, i, span)))
+        return true;
+    }
   }
   return false;
 }

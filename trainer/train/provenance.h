@@ -8,8 +8,8 @@ namespace reachmon::trainer {
 // Records the amount of data, its hash, and the hashes of a few transitions.
 void RecordData(const Dataset& data, schema::Provenance& provenance);
 
-// Whether `data` holds transitions that the model was trained on. It sees any
-// whole episode of the first 128, and nearly always any tenth of the rows.
+// Whether `data` holds transitions that the model was trained on. It nearly
+// always sees a whole episode of the first 128, or any tenth of the rows.
 bool OverlapsTrainingData(const schema::Provenance& provenance,
                           const Dataset& data);
 

@@ -20,11 +20,11 @@ absl::StatusOr<schema::Model> RunMethod(const schema::Problem& problem,
   if (options.method == Method::kRff) {
     return TrainRff(problem, data, options.ForRff(), reporter);
   }
-  ASSIGN_OR_RETURN(
-      LearnedModel learned,
-      TrainLearned(problem, data,
-                   {options.features, options.seed, options.extrapolate},
-                   reporter));
+  ASSIGN_OR_RETURN(LearnedModel learned,
+                   TrainLearned(problem, data,
+                                {options.features, options.seed, options.effort,
+                                 options.extrapolate},
+                                reporter));
   return std::move(learned.model);
 }
 
@@ -41,9 +41,9 @@ absl::Status TrainOptions::Validate() const {
     return absl::InvalidArgumentError(
         "--sigma, --lambda and --normalize go with --method rff");
   }
-  if (method == Method::kRff && extrapolate) {
+  if (method == Method::kRff && (extrapolate || effort != 1)) {
     return absl::InvalidArgumentError(
-        "--extrapolate goes with --method learned");
+        "--effort and --extrapolate go with --method learned");
   }
   return absl::OkStatus();
 }

@@ -22,6 +22,7 @@ struct TrainOptions {
   std::optional<int> features;
   uint64_t seed = 1;
   // For kLearned; see LearnedOptions.
+  double effort = 1;
   bool extrapolate = false;
   // For kRff; see KernelOptions.
   std::optional<double> sigma;
