@@ -14,6 +14,8 @@ namespace reachmon::trainer {
 namespace {
 
 constexpr int kRepeats = 5;
+// A slower method is timed once.
+constexpr double kEnoughSeconds = 1;
 
 absl::Status PrintFastest(const System& system, const Estimator& method) {
   const ReproduceOptions options;
@@ -24,19 +26,22 @@ absl::Status PrintFastest(const System& system, const Estimator& method) {
   for (int i = 0; i < kRepeats; ++i) {
     ASSIGN_OR_RETURN(const Trial trial, RunTrial(benchmark, data, method));
     fastest = std::min(fastest, trial.cost.seconds);
+    if (fastest > kEnoughSeconds) break;
   }
   absl::PrintF("%.6f\n", fastest);
   return absl::OkStatus();
 }
 
-int Main(const System* system, absl::string_view method) {
-  if (system == nullptr || (method != "learned" && method != "rff")) {
-    std::fputs("usage: time_trial SYSTEM learned|rff\n", stderr);
+int Main(const System* system, absl::string_view name) {
+  if (system == nullptr ||
+      (name != "learned" && name != "rough" && name != "rff")) {
+    std::fputs("usage: time_trial SYSTEM learned|rough|rff\n", stderr);
     return 2;
   }
-  const absl::Status status = PrintFastest(
-      *system, method == "rff" ? Estimator::AsPublished(Estimator::kRff, {})
-                               : Estimator::Tuned(Estimator::kLearned, {}));
+  Estimator method = name == "rff" ? Estimator::AsPublished(Estimator::kRff, {})
+                                   : Estimator::Tuned(Estimator::kLearned, {});
+  if (name == "rough") method.effort = kRoughEffort;
+  const absl::Status status = PrintFastest(*system, method);
   if (!status.ok()) absl::FPrintF(stderr, "error: %s\n", status.message());
   return status.ok() ? 0 : 1;
 }

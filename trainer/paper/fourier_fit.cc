@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_format.h"
 #include "trainer/base/limits.h"
+#include "trainer/base/parallel.h"
 #include "trainer/base/status_macros.h"
 #include "trainer/numerics/statistics.h"
 #include "trainer/paper/cross_validation.h"
@@ -52,14 +53,23 @@ void WarnOfRounding(const Matrix& points, const MatrixF& waves,
 
 void WriteWaves(const Matrix& waves, const PointMap& map,
                 schema::Model& model) {
-  const Matrix frequencies = Product(waves.leftCols(map.matrix.cols()),
-                                     map.matrix, Form::kSecondTransposed);
-  const Vector turns = waves.rightCols(1) - frequencies * map.shift.transpose();
-  const Vector phases = turns.array() - turns.array().round();
-  model.set_features(waves.rows());
-  model.mutable_frequencies()->Assign(frequencies.data(),
-                                      frequencies.data() + frequencies.size());
-  model.mutable_phases()->Assign(phases.begin(), phases.end());
+  const Index count = waves.rows();
+  const Index size = map.matrix.rows();
+  model.set_features(count);
+  model.mutable_frequencies()->Resize(static_cast<int>(count * size), 0);
+  model.mutable_phases()->Resize(static_cast<int>(count), 0);
+  auto frequencies =
+      MatrixF::Map(model.mutable_frequencies()->mutable_data(), count, size);
+  auto phases = VectorF::Map(model.mutable_phases()->mutable_data(), count);
+  ParallelRanges(count, 64, [&](Index begin, Index end) {
+    const auto some = waves.middleRows(begin, end - begin);
+    const Matrix mapped = Product(some.leftCols(map.matrix.cols()), map.matrix,
+                                  Form::kSecondTransposed);
+    const Vector turns = some.rightCols(1) - mapped * map.shift.transpose();
+    frequencies.middleRows(begin, end - begin) = mapped.cast<float>();
+    phases.segment(begin, end - begin) =
+        (turns.array() - turns.array().round()).cast<float>();
+  });
 }
 
 absl::Status FitFourier(const EmbeddedSample& sample, const PointMap& map,

@@ -12,6 +12,9 @@ inline constexpr double kPaperSigma = 0.1;
 inline constexpr double kPaperLambda = 1;
 inline constexpr int kPaperFeatures = 15'000;
 
+// The learned method's effort for a quick, rough fit.
+inline constexpr double kRoughEffort = 0.1;
+
 struct ReproduceOptions {
   int features() const { return quick ? kPaperFeatures / 10 : kPaperFeatures; }
 

@@ -76,9 +76,14 @@ class FlatSwarm {
     ASSIGN_OR_RETURN(SwarmSample sample,
                      SwarmSample::Simulate(swarm_, options_.seed, reporter));
     AddRow("simulation", "", "", simulation.Read());
-    const Meter reading;
-    RETURN_IF_ERROR(sample.ReadAndSum().status());
-    const Cost cost = reading.Read();
+    // The first pass may wait for the disk, and would flatter the ratios.
+    Cost cost;
+    for (int pass = 0; pass < 3; ++pass) {
+      const Meter reading;
+      RETURN_IF_ERROR(sample.ReadAndSum().status());
+      const Cost latest = reading.Read();
+      if (pass == 0 || latest.seconds < cost.seconds) cost = latest;
+    }
     read_seconds_ = cost.seconds;
     AddRow("reading and summing", "", "", cost);
     return sample;

@@ -97,6 +97,7 @@ Estimator Estimator::Tuned(Kind kind, const ReproduceOptions& options) {
   method.kind = kind;
   method.options.seed = options.seed;
   method.options.features = options.features();
+  if (options.quick) method.effort = kRoughEffort;
   return method;
 }
 
@@ -111,7 +112,10 @@ Estimator Estimator::AsPublished(Kind kind, const ReproduceOptions& options) {
 TrainOptions Estimator::ForTraining() const {
   TrainOptions training;
   training.seed = options.seed;
-  if (kind == kLearned) return training;
+  if (kind == kLearned) {
+    training.effort = effort;
+    return training;
+  }
   training.method = Method::kRff;
   training.features = options.features;
   training.sigma = options.sigma;

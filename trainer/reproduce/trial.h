@@ -50,6 +50,7 @@ struct Estimator {
 
   Kind kind = kLearned;
   RffOptions options;
+  double effort = 1;  // For kLearned.
 };
 
 // Answers for each row of its argument.

@@ -22,10 +22,15 @@ import sklearn_peer
 from problems import PROBLEMS, Array, Task
 
 PAPER_FEATURES = 15_000
-PAPER_FLAGS = (
-    f"--method rff --features {PAPER_FEATURES} --sigma {numpy_peers.SIGMA} "
-    f"--lambda {numpy_peers.LAMBDA} --normalize yes"
-)
+# The flags of `train` for each method of time_trial.
+FLAGS = {
+    "learned": "",
+    "rough": "--effort 0.1",
+    "rff": f"--method rff --features {PAPER_FEATURES} --sigma {numpy_peers.SIGMA} "
+    f"--lambda {numpy_peers.LAMBDA} --normalize yes",
+}
+# A slower job is timed once.
+ENOUGH_SECONDS = 1
 
 
 def fastest(run: Callable[[], object], repeats: int) -> float:
@@ -35,6 +40,8 @@ def fastest(run: Callable[[], object], repeats: int) -> float:
         start = time.perf_counter()
         run()
         times.append(time.perf_counter() - start)
+        if min(times) > ENOUGH_SECONDS:
+            break
     return min(times)
 
 
@@ -72,15 +79,17 @@ class Case:
 
     def product(self, method: str) -> tuple[float, float, float]:
         """Seconds in memory, mean error, and seconds as commands."""
-        flags = PAPER_FLAGS.split() if method == "rff" else []
+        flags = FLAGS[method].split()
+        outputs = []
 
-        def run() -> str:
+        def run() -> None:
             self._run(self.command, "train", "problem", "data.npy", "-o", "model.pb", *flags)
-            return self._run(self.command, "eval", "model.pb", "queries.npy")
+            outputs.append(self._run(self.command, "eval", "model.pb", "queries.npy"))
 
-        answers = [float(row["probability"]) for row in csv.DictReader(io.StringIO(run()))]
+        as_commands = fastest(run, 3)
+        answers = [float(row["probability"]) for row in csv.DictReader(io.StringIO(outputs[0]))]
         seconds = float(self._run(str(self.binaries / "time_trial"), self.system, method))
-        return seconds, self.error(np.array(answers)), fastest(run, 3)
+        return seconds, self.error(np.array(answers)), as_commands
 
 
 def print_row(job: str, peer: str, theirs: tuple[float, ...], ours: tuple[float, ...]) -> None:
@@ -116,6 +125,7 @@ def compare_sklearn(system: str, case: Case) -> None:
     job = f"learned, {system}"
     peer = f"scikit-learn, D = {best.features}, sigma {best.sigma}, alpha {best.alpha}"
     print_row(job, peer, theirs, ours)
+    print_row(f"{job}, effort 0.1", "the same", theirs, case.product("rough"))
     total = sum(seconds for seconds, _ in search.values())
     print_row(job, f"scikit-learn, search of {len(search)} settings", (total, theirs[1]), ours)
 
