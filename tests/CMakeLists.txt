@@ -3,6 +3,7 @@ include(GoogleTest)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cc)
 add_library(reachmon_test_support STATIC ${support})
+reachmon_unite_folders(reachmon_test_support)
 target_link_libraries(reachmon_test_support PUBLIC reachmon_trainer GTest::gmock GTest::gtest)
 target_compile_definitions(reachmon_test_support PRIVATE
   REACHMON_COMMAND="$<TARGET_FILE:reachmon>" REACHMON_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -18,6 +19,7 @@ foreach(suite IN LISTS suites)
   string(REPLACE "/" "_" name ${suite})
   file(GLOB sources CONFIGURE_DEPENDS ${suite}/*.cc ${suite}/*.c)
   add_executable(${name} ${sources})
+  reachmon_unite_folders(${name})
   # Tests are long to compile and short to run.
   target_compile_options(${name} PRIVATE -O1)
   target_link_libraries(${name} PRIVATE reachmon_test_support GTest::gtest_main)

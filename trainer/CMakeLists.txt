@@ -1,3 +1,5 @@
+include("${PROJECT_SOURCE_DIR}/cmake/unity.cmake")
+
 find_package(CLI11 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
@@ -18,6 +20,8 @@ target_link_libraries(reachmon_trainer
          absl::status absl::statusor absl::strings absl::str_format absl::time absl::flat_hash_map
          absl::flat_hash_set
   PRIVATE PkgConfig::lbfgs ZLIB::ZLIB ${CMAKE_DL_LIBS} PkgConfig::matio PkgConfig::png PkgConfig::xxhash)
+
+reachmon_unite_folders(reachmon_trainer)
 
 # See numerics/isa.h.
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *_isa.cc)
@@ -49,3 +53,4 @@ set_source_files_properties(data/matio_library.cc PROPERTIES
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cc)
 add_executable(reachmon ${commands})
 target_link_libraries(reachmon PRIVATE reachmon_trainer CLI11::CLI11)
+reachmon_unite_folders(reachmon main.cc command.cc console.cc)

@@ -9,3 +9,6 @@ foreach(suite IN LISTS suites)
   cmake_path(GET suite PARENT_PATH folder)
   add_subdirectory("${folder}")
 endforeach()
+
+add_executable(accuracy_benchmark accuracy.cc)
+target_link_libraries(accuracy_benchmark PRIVATE reachmon_test_support)

@@ -29,7 +29,7 @@ class TrainCommand : public Command {
         Argument(
             "--features", &options_.features,
             "Cosine features, which set the cost on board (default: 128, or "
-            "256 for a large best_of; 2048 for rff)"),
+            "384 for a large best_of; 2048 for rff)"),
         Argument("--seed", &options_.seed,
                  "The same seed gives the same model"),
         Argument("--effort", &options_.effort,

@@ -13,8 +13,8 @@ double Labeller::WorkOfStep() const {
              pilot_.sum().features;
 }
 
-Labelled Labeller::Label(const Matrix& starts, Heads heads,
-                         uint64_t seed) const {
+Labelled Labeller::Label(const Matrix& starts, Heads heads, uint64_t seed,
+                         int care) const {
   constexpr Index kProbes = 128;
   constexpr double kWorkOfStart = 1e5;
   constexpr int kMostRepeats = 128;
@@ -26,8 +26,9 @@ Labelled Labeller::Label(const Matrix& starts, Heads heads,
   const double steps = static_cast<double>(probe.steps + 1) /
                        static_cast<double>(2 * probed.size() + 1);
   const double repeats = kWorkOfStart / (steps * WorkOfStep());
-  return LabelBy(static_cast<int>(std::clamp<double>(repeats, 2, kMostRepeats)),
-                 starts, heads, seed);
+  return LabelBy(
+      care * static_cast<int>(std::clamp<double>(repeats, 2, kMostRepeats)),
+      starts, heads, seed);
 }
 
 Labelled Labeller::LabelBy(int repeats, const Matrix& starts, Heads heads,

@@ -26,8 +26,9 @@ class Labeller {
         observed_(observed),
         extrapolate_(extrapolate) {}
 
-  // By as many rollouts as their length allows.
-  Labelled Label(const Matrix& starts, Heads heads, uint64_t seed) const;
+  // By as many rollouts as their length allows, times `care`.
+  Labelled Label(const Matrix& starts, Heads heads, uint64_t seed,
+                 int care = 1) const;
   // By two rollouts each.
   Labelled Glance(const Matrix& starts, Heads heads, uint64_t seed) const {
     return LabelBy(2, starts, heads, seed);

@@ -12,7 +12,7 @@ namespace reachmon::trainer {
 namespace {
 
 int DefaultFeatures(const Setup& setup) {
-  return setup.policy.is_best_of() && setup.point_size() > 4 ? 256 : 128;
+  return setup.policy.is_best_of() && setup.point_size() > 4 ? 384 : 128;
 }
 
 void WarnOfDoubts(const ValueFit& fit, Reporter& reporter) {
@@ -153,7 +153,7 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
                             observed->base_rate_brier, observed->scored_windows)
           : OneStepScore(setup, rng()));
   reporter.Note(absl::StrFormat(
-      "held-out states: the features are within %.4f of the rollouts (root "
+      "held-out states: the features are within %.3f of the rollouts (root "
       "mean "
       "square); %.1f%% of rollouts left the data",
       fit.error,

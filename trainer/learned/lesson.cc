@@ -113,10 +113,12 @@ void Lesson::Grow(Index count) {
 
 Lesson::Exam Lesson::Examine() {
   constexpr Index kQuestions = 1024;
+  // With fewer rollouts their noise would hide the error.
+  constexpr int kCare = 3;
   Matrix starts = sampler_.Broad(kQuestions, rng_());
   if (setup_.policy.is_best_of())
     TakePilotsInputs(setup_, network_, heads_, starts);
-  const Labelled fresh = labeller_.Label(starts, heads_, rng_());
+  const Labelled fresh = labeller_.Label(starts, heads_, rng_(), kCare);
   return {starts, fresh.counts, ExcessErrors(fresh).cast<double>().sum(),
           fresh.examples.weights.cast<double>().sum()};
 }

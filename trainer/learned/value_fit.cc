@@ -35,6 +35,17 @@ MatrixF LensOf(const Setup& setup) {
   return MatrixF::Identity(setup.point_size(), setup.point_size());
 }
 
+// The most work, in features at a point, for a network of `size` dimensions.
+double BudgetOf(const Setup& setup, Index size) {
+  double budget = size <= 2 && setup.goal.horizon() <= 50 ? 3e9 : 1e10;
+  // A pilot's errors are flown, not only reported.
+  if (setup.policy.is_best_of() && size > 2) budget *= 3;
+  // With more data, the features are the larger part of the error.
+  const double decades =
+      std::log10(static_cast<double>(setup.data.size()) / 2e4);
+  return budget * std::clamp(1 + decades, 1.0, 3.0);
+}
+
 class Fitter {
  public:
   Fitter(const Setup& setup, const ValueFitOptions& options, Reporter& reporter)
@@ -47,9 +58,7 @@ class Fitter {
                setup.goal.horizon(), rng_),
         fit_{inner_.After(lens_), {}, 0, {}},
         labeller_(setup, fit_.network, options.observed, options.extrapolate),
-        budget_(effort_ * (lens_.rows() <= 2 && setup.goal.horizon() <= 50
-                               ? 3e9
-                               : 1e10)) {}
+        budget_(effort_ * BudgetOf(setup, lens_.rows())) {}
 
   ValueFit Run() {
     const bool best_of = setup_.policy.is_best_of();
@@ -58,14 +67,15 @@ class Fitter {
     for (const Heads heads : StagesOf(setup_)) Begin(heads, count);
     // The sample's own error falls as 1 / sqrt(M).
     const double tolerance =
-        std::clamp(0.2 / std::sqrt(static_cast<double>(setup_.data.size())),
+        std::clamp(0.25 / std::sqrt(static_cast<double>(setup_.data.size())),
                    0.002, 0.01) /
         std::sqrt(effort_);
     if (best_of) spent_ = 0;
     // The pilot has changed since its labels were made, so best_of goes round
     // at least once.
     bool stale = best_of;
-    for (Examine(); stale || (fit_.error > tolerance && spent_ < budget_);
+    double allowed = tolerance;
+    for (Examine(); stale || (fit_.error > allowed && spent_ < budget_);
          Examine()) {
       count = std::min<Index>(2 * count, 32'768);
       for (Lesson& lesson : lessons_) {
@@ -75,6 +85,8 @@ class Fitter {
       // Small steps keep the pilot near the one that the labels flew.
       Fit(100, best_of ? 0.04 : 0.1);
       stale = false;
+      // Each round costs twice the last, so a near miss is not worth another.
+      allowed = 1.7 * tolerance;
     }
     SilenceUntrainedHeads();
     return fit_;

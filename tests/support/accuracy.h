@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "trainer/model/model_file.h"
+#include "trainer/reproduce/trial.h"
+#include "trainer/systems/system.h"
+#include "trainer/train/train.h"
+
+// Measures trained models against the truth, through the runtime.
+namespace reachmon::test {
+
+// Trains on the system's own problem, from its own number of transitions.
+absl::StatusOr<trainer::HostModel> TrainOnSample(
+    const trainer::System& system, uint64_t sample_seed,
+    const trainer::TrainOptions& options = {});
+
+trainer::Vector Probabilities(const trainer::HostModel& model,
+                              const trainer::Matrix& states);
+
+// Undecided states and their Monte Carlo probabilities.
+absl::StatusOr<trainer::Benchmark> RandomBenchmark(
+    const trainer::System& system, int states, int runs);
+
+// The success rate from each start when the true system flies the model's best
+// inputs.
+absl::StatusOr<trainer::Vector> FlyBestInputs(const trainer::System& system,
+                                              const trainer::HostModel& model,
+                                              const trainer::Matrix& starts,
+                                              int runs);
+
+// The controlled integrator with this `policy { ... }` text in place of its
+// own.
+trainer::System IntegratorUnder(const std::string& policy);
+
+// Ways to steer that integrator, as a problem file has them and as a function.
+struct SteeringCase {
+  std::string name;
+  std::string policy;
+  trainer::Controller controller;
+};
+const std::vector<SteeringCase>& SteeringCases();
+
+// Undecided states with their probabilities by dynamic programming: under
+// `controller`, or without one under the best of five candidates.
+absl::StatusOr<trainer::Benchmark> SteeredBenchmark(
+    const trainer::System& system, const trainer::Controller& controller);
+
+}  // namespace reachmon::test

@@ -1,0 +1,152 @@
+#include "gmock/gmock.h"
+#include "tests/support/accuracy.h"
+#include "tests/support/workspace.h"
+#include "trainer/outcomes/windows.h"
+#include "trainer/problem/compile.h"
+#include "trainer/problem/problem.h"
+#include "trainer/support/membership.h"
+#include "trainer/support/support.h"
+#include "trainer/systems/sample.h"
+#include "trainer/train/provenance.h"
+
+namespace reachmon::trainer {
+namespace {
+
+using ::testing::Contains;
+using ::testing::HasSubstr;
+
+// It drifts right, out of its data on [0, 1], well within a wide safe set.
+System Drifter() {
+  return {
+      "drifter",
+      R"(state: "x" kind: STAY_SAFE horizon: 10 safe { bound { name: "x" max: 100 } })",
+      {{0}, {1}},
+      {},
+      500,
+      [](auto x, auto, Rng& rng, auto y) {
+        y[0] = x[0] + 0.2 + 0.01 * rng.Normal();
+      }};
+}
+
+absl::StatusOr<HostModel> TrainQuickly(const System& system,
+                                       const Dataset& data, Reporter& reporter,
+                                       bool extrapolate = false) {
+  TrainOptions options;
+  options.effort = 0.2;
+  options.extrapolate = extrapolate;
+  const auto model = Train(*ParseProblem(system.problem, system.name), data,
+                           options, reporter);
+  if (!model.ok()) return model.status();
+  return HostModel::FromProto(*model);
+}
+
+TEST(Rollouts, ThatLeaveTheDataAreNotSafeUnlessAskedFor) {
+  const Dataset data = SampleTransitions(Drifter(), 500, 1);
+  Reporter reporter;
+  const auto cautious = TrainQuickly(Drifter(), data, reporter);
+  ASSERT_OK(cautious);
+  EXPECT_THAT(reporter.warnings(),
+              Contains(HasSubstr("rollouts leave the support")));
+  EXPECT_GT(cautious->monitor().Evaluate({0.3F}, 2).probability, 0.95);
+  EXPECT_LT(cautious->monitor().Evaluate({0.3F}, 10).probability, 0.02);
+
+  const auto bold = TrainQuickly(Drifter(), data, reporter, true);
+  ASSERT_OK(bold);
+  EXPECT_GT(bold->monitor().Evaluate({0.3F}, 10).probability, 0.95);
+}
+
+TEST(Policy, WithInputsThatTheDataLacksIsOutOfSupportEverywhere) {
+  const System system =
+      test::IntegratorUnder("policy { constant { value: 3 } }");
+  Reporter reporter;
+  const auto model =
+      TrainQuickly(system, SampleTransitions(system, 1000, 1), reporter);
+  ASSERT_OK(model);
+  EXPECT_THAT(reporter.warnings(),
+              Contains(HasSubstr("input that the data does not have")));
+  const Estimate estimate = model->monitor().Evaluate({0.0F, -0.7F});
+  EXPECT_EQ(estimate.status, Status::kOutOfSupport);
+  EXPECT_LT(estimate.probability, 0.01);
+}
+
+TEST(Policy, CannotBeAssessedFromDataThatNeverExplored) {
+  const System system =
+      test::IntegratorUnder("policy { feedback { law { gain: [0.5, 0.5] } } }");
+  const Dataset data =
+      SampleEpisodes(system, 300, 4, 1,
+                     [](auto x, int, auto u) { u[0] = -0.5 * (x[0] + x[1]); });
+  Reporter reporter;
+  const auto model = TrainQuickly(system, data, reporter);
+  ASSERT_OK(model);
+  EXPECT_THAT(reporter.warnings(),
+              Contains(HasSubstr("input that the data does not have")));
+  EXPECT_FALSE(model->monitor().Evaluate({0.6F, 0.0F}).AtLeast(0.05F));
+}
+
+TEST(Support, LeavesOutTheHoleOfARing) {
+  Rng rng(1);
+  const auto draw = [&] {
+    const double angle = rng.Uniform(-kPi, kPi);
+    return RowVector((1 + 0.03 * rng.Normal()) *
+                     RowVector{{std::cos(angle), std::sin(angle)}});
+  };
+  Matrix points(2000, 2);
+  for (auto row : points.rowwise()) row = draw();
+  const Membership support(FitSupport(points));
+  int flagged = 0;
+  for (int i = 0; i < 2000; ++i)
+    flagged += support.Contains(draw().data()) ? 0 : 1;
+  EXPECT_LE(flagged, 40);
+  const double hole[] = {0.1, 0.2};
+  EXPECT_FALSE(support.Contains(hole));
+}
+
+Dataset LogOf(const std::vector<std::vector<double>>& episodes) {
+  Dataset data;
+  std::vector<double> states;
+  std::vector<double> nexts;
+  for (const std::vector<double>& path : episodes) {
+    const auto begin = static_cast<Index>(states.size());
+    for (size_t t = 0; t + 1 < path.size(); ++t) {
+      states.push_back(path[t]);
+      nexts.push_back(path[t + 1]);
+      data.successor.push_back(
+          t + 2 < path.size() ? static_cast<int32_t>(states.size()) : -1);
+    }
+    data.episodes.push_back({"", begin, static_cast<Index>(states.size()),
+                             static_cast<int>(data.episodes.size())});
+  }
+  data.state =
+      Eigen::Map<Matrix>(states.data(), static_cast<Index>(states.size()), 1);
+  data.next = Eigen::Map<Matrix>(nexts.data(), data.size(), 1);
+  return data;
+}
+
+TEST(Windows, CountACrashThatEndsItsLogButNotAShortWindowOtherwise) {
+  const Goal goal(StartModel(*ParseProblem(Drifter().problem, "")));
+  const std::vector<double> calm(8, 0);
+  const Dataset crashes = LogOf({{0, 0, 200}, {0, 200}, calm, calm, calm});
+  EXPECT_EQ(Windows(crashes, goal).At(0, 5), Outcome::kFailure);
+  EXPECT_EQ(Windows(crashes, goal).At(3, 5), Outcome::kSuccess);
+  EXPECT_EQ(Windows(crashes, goal).At(8, 5), Outcome::kUnknown);
+
+  const Dataset timed = LogOf({{0, 0, 0, 0, 0, 0, 0, 200}, calm});
+  EXPECT_EQ(Windows(timed, goal).At(2, 5), Outcome::kFailure);
+  EXPECT_EQ(Windows(timed, goal).At(5, 5), Outcome::kUnknown);
+}
+
+TEST(Provenance, TellsTrainingDataFromFreshDataWithFewDigits) {
+  const auto coarse = [](uint64_t seed) {
+    Dataset data = SampleTransitions(Drifter(), 20'000, seed);
+    data.state = (100 * data.state).array().round();
+    data.next = (100 * data.next).array().round();
+    return data;
+  };
+  schema::Provenance provenance;
+  RecordData(coarse(1), provenance);
+  EXPECT_TRUE(OverlapsTrainingData(provenance, coarse(1)));
+  EXPECT_FALSE(OverlapsTrainingData(provenance, coarse(2)));
+}
+
+}  // namespace
+}  // namespace reachmon::trainer
