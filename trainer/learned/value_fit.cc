@@ -83,7 +83,7 @@ class Fitter {
         lesson.Grow(count / static_cast<Index>(lessons_.size()));
       }
       // Small steps keep the pilot near the one that the labels flew.
-      Fit(100, best_of ? 0.04 : 0.1);
+      Fit(100, best_of ? 0.04 : 0.06);
       stale = false;
       // Each round costs twice the last, so a near miss is not worth another.
       allowed = 1.7 * tolerance;
@@ -94,7 +94,7 @@ class Fitter {
 
  private:
   void Begin(Heads heads, Index count) {
-    constexpr double kRate = 0.15;
+    const double rate = setup_.policy.is_best_of() ? 0.15 : 0.08;
     for (int h = heads.first; h < heads.end() && heads.first > 0; ++h) {
       inner_.CopyHead(heads.first - 1, h);
     }
@@ -102,14 +102,16 @@ class Fitter {
     lessons_.emplace_back(setup_, labeller_, fit_.network, heads, count,
                           lessons_.empty() ? nullptr : &lessons_.back(),
                           rng_());
-    Fit(60, kRate);
+    Fit(60, rate);
     lessons_.back().Grow(count / 2);
-    Fit(120, kRate);
+    Fit(120, rate);
   }
 
   void Fit(double epochs, double rate) {
-    // A prior of standard deviation about 20 on each weight.
-    constexpr double kPrecision = 0.002;
+    // Of a Gaussian prior on each weight. A pilot needs sharp edges; elsewhere
+    // they would come with ripples.
+    const bool sharp = setup_.policy.is_best_of();
+    const double precision = sharp ? 0.002 : 0.01;
     std::vector<Examples> examples;
     double rows = 0;
     double work = 0;  // Of one epoch.
@@ -130,7 +132,7 @@ class Fitter {
     const std::string stage =
         absl::StrCat("fitting the features, pass ", ++passes_);
     FitNetwork(std::move(examples),
-               {epochs * rows, kPrecision / rows, rate, rng_()}, inner_,
+               {epochs * rows, precision / rows, rate, rng_()}, inner_,
                [&](double done) { reporter_.Progress(stage, done); });
     reporter_.Progress(stage, 1);
     fit_.network = inner_.After(lens_);
