@@ -81,9 +81,9 @@ Decision Decide(const Model& model, const Query<Scalar>& query,
       // The pilot's input is nearer than a candidate that equals it.
       const uint32_t distance =
           Distance(pilot, input, model.inputs) | (index >= 0);
-      const bool allowed = estimate.AtLeast(options.threshold) &
-                           (distance < kTooFar) &
-                           (index >= 0 || InputInRange(model, z.data()));
+      const bool safe_enough = estimate.AtLeast(options.threshold);
+      const bool in_range = index >= 0 || InputInRange(model, z.data());
+      const bool allowed = safe_enough & (distance < kTooFar) & in_range;
       choice.distance = allowed ? distance : kTooFar;
     }
     if (choice.Beats(chosen) & ((index >= 0) | (choice.distance == 0)))
