@@ -76,6 +76,32 @@ double Persistence(const Dataset& data, const MatrixF& shocks) {
   return lingers ? 0.85 : 0;
 }
 
+// The values of a state that takes only a few, and otherwise none.
+std::vector<double> LevelsOf(const Dataset& data, Index state) {
+  constexpr size_t kMostLevels = 8;
+  std::vector<double> levels;
+  for (const Matrix* part : {&data.state, &data.next}) {
+    for (const double value : part->col(state)) {
+      if (std::count(levels.begin(), levels.end(), value) > 0) continue;
+      if (levels.size() == kMostLevels) return {};
+      levels.push_back(value);
+    }
+  }
+  return levels;
+}
+
+// A value well past the last level stays as it is, so that a counter that runs
+// on is seen to leave the data.
+double Rounded(const std::vector<double>& levels, double value) {
+  const auto [low, high] = std::minmax_element(levels.begin(), levels.end());
+  const double nearest =
+      *std::min_element(levels.begin(), levels.end(), [&](double a, double b) {
+        return std::abs(a - value) < std::abs(b - value);
+      });
+  const double reach = (*high - *low) / static_cast<double>(2 * levels.size());
+  return std::abs(nearest - value) <= reach ? nearest : value;
+}
+
 }  // namespace
 
 Matrix EncodeRows(const Coordinates& coordinates, const Dataset& data,
@@ -137,6 +163,7 @@ TransitionModel::TransitionModel(const Coordinates& coordinates,
       }
     }
   });
+  for (int j = 0; j < states; ++j) levels_.push_back(LevelsOf(data, j));
   persistence_ = Persistence(data, shocks_);
   forest_ = ShockForest(points, shocks_, Dependence(data, shocks_), seed);
   reporter.Progress("learning the dynamics", 1);
@@ -170,8 +197,9 @@ void TransitionModel::Advance(const float* points, Index count, int fold,
     for (Index j = 0; j < width; ++j) {
       channels_[j].Predict(block, rows, fold, centers, spreads);
       for (Index i = 0; i < rows; ++i) {
-        states[(begin + i) * width + j] +=
-            centers[i] + spreads[i] * shocks[i][j];
+        double& state = states[(begin + i) * width + j];
+        state += centers[i] + spreads[i] * shocks[i][j];
+        if (!levels_[j].empty()) state = Rounded(levels_[j], state);
       }
     }
   }

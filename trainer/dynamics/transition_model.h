@@ -54,6 +54,8 @@ class TransitionModel {
   std::vector<Channel> channels_;
   MatrixF shocks_;
   ShockForest forest_;
+  // For a state that is a mode or a flag, its values, to which a step rounds.
+  std::vector<std::vector<double>> levels_;
   const std::vector<int32_t>& successors_;
   // The chance that a shock is followed by the one that really followed it.
   double persistence_ = 0;

@@ -86,14 +86,16 @@ absl::StatusOr<double> RoundingError(const Setup& setup, const ValueFit& fit,
   const int states = setup.coordinates.states();
   double largest = 0;
   RowVector z(size);
+  std::vector<float> floats(host.monitor().workspace_size());
+  const absl::Span<float> workspace = absl::MakeSpan(floats);
   for (Index i = 0; i < fit.starts.rows(); ++i) {
     RowVector start = fit.starts.row(i);
     const int head = static_cast<int>(i % setup.goal.horizon());
     if (!setup.IsOpen(start.data(), head)) continue;
     const absl::Span<const double> state(start.data(), states);
-    Decision decision{host.monitor().Evaluate(state, head + 1), {}};
+    Decision decision{host.monitor().Evaluate(state, head + 1, workspace), {}};
     if (setup.policy.is_best_of()) {
-      decision = host.monitor().Best(state, head + 1);
+      decision = host.monitor().Best(state, head + 1, {}, workspace);
       start.tail(candidates.cols()) = candidates.row(decision.candidate);
     }
     setup.EncodeStart(start.data(), z.data());

@@ -83,6 +83,44 @@ TEST(Policy, CannotBeAssessedFromDataThatNeverExplored) {
   EXPECT_FALSE(model->monitor().Evaluate({0.6F, 0.0F}).AtLeast(0.05F));
 }
 
+TEST(Rollouts, KeepAModeOnItsValues) {
+  System system = Drifter();
+  system.problem = R"(state: ["x", "mode"] kind: STAY_SAFE horizon: 3
+                      safe { bound { name: "x" min: -1 max: 1 } })";
+  system.states = {{-1.1, 0}, {1.1, 1}};
+  system.start = [](Rng& rng, auto x) {
+    x[0] = rng.Uniform(-1.1, 1.1);
+    x[1] = rng.Uniform() < 0.5 ? 0 : 1;
+  };
+  system.step = [](auto x, auto, Rng& rng, auto y) {
+    y[0] = x[0] + 0.3 * (x[1] - 0.5) + 0.05 * rng.Normal();
+    y[1] = rng.Uniform() < 0.1 ? 1 - x[1] : x[1];
+  };
+  Reporter reporter;
+  const auto model =
+      TrainQuickly(system, SampleTransitions(system, 1000, 1), reporter);
+  ASSERT_OK(model);
+  // Three steps move it 0.45 at most, give or take 0.09.
+  EXPECT_TRUE(model->monitor().Evaluate({0.0F, 0.0F}).AtLeast(0.9F));
+  EXPECT_FALSE(model->monitor().Evaluate({0.95F, 1.0F}).AtLeast(0.1F));
+}
+
+TEST(Learned, ChecksItsRoundingOnAModelThatNeedsAWorkspace) {
+  constexpr int kStates = 26;
+  System system = Drifter();
+  for (int i = 1; i < kStates; ++i)
+    system.problem += absl::StrCat(" state: 's", i, "'");
+  system.states = {std::vector<double>(kStates, -1),
+                   std::vector<double>(kStates, 1)};
+  system.step = [](auto x, auto, Rng& rng, auto y) {
+    for (int i = 0; i < kStates; ++i) y[i] = 0.5 * x[i] + 0.1 * rng.Normal();
+  };
+  Reporter reporter;
+  ASSERT_OK(TrainQuickly(system, SampleTransitions(system, 400, 1), reporter));
+  EXPECT_THAT(reporter.warnings(),
+              testing::Not(Contains(HasSubstr("rounding"))));
+}
+
 TEST(Support, LeavesOutTheHoleOfARing) {
   Rng rng(1);
   const auto draw = [&] {
