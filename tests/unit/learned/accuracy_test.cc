@@ -49,8 +49,8 @@ TEST(Learned, MatchesDynamicProgrammingOnTheIntegratorInASmallModel) {
 TEST(Learned, MatchesMonteCarloOnThePapersOtherSystems) {
   for (const char* name : {"quadrotor", "quadrotor-beta", "integrator-beta",
                            "integrator-exponential"}) {
-    ExpectMeanError(test::RandomBenchmark(*FindSystem(name), 200, 2000),
-                    WithEffort(0.3), 0.025);
+    ExpectMeanError(test::RandomBenchmark(*FindSystem(name), 200, 2000), {},
+                    0.025);
   }
 }
 
