@@ -38,6 +38,7 @@ void ReadAll(const std::string& path, size_t size) {
   constexpr int kMostFields = 8;
   std::vector<Field> fields;
   const int count = std::min(table.width(), kMostFields);
+  fields.reserve(count);
   for (int i = 0; i < count; ++i) {
     fields.push_back(
         {i * (table.width() - 1) / std::max(count - 1, 1),
