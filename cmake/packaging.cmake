@@ -8,7 +8,7 @@ set(package_dir "${CMAKE_INSTALL_DATADIR}/cmake/reachmon")
 install(DIRECTORY runtime/include/reachmon TYPE INCLUDE)
 install(DIRECTORY runtime/src DESTINATION "${data_dir}/runtime")
 install(FILES runtime/runtime.cmake DESTINATION "${data_dir}/runtime")
-install(DIRECTORY toolchains DESTINATION "${data_dir}")
+install(DIRECTORY toolchains DESTINATION "${data_dir}" PATTERN hil EXCLUDE)
 install(FILES schema/problem.proto schema/model.proto DESTINATION "${data_dir}/schema")
 install(DIRECTORY docs TYPE DOC)
 
@@ -20,7 +20,7 @@ install(FILES "${PROJECT_BINARY_DIR}/reachmon-config.cmake"
               "${PROJECT_BINARY_DIR}/reachmon-config-version.cmake" DESTINATION "${package_dir}")
 
 if(REACHMON_TRAINER)
-  install(TARGETS reachmon)
+  install(TARGETS reachmon reachmon-hil)
   set(CPACK_GENERATOR DEB)
   set(CPACK_PACKAGE_CONTACT "The reachmon project")
   set(CPACK_STRIP_FILES ON)
@@ -30,5 +30,7 @@ if(REACHMON_TRAINER)
   # It is opened only when a .mat file is read, so dpkg-shlibdeps does not see it.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS libmatio11)
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libabsl-dev, libeigen3-dev")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+      "cmake, gcc-arm-none-eabi, libstdc++-arm-none-eabi-newlib, qemu-system-arm")
   include(CPack)
 endif()

@@ -1,7 +1,7 @@
 # scripts/benchmark runs these. None is a test, since times depend on the machine's load.
 foreach(tool print_truth time_trial)
   add_executable(${tool} ${tool}.cc)
-  target_link_libraries(${tool} PRIVATE reachmon_trainer)
+  target_link_libraries(${tool} PRIVATE reachmon_reference)
 endforeach()
 
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -8,10 +8,10 @@
 
 #include "absl/strings/str_format.h"
 #include "tests/support/invented_systems.h"
-#include "trainer/base/status_macros.h"
-#include "trainer/numerics/statistics.h"
-#include "trainer/systems/registry.h"
-#include "trainer/systems/rendezvous.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/numerics/statistics.h"
+#include "trainer/reference/systems/registry.h"
+#include "trainer/reference/systems/rendezvous.h"
 
 namespace reachmon::trainer {
 namespace {

@@ -3,8 +3,8 @@
 #include <cstdio>
 
 #include "absl/strings/str_format.h"
-#include "trainer/reproduce/trial.h"
-#include "trainer/systems/registry.h"
+#include "trainer/reference/reproduce/trial.h"
+#include "trainer/reference/systems/registry.h"
 
 int main(int argc, char** argv) {
   namespace trainer = reachmon::trainer;

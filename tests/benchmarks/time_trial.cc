@@ -5,10 +5,10 @@
 #include <limits>
 
 #include "absl/strings/str_format.h"
-#include "trainer/base/status_macros.h"
-#include "trainer/reproduce/trial.h"
-#include "trainer/systems/registry.h"
-#include "trainer/systems/sample.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/reference/reproduce/trial.h"
+#include "trainer/reference/systems/registry.h"
+#include "trainer/reference/systems/sample.h"
 
 namespace reachmon::trainer {
 namespace {

@@ -22,18 +22,8 @@ add_firmware_build(cortex-m4f mps2)
 add_firmware_build(cortex-m7 mps2)
 add_firmware_build(aarch64-linux linux)
 
-add_library(reachmon_hil_host STATIC emulator.cc link.cc scenarios.cc target.cc)
-target_link_libraries(reachmon_hil_host PUBLIC reachmon_trainer)
-target_compile_definitions(reachmon_hil_host PRIVATE REACHMON_FIRMWARE_DIR="${firmware_dir}")
-target_compile_options(reachmon_hil_host PUBLIC -O1)
-
-# The tool has its own subcommands around the main() of reachmon, which is slow to compile.
-add_executable(reachmon-hil commands.cc)
-target_link_libraries(reachmon-hil PRIVATE
-  "$<FILTER:$<TARGET_OBJECTS:reachmon>,INCLUDE,/(main|command|console)\\.cc>" reachmon_hil_host)
-add_dependencies(reachmon-hil firmware reachmon)
-
 add_executable(hil_test agreement_test.cc bounds_test.cc)
-target_link_libraries(hil_test PRIVATE reachmon_hil_host reachmon_test_support GTest::gtest_main)
-add_dependencies(hil_test reachmon-hil)
+target_link_libraries(hil_test PRIVATE reachmon_hil reachmon_test_support GTest::gtest_main)
+reachmon_unite_folders(hil_test)
+add_dependencies(hil_test firmware reachmon reachmon-hil)
 gtest_discover_tests(hil_test DISCOVERY_MODE PRE_TEST PROPERTIES LABELS hil)

@@ -7,9 +7,9 @@
 #include <thread>
 
 #include "tests/hil/bench.h"
-#include "tests/hil/scenarios.h"
-#include "trainer/systems/quadrotor.h"
-#include "trainer/systems/registry.h"
+#include "toolchains/hil/scenarios.h"
+#include "trainer/reference/systems/quadrotor.h"
+#include "trainer/reference/systems/registry.h"
 
 namespace reachmon::hil {
 namespace {

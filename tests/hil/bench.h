@@ -1,15 +1,15 @@
 #pragma once
 
-#include "tests/hil/emulator.h"
-#include "tests/hil/target.h"
 #include "tests/support/random_model.h"
 #include "tests/support/workspace.h"
+#include "toolchains/hil/emulator.h"
+#include "toolchains/hil/target.h"
+#include "trainer/io/files/documents.h"
 
 namespace reachmon::hil {
 
 inline schema::Model ReferenceModel(const std::string& system) {
-  return trainer::HostModel::Open(
-             test::SourcePath("models/" + system + "/model.pb"))
+  return trainer::ReadModel(test::SourcePath("models/" + system + "/model.pb"))
       .value()
       .proto();
 }

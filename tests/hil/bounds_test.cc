@@ -2,7 +2,7 @@
 #include <limits>
 
 #include "tests/hil/bench.h"
-#include "trainer/model/cost.h"
+#include "trainer/core/model/cost.h"
 
 namespace reachmon::hil {
 namespace {

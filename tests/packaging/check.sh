@@ -59,6 +59,17 @@ case $1 in
     dpkg-deb --extract reachmon_*.deb tree
     test -f tree/usr/share/cmake/reachmon/reachmon-config.cmake
     answers tree/usr/bin/reachmon | expect_answers
+    if command -v arm-none-eabi-g++ >/dev/null; then
+      # With the package alone: a board of one's own, its firmware, and a log replayed on it.
+      tools=$work/tree/usr/share/reachmon/toolchains
+      cp -r "$tools/mps2" board
+      cmake -S "$tools/firmware" -B firmware -G Ninja --log-level=WARNING \
+        --toolchain "$tools/cortex-m4f.cmake" "-DREACHMON_BOARD=$work/board"
+      cmake --build firmware --target monitor
+      tree/usr/bin/reachmon-hil replay model.pb states.csv --emulate cortex-m4f \
+        --firmware firmware/bin/monitor.elf >replay.txt
+      grep -qx "answers that agree with the host: $((${#states[@]} / 2))" replay.txt
+    fi
     if [[ $(uname -m) == x86_64 ]] && command -v qemu-x86_64 >/dev/null; then
       # The first has only SSE3, and the second has AVX2 but not AVX-512.
       for cpu in qemu64 max,-avx512f; do

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "trainer/base/status_macros.h"
-#include "trainer/problem/problem.h"
-#include "trainer/systems/dynamic_programming.h"
-#include "trainer/systems/monte_carlo.h"
-#include "trainer/systems/registry.h"
-#include "trainer/systems/sample.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/reference/systems/dynamic_programming.h"
+#include "trainer/reference/systems/monte_carlo.h"
+#include "trainer/reference/systems/registry.h"
+#include "trainer/reference/systems/sample.h"
 
 namespace reachmon::test {
 

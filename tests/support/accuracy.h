@@ -4,10 +4,10 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "trainer/model/model_file.h"
-#include "trainer/reproduce/trial.h"
-#include "trainer/systems/system.h"
-#include "trainer/train/train.h"
+#include "trainer/core/model/model_file.h"
+#include "trainer/methods/train.h"
+#include "trainer/reference/reproduce/trial.h"
+#include "trainer/reference/systems/system.h"
 
 // Measures trained models against the truth, through the runtime.
 namespace reachmon::test {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "trainer/systems/system.h"
+#include "trainer/reference/systems/system.h"
 
 namespace reachmon::test {
 

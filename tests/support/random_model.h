@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "schema/model.pb.h"
-#include "trainer/base/random.h"
+#include "trainer/core/base/random.h"
 
 namespace reachmon::test {
 

@@ -1,12 +1,13 @@
-#include "trainer/validation/certify.h"
+#include "trainer/assess/validation/certify.h"
 
 #include "absl/strings/str_format.h"
-#include "trainer/base/files.h"
-#include "trainer/base/limits.h"
-#include "trainer/base/status_macros.h"
 #include "trainer/cli/command.h"
 #include "trainer/cli/steps.h"
-#include "trainer/data/read_dataset.h"
+#include "trainer/core/base/limits.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/io/files/documents.h"
+#include "trainer/io/files/files.h"
+#include "trainer/io/logs/read_dataset.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -50,7 +51,7 @@ class CertifyCommand : public Command {
       RETURN_IF_ERROR(CheckNotAnInput(output_, data_));
       RETURN_IF_ERROR(CheckWritable(output_));
     }
-    ASSIGN_OR_RETURN(const HostModel model, HostModel::Open(model_));
+    ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_));
     ASSIGN_OR_RETURN(const int steps,
                      StepsLeft(steps_, model.monitor().horizon()));
     ASSIGN_OR_RETURN(const Dataset data,

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "trainer/base/reporter.h"
+#include "trainer/core/base/reporter.h"
 
 namespace reachmon::trainer {
 

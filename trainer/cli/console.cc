@@ -4,11 +4,31 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 
 namespace reachmon::trainer {
+
+std::string WithFlags(absl::string_view message) {
+  std::string text;
+  bool first = true;
+  for (const absl::string_view part : absl::StrSplit(message, "option `")) {
+    if (std::exchange(first, false)) {
+      text = std::string(part);
+      continue;
+    }
+    const std::pair<absl::string_view, absl::string_view> name_and_rest =
+        absl::StrSplit(part, absl::MaxSplits('`', 1));
+    absl::StrAppend(&text, "--",
+                    absl::StrReplaceAll(name_and_rest.first, {{"_", "-"}}),
+                    name_and_rest.second);
+  }
+  return text;
+}
 
 Console::Console() : terminal_(isatty(STDERR_FILENO) != 0) {}
 
@@ -16,7 +36,7 @@ Console::~Console() { ClearProgress(); }
 
 void Console::Note(absl::string_view message) {
   ClearProgress();
-  absl::FPrintF(stderr, "%s\n", message);
+  absl::FPrintF(stderr, "%s\n", WithFlags(message));
 }
 
 void Console::ShowWarning(absl::string_view message) {
@@ -24,7 +44,7 @@ void Console::ShowWarning(absl::string_view message) {
 }
 
 // A finished stage leaves the line empty, ready for results.
-void Console::Progress(absl::string_view stage, double done) {
+void Console::ShowProgress(absl::string_view stage, double done) {
   if (!terminal_) return;
   if (done >= 1) return ClearProgress();
   constexpr int kWidth = 20;

@@ -2,9 +2,13 @@
 
 #include <string>
 
-#include "trainer/base/reporter.h"
+#include "trainer/core/base/reporter.h"
 
 namespace reachmon::trainer {
+
+// The library says "option `features`", where a user of the command types
+// --features.
+std::string WithFlags(absl::string_view message);
 
 // Reports on standard error. Progress shows only on a terminal.
 class Console : public Reporter {
@@ -13,9 +17,9 @@ class Console : public Reporter {
   ~Console() override;
 
   void Note(absl::string_view message) override;
-  void Progress(absl::string_view stage, double done) override;
 
  private:
+  void ShowProgress(absl::string_view stage, double done) override;
   void ShowWarning(absl::string_view message) override;
   void ClearProgress();
 

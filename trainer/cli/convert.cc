@@ -2,14 +2,14 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "trainer/base/status_macros.h"
-#include "trainer/base/text.h"
 #include "trainer/cli/command.h"
-#include "trainer/data/cell.h"
-#include "trainer/data/columns.h"
-#include "trainer/data/csv_writer.h"
-#include "trainer/data/record.h"
-#include "trainer/data/table.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/base/text.h"
+#include "trainer/io/table/columns.h"
+#include "trainer/io/table/table.h"
+#include "trainer/io/text/cell.h"
+#include "trainer/io/text/csv_writer.h"
+#include "trainer/io/text/record.h"
 
 namespace reachmon::trainer {
 namespace {

@@ -1,12 +1,13 @@
 #include "absl/strings/str_cat.h"
-#include "trainer/base/limits.h"
-#include "trainer/base/status_macros.h"
+#include "trainer/assess/answers/print.h"
 #include "trainer/cli/command.h"
 #include "trainer/cli/steps.h"
-#include "trainer/data/problem_columns.h"
-#include "trainer/eval/print.h"
-#include "trainer/model/model_file.h"
-#include "trainer/problem/problem.h"
+#include "trainer/core/base/limits.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/model/model_file.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/io/files/documents.h"
+#include "trainer/io/logs/problem_columns.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -32,7 +33,7 @@ class Eval : public Command {
     if (joint_ && profile_) {
       return UsageError("--joint and --profile cannot be combined");
     }
-    ASSIGN_OR_RETURN(const HostModel model, HostModel::Open(model_path_));
+    ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_path_));
     const schema::Problem& problem = model.proto().problem();
     if (StateCount(problem) != model.monitor().states()) {
       return absl::InvalidArgumentError(absl::StrCat(

@@ -1,7 +1,8 @@
-#include "trainer/base/files.h"
-#include "trainer/base/status_macros.h"
 #include "trainer/cli/command.h"
-#include "trainer/model/header.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/model/header.h"
+#include "trainer/io/files/documents.h"
+#include "trainer/io/files/files.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -23,7 +24,7 @@ class Export : public Command {
           "underscores");
     }
     RETURN_IF_ERROR(CheckNotAnInput(output_, {path_}));
-    ASSIGN_OR_RETURN(const HostModel model, HostModel::Open(path_));
+    ASSIGN_OR_RETURN(const HostModel model, ReadModel(path_));
     return WriteFile(output_, ModelHeader(model, name_));
   }
 

@@ -1,8 +1,9 @@
 #include <cstdio>
 
-#include "trainer/base/status_macros.h"
 #include "trainer/cli/command.h"
-#include "trainer/model/describe.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/model/describe.h"
+#include "trainer/io/files/documents.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -16,7 +17,7 @@ class Inspect : public Command {
   }
 
   absl::Status Run(Reporter& /*reporter*/) override {
-    ASSIGN_OR_RETURN(const HostModel model, HostModel::Open(path_));
+    ASSIGN_OR_RETURN(const HostModel model, ReadModel(path_));
     if (!only_problem_)
       std::printf("%s\nproblem:\n", DescribeModel(model).c_str());
     std::fputs(DescribeProblem(model).c_str(), stdout);

@@ -1,14 +1,16 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "trainer/base/status_macros.h"
 #include "trainer/cli/command.h"
-#include "trainer/data/csv_writer.h"
-#include "trainer/data/problem_columns.h"
-#include "trainer/data/read_dataset.h"
-#include "trainer/paper/exact.h"
-#include "trainer/problem/problem.h"
-#include "trainer/train/data_checks.h"
+#include "trainer/cli/kernel_arguments.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/io/files/documents.h"
+#include "trainer/io/logs/problem_columns.h"
+#include "trainer/io/logs/read_dataset.h"
+#include "trainer/io/text/csv_writer.h"
+#include "trainer/methods/data_checks.h"
+#include "trainer/methods/kernel/exact.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -28,27 +30,14 @@ absl::StatusOr<Matrix> ReadStates(const schema::Problem& problem,
 class Kernel : public Command {
  public:
   std::vector<Argument> Arguments() override {
-    return {
-        Argument("PROBLEM", &problem_, "The problem file").Required(),
-        Argument("DATA", &data_, "Transition tables or logs").Required(),
-        Argument("--states", &states_, "The states to answer for").Required(),
-        Argument(
-            "--sigma", &options_.sigma,
-            "The bandwidth, in the data's units (default: cross-validated)")
-            .Range(1e-30, 1e30),
-        Argument(
-            "--lambda", &options_.lambda,
-            "The regularisation, as in the paper (default: cross-validated)")
-            .Range(1e-15, 1e15),
-        Argument("--normalize", &normalize_,
-                 "Divide the weights by their absolute sum")
-            .OneOf({"auto", "yes", "no"}),
-        Argument("--seed", &options_.seed,
-                 "Seed for choosing rows of large data")};
+    return kernel_.After(
+        {Argument("PROBLEM", &problem_, "The problem file").Required(),
+         Argument("DATA", &data_, "Transition tables or logs").Required(),
+         Argument("--states", &states_, "The states to answer for").Required(),
+         Argument("--seed", &seed_, "Seed for choosing rows of large data")});
   }
 
   absl::Status Run(Reporter& reporter) override {
-    if (normalize_ != "auto") options_.normalize = normalize_ == "yes";
     ASSIGN_OR_RETURN(const schema::Problem problem, ReadProblem(problem_));
     if (problem.state().empty()) {
       return absl::InvalidArgumentError(absl::StrCat(
@@ -59,9 +48,9 @@ class Kernel : public Command {
                      ReadStates(problem, states_, reporter));
     ASSIGN_OR_RETURN(const Dataset data, ReadDataset(problem, data_, reporter));
     RETURN_IF_ERROR(CheckTrainingData(problem, data, reporter));
-    ASSIGN_OR_RETURN(
-        const Vector probabilities,
-        EstimateExactly(problem, data, states, options_, reporter));
+    ASSIGN_OR_RETURN(const Vector probabilities,
+                     EstimateExactly(problem, data, states,
+                                     kernel_.Options(seed_), reporter));
     CsvWriter csv;
     csv.Text("probability");
     RETURN_IF_ERROR(csv.EndRow());
@@ -76,8 +65,8 @@ class Kernel : public Command {
   std::string problem_;
   std::vector<std::string> data_;
   std::string states_;
-  std::string normalize_ = "auto";
-  KernelOptions options_;
+  KernelArguments kernel_;
+  uint64_t seed_ = 1;
 };
 
 const bool kKernelRegistered = Register<Kernel>(

@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
@@ -10,9 +11,10 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "trainer/base/parallel.h"
 #include "trainer/cli/command.h"
 #include "trainer/cli/console.h"
+#include "trainer/core/base/parallel.h"
+#include "trainer/io/files/files.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -62,7 +64,25 @@ void AddArgument(CLI::App& app, const Argument& argument) {
   if (!argument.choices.empty()) option->check(CLI::IsMember(argument.choices));
 }
 
+void CleanUpAndDie(int signal_number) {
+  RemoveTemporaryFiles();
+  std::signal(signal_number, SIG_DFL);
+  std::raise(signal_number);
+}
+
+void InstallSignalHandlers() {
+  for (const int signal_number : {SIGINT, SIGTERM, SIGHUP}) {
+    // Under nohup an ignored signal stays ignored.
+    if (std::signal(signal_number, CleanUpAndDie) == SIG_IGN) {
+      std::signal(signal_number, SIG_IGN);
+    }
+  }
+  // A file size limit then fails the write, as a full disk does.
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
 absl::Status Run(Command& command) {
+  InstallSignalHandlers();
   Console console;
   absl::Status status = command.Run(console);
   if (status.ok() && (std::fflush(stdout) != 0 || std::ferror(stdout))) {
@@ -105,7 +125,7 @@ int Main(int argc, char** argv) {
     if (!parser->parsed()) continue;
     const absl::Status status = Run(*command);
     if (status.ok()) return 0;
-    absl::FPrintF(stderr, "error: %s\n", status.message());
+    absl::FPrintF(stderr, "error: %s\n", WithFlags(status.message()));
     return IsUsageError(status) ? kBadCommandLine : kFailedJob;
   }
   absl::FPrintF(stderr, "%s", app.help());

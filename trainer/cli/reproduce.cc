@@ -2,9 +2,9 @@
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
-#include "trainer/base/status_macros.h"
 #include "trainer/cli/command.h"
-#include "trainer/reproduce/experiments.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/reference/reproduce/experiments.h"
 
 namespace reachmon::trainer {
 namespace {

@@ -1,14 +1,14 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "trainer/base/files.h"
-#include "trainer/base/limits.h"
-#include "trainer/base/status_macros.h"
 #include "trainer/cli/command.h"
-#include "trainer/reproduce/trial.h"
-#include "trainer/systems/registry.h"
-#include "trainer/systems/swarm.h"
-#include "trainer/systems/write_samples.h"
+#include "trainer/core/base/limits.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/io/files/files.h"
+#include "trainer/reference/reproduce/trial.h"
+#include "trainer/reference/systems/registry.h"
+#include "trainer/reference/systems/swarm.h"
+#include "trainer/reference/systems/write_samples.h"
 
 namespace reachmon::trainer {
 namespace {

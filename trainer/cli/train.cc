@@ -1,13 +1,15 @@
-#include "trainer/train/train.h"
+#include "trainer/methods/train.h"
 
 #include "absl/strings/str_format.h"
-#include "trainer/base/files.h"
-#include "trainer/base/status_macros.h"
 #include "trainer/cli/command.h"
-#include "trainer/data/read_dataset.h"
-#include "trainer/model/model_file.h"
-#include "trainer/problem/problem.h"
-#include "trainer/wide/train_wide.h"
+#include "trainer/cli/kernel_arguments.h"
+#include "trainer/core/base/limits.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/model/model_file.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/io/files/documents.h"
+#include "trainer/io/files/files.h"
+#include "trainer/io/logs/data_files.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -15,7 +17,7 @@ namespace {
 class TrainCommand : public Command {
  public:
   std::vector<Argument> Arguments() override {
-    return {
+    return kernel_.After({
         Argument("PROBLEM", &problem_, "The problem, in protobuf text format")
             .Required(),
         Argument("DATA", &data_,
@@ -34,27 +36,17 @@ class TrainCommand : public Command {
                  "The same seed gives the same model"),
         Argument("--effort", &options_.effort,
                  "learned: scales the time spent on fitting the features")
-            .Range(0.01, 100),
+            .Range(kLeastEffort, kMaxEffort),
         Argument(
             "--extrapolate", &options_.extrapolate,
             "learned: let rollouts that leave the data go on, and so perhaps "
             "count as safe"),
-        Argument("--sigma", &options_.sigma,
-                 "rff: the kernel's bandwidth (default: by cross-validation)")
-            .Range(1e-30, 1e30),
-        Argument(
-            "--lambda", &options_.lambda,
-            "rff: the lambda of G + lambda M I (default: by cross-validation)")
-            .Range(1e-15, 1e15),
-        Argument("--normalize", &normalize_,
-                 "rff: divide the weights by their sum")
-            .OneOf({"auto", "yes", "no"}),
-    };
+    });
   }
 
   absl::Status Run(Reporter& reporter) override {
     options_.method = method_ == "rff" ? Method::kRff : Method::kLearned;
-    if (normalize_ != "auto") options_.normalize = normalize_ == "yes";
+    options_.kernel = kernel_.Options(options_.seed);
     if (const absl::Status status = options_.Validate(); !status.ok()) {
       return UsageError(status.message());
     }
@@ -63,7 +55,8 @@ class TrainCommand : public Command {
     ASSIGN_OR_RETURN(const schema::Problem problem, ReadProblem(problem_));
     // A bad output path should not wait for the end of training.
     RETURN_IF_ERROR(CheckWritable(output_));
-    ASSIGN_OR_RETURN(const schema::Model model, Learn(problem, reporter));
+    ASSIGN_OR_RETURN(const schema::Model model,
+                     Train(problem, DataFiles(data_), options_, reporter));
     const std::string bytes = SealModel(model);
     RETURN_IF_ERROR(HostModel::FromBytes(bytes, "the trained model").status());
     RETURN_IF_ERROR(WriteFile(output_, bytes));
@@ -73,19 +66,11 @@ class TrainCommand : public Command {
   }
 
  private:
-  absl::StatusOr<schema::Model> Learn(const schema::Problem& problem,
-                                      Reporter& reporter) const {
-    if (problem.state_count() > 0)
-      return TrainWide(problem, data_, options_, reporter);
-    ASSIGN_OR_RETURN(const Dataset data, ReadDataset(problem, data_, reporter));
-    return Train(problem, data, options_, reporter);
-  }
-
   std::string problem_;
   std::vector<std::string> data_;
   std::string output_;
   std::string method_ = "learned";
-  std::string normalize_ = "auto";
+  KernelArguments kernel_;
   TrainOptions options_;
 };
 

@@ -1,14 +1,15 @@
-#include "trainer/validation/validate.h"
+#include "trainer/assess/validation/validate.h"
 
 #include "absl/strings/str_format.h"
-#include "trainer/base/files.h"
-#include "trainer/base/limits.h"
-#include "trainer/base/status_macros.h"
+#include "trainer/assess/report/report.h"
+#include "trainer/assess/report/slice.h"
 #include "trainer/cli/command.h"
 #include "trainer/cli/steps.h"
-#include "trainer/data/read_dataset.h"
-#include "trainer/report/report.h"
-#include "trainer/report/slice.h"
+#include "trainer/core/base/limits.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/io/files/documents.h"
+#include "trainer/io/files/files.h"
+#include "trainer/io/logs/read_dataset.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -64,7 +65,7 @@ class ValidateCommand : public Command {
 
   absl::Status Run(Reporter& reporter) override {
     RETURN_IF_ERROR(CheckReportPath());
-    ASSIGN_OR_RETURN(const HostModel model, HostModel::Open(model_));
+    ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_));
     const schema::Problem& problem = model.proto().problem();
     ASSIGN_OR_RETURN(const int steps,
                      StepsLeft(steps_, model.monitor().horizon()));

@@ -1,2 +1,2 @@
 add_executable(time_reading time_reading.cc)
-target_link_libraries(time_reading PRIVATE reachmon_trainer)
+target_link_libraries(time_reading PRIVATE reachmon_reference)

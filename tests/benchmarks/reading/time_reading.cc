@@ -2,9 +2,10 @@
 #include <chrono>
 #include <cstdio>
 
-#include "trainer/base/status_macros.h"
-#include "trainer/data/read_dataset.h"
-#include "trainer/problem/problem.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/io/files/documents.h"
+#include "trainer/io/logs/read_dataset.h"
 
 namespace reachmon::trainer {
 namespace {

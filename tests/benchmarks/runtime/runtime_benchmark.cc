@@ -5,8 +5,8 @@
 #include "benchmark/benchmark.h"
 #include "tests/benchmarks/runtime/fma_peak.h"
 #include "tests/support/random_model.h"
-#include "trainer/base/parallel.h"
-#include "trainer/model/model_file.h"
+#include "trainer/core/base/parallel.h"
+#include "trainer/core/model/model_file.h"
 
 namespace reachmon::test {
 namespace {

@@ -4,10 +4,10 @@
 #include "absl/strings/str_join.h"
 #include "tests/support/expect_has.h"
 #include "tests/support/workspace.h"
-#include "trainer/base/files.h"
-#include "trainer/model/model_file.h"
-#include "trainer/problem/compile.h"
-#include "trainer/problem/problem.h"
+#include "trainer/core/model/model_file.h"
+#include "trainer/core/problem/compile.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/io/files/files.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -24,7 +24,7 @@ std::string Cells(const Outcome& outcome, absl::string_view name) {
 // With h steps left, p = 1/2 + cos(2 pi (x - origin)) / (4 h). It is safe
 // within 2 of the origin, and in support within 1.
 schema::Model CosineModel(int origin = 0, absl::string_view options = "") {
-  schema::Model model = StartModel(*ParseProblem(
+  schema::Model model = *StartModel(*ParseProblem(
       absl::StrCat("state: 'x' kind: STAY_SAFE horizon: 2 safe { bound { name: "
                    "'x' min: ",
                    origin - 2, " max: ", origin + 2, " } } ", options),

@@ -3,8 +3,8 @@
 #include "absl/strings/str_cat.h"
 #include "tests/support/random_model.h"
 #include "tests/support/workspace.h"
-#include "trainer/model/model_file.h"
-#include "trainer/problem/problem.h"
+#include "trainer/core/model/model_file.h"
+#include "trainer/core/problem/problem.h"
 
 namespace reachmon::test {
 namespace {

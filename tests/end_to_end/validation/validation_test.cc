@@ -8,7 +8,7 @@
 #include "absl/strings/str_split.h"
 #include "gmock/gmock.h"
 #include "tests/end_to_end/validation/fixture.h"
-#include "trainer/base/random.h"
+#include "trainer/core/base/random.h"
 
 namespace reachmon::test {
 namespace {

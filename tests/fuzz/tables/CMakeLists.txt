@@ -1,7 +1,6 @@
-set(parsers cell columns dialect mat5_check npy_array npy_table record source table text_stream
-  text_table ulog_formats ulog_messages ulog_table)
-list(TRANSFORM parsers REPLACE ".+" "${REACHMON_ROOT}/trainer/data/\\0.cc")
-add_executable(fuzz_tables fuzz_tables.cc ${parsers} "${REACHMON_ROOT}/trainer/base/text.cc")
+file(GLOB parsers CONFIGURE_DEPENDS "${REACHMON_ROOT}/trainer/io/*/*.cc")
+list(FILTER parsers EXCLUDE REGEX "/(files|logs)/[^/]*$|/(csv_writer|mat_table|matio_library|npy_stream)\\.cc$")
+add_executable(fuzz_tables fuzz_tables.cc ${parsers} "${REACHMON_ROOT}/trainer/core/base/text.cc")
 # One unit compiles the shared headers once.
 set_target_properties(fuzz_tables PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(fuzz_tables PRIVATE "${REACHMON_ROOT}")

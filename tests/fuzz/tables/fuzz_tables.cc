@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "trainer/base/status_macros.h"
-#include "trainer/data/columns.h"
-#include "trainer/data/formats.h"
-#include "trainer/data/mat5_check.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/io/mat/mat5_check.h"
+#include "trainer/io/table/columns.h"
+#include "trainer/io/table/formats.h"
 
 namespace reachmon::trainer {
 

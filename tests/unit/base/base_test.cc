@@ -5,9 +5,9 @@
 
 #include "gmock/gmock.h"
 #include "tests/support/workspace.h"
-#include "trainer/base/files.h"
-#include "trainer/base/parallel.h"
-#include "trainer/base/text.h"
+#include "trainer/core/base/parallel.h"
+#include "trainer/core/base/text.h"
+#include "trainer/io/files/files.h"
 
 namespace reachmon::trainer {
 namespace {

@@ -6,9 +6,9 @@
 #include "absl/strings/str_join.h"
 #include "tests/support/expect_has.h"
 #include "tests/support/workspace.h"
-#include "trainer/base/random.h"
-#include "trainer/data/read_dataset.h"
-#include "trainer/problem/problem.h"
+#include "trainer/core/base/random.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/io/logs/read_dataset.h"
 
 namespace reachmon::trainer {
 namespace {

@@ -1,4 +1,4 @@
-#include "trainer/data/table.h"
+#include "trainer/io/table/table.h"
 
 #include <matio.h>
 
@@ -10,11 +10,11 @@
 #include "absl/strings/str_join.h"
 #include "tests/support/expect_has.h"
 #include "tests/support/workspace.h"
-#include "trainer/base/files.h"
-#include "trainer/base/status_macros.h"
-#include "trainer/data/columns.h"
-#include "trainer/data/limits.h"
-#include "trainer/data/npy_array.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/io/files/files.h"
+#include "trainer/io/npy/npy_array.h"
+#include "trainer/io/table/columns.h"
+#include "trainer/io/table/limits.h"
 
 namespace reachmon::trainer {
 namespace {

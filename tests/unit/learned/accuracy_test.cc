@@ -2,12 +2,12 @@
 
 #include "tests/support/invented_systems.h"
 #include "tests/support/workspace.h"
-#include "trainer/base/parallel.h"
-#include "trainer/learned/learned.h"
-#include "trainer/problem/problem.h"
-#include "trainer/systems/registry.h"
-#include "trainer/systems/rendezvous.h"
-#include "trainer/systems/sample.h"
+#include "trainer/core/base/parallel.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/methods/learned/learned.h"
+#include "trainer/reference/systems/registry.h"
+#include "trainer/reference/systems/rendezvous.h"
+#include "trainer/reference/systems/sample.h"
 
 namespace reachmon::trainer {
 namespace {

@@ -1,13 +1,13 @@
 #include "gmock/gmock.h"
 #include "tests/support/accuracy.h"
 #include "tests/support/workspace.h"
-#include "trainer/outcomes/windows.h"
-#include "trainer/problem/compile.h"
-#include "trainer/problem/problem.h"
-#include "trainer/support/membership.h"
-#include "trainer/support/support.h"
-#include "trainer/systems/sample.h"
-#include "trainer/train/provenance.h"
+#include "trainer/core/dataset/provenance.h"
+#include "trainer/core/outcomes/windows.h"
+#include "trainer/core/problem/compile.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/core/support/membership.h"
+#include "trainer/core/support/support.h"
+#include "trainer/reference/systems/sample.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -161,7 +161,7 @@ Dataset LogOf(const std::vector<std::vector<double>>& episodes) {
 }
 
 TEST(Windows, CountACrashThatEndsItsLogButNotAShortWindowOtherwise) {
-  const Goal goal(StartModel(*ParseProblem(Drifter().problem, "")));
+  const Goal goal(*StartModel(*ParseProblem(Drifter().problem, "")));
   const std::vector<double> calm(8, 0);
   const Dataset crashes = LogOf({{0, 0, 200}, {0, 200}, calm, calm, calm});
   EXPECT_EQ(Windows(crashes, goal).At(0, 5), Outcome::kFailure);

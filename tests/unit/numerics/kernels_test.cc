@@ -1,8 +1,8 @@
 #include "gmock/gmock.h"
 #include "tests/support/workspace.h"
-#include "trainer/base/random.h"
-#include "trainer/numerics/cosine.h"
-#include "trainer/numerics/minimize.h"
+#include "trainer/core/base/random.h"
+#include "trainer/core/numerics/cosine.h"
+#include "trainer/core/numerics/minimize.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -85,7 +85,7 @@ TEST(InstructionSets, WideObjectsShareNoSymbolWithOtherCode) {
   const test::Outcome shared = test::Workspace().Shell(R"sh(
       cd "$(dirname "$(command -v reachmon)")/../trainer/CMakeFiles" || exit
       for isa in avx2 avx512; do
-        symbols=$(find reachmon_$isa.dir -name '*.o' -exec nm -Cg --defined-only {} +) || exit
+        symbols=$(find reachmon_*_$isa.dir -name '*.o' -exec nm -Cg --defined-only {} +) || exit
         grep -q "$isa::kCosineKernels" <<<"$symbols" || exit
         grep -E ' [TW] ' <<<"$symbols" | grep -v "$isa"
       done

@@ -2,16 +2,16 @@
 #include <cmath>
 
 #include "tests/support/workspace.h"
-#include "trainer/base/files.h"
-#include "trainer/base/parallel.h"
-#include "trainer/problem/problem.h"
-#include "trainer/systems/dynamic_programming.h"
-#include "trainer/systems/integrator.h"
-#include "trainer/systems/monte_carlo.h"
-#include "trainer/systems/noise.h"
-#include "trainer/systems/registry.h"
-#include "trainer/systems/sample.h"
-#include "trainer/systems/swarm.h"
+#include "trainer/core/base/parallel.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/io/files/files.h"
+#include "trainer/reference/systems/dynamic_programming.h"
+#include "trainer/reference/systems/integrator.h"
+#include "trainer/reference/systems/monte_carlo.h"
+#include "trainer/reference/systems/noise.h"
+#include "trainer/reference/systems/registry.h"
+#include "trainer/reference/systems/sample.h"
+#include "trainer/reference/systems/swarm.h"
 
 namespace reachmon::trainer {
 namespace {

@@ -7,13 +7,14 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "tests/support/workspace.h"
-#include "trainer/problem/problem.h"
-#include "trainer/reproduce/ask.h"
-#include "trainer/systems/integrator.h"
-#include "trainer/systems/monte_carlo.h"
-#include "trainer/systems/swarm.h"
-#include "trainer/systems/write_samples.h"
-#include "trainer/wide/train_wide.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/io/logs/data_files.h"
+#include "trainer/methods/train.h"
+#include "trainer/reference/reproduce/ask.h"
+#include "trainer/reference/systems/integrator.h"
+#include "trainer/reference/systems/monte_carlo.h"
+#include "trainer/reference/systems/swarm.h"
+#include "trainer/reference/systems/write_samples.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -60,7 +61,8 @@ class Wide : public testing::Test {
                                  workspace_.Path("b.npy")};
     EXPECT_OK(WriteTransitionsNpy(system, samples / 2, 1, paths[0], reporter_));
     EXPECT_OK(WriteTransitionsNpy(system, samples / 2, 2, paths[1], reporter_));
-    return TrainWide(problem_, paths, options, reporter_).value();
+    return Train(problem_, DataFiles({paths[0], paths[1]}), options, reporter_)
+        .value();
   }
 
   // Against Monte Carlo on the two states that matter.

@@ -1,10 +1,10 @@
-#include "trainer/problem/problem.h"
+#include "trainer/core/problem/problem.h"
 
 #include "gmock/gmock.h"
 #include "tests/support/workspace.h"
-#include "trainer/outcomes/goal.h"
-#include "trainer/problem/compile.h"
-#include "trainer/problem/policy.h"
+#include "trainer/core/outcomes/goal.h"
+#include "trainer/core/problem/compile.h"
+#include "trainer/core/problem/policy.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -73,7 +73,7 @@ TEST(Sets, AnEllipsoidsShapeIsItsCovariance) {
                                                 shape: [5, 3, 3, 5] } })"),
       "p");
   ASSERT_OK(problem);
-  const Goal goal(StartModel(*problem));
+  const Goal goal(*StartModel(*problem));
   const auto inside = [&](double x, double y) {
     const double state[] = {x, y};
     return goal.Judge(0, state).open;

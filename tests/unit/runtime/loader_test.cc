@@ -4,7 +4,7 @@
 #include "google/protobuf/unknown_field_set.h"
 #include "gtest/gtest.h"
 #include "tests/support/random_model.h"
-#include "trainer/model/model_file.h"
+#include "trainer/core/model/model_file.h"
 
 namespace reachmon::test {
 namespace {

@@ -5,9 +5,9 @@
 #include "tests/support/random_model.h"
 #include "tests/unit/runtime/c_caller.h"
 #include "tests/unit/runtime/reference.h"
-#include "trainer/base/parallel.h"
-#include "trainer/model/host_region.h"
-#include "trainer/model/model_file.h"
+#include "trainer/core/base/parallel.h"
+#include "trainer/core/model/host_region.h"
+#include "trainer/core/model/model_file.h"
 
 namespace reachmon::test {
 namespace {

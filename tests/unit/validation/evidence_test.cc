@@ -4,15 +4,15 @@
 #include "absl/strings/str_cat.h"
 #include "gmock/gmock.h"
 #include "tests/support/workspace.h"
-#include "trainer/problem/compile.h"
-#include "trainer/problem/problem.h"
-#include "trainer/report/alarms.h"
-#include "trainer/report/html.h"
-#include "trainer/systems/registry.h"
-#include "trainer/systems/sample.h"
-#include "trainer/train/train.h"
-#include "trainer/validation/certify.h"
-#include "trainer/validation/validate.h"
+#include "trainer/assess/report/alarms.h"
+#include "trainer/assess/report/html.h"
+#include "trainer/assess/validation/certify.h"
+#include "trainer/assess/validation/validate.h"
+#include "trainer/core/problem/compile.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/methods/train.h"
+#include "trainer/reference/systems/registry.h"
+#include "trainer/reference/systems/sample.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -22,7 +22,7 @@ using testing::HasSubstr;
 
 // To stay within |x| <= 1. It answers one half everywhere.
 HostModel Halves(int horizon, absl::string_view more = "") {
-  schema::Model model = StartModel(*ParseProblem(
+  schema::Model model = *StartModel(*ParseProblem(
       absl::StrCat(R"(state: "x" kind: STAY_SAFE horizon: )", horizon,
                    R"( safe { bound { name: "x" min: -1 max: 1 } } )", more),
       "test"));

@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "gtest/gtest.h"
-#include "trainer/base/random.h"
-#include "trainer/validation/scores.h"
-#include "trainer/validation/threshold.h"
+#include "trainer/assess/validation/scores.h"
+#include "trainer/assess/validation/threshold.h"
+#include "trainer/core/base/random.h"
 
 namespace reachmon::trainer {
 namespace {

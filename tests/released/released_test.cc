@@ -1,0 +1,114 @@
+// A folder such as 1/learned holds a model, its problem, some states, and what
+// `reachmon eval --steps` answered for them when the format was released.
+#include <filesystem>
+#include <set>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "gmock/gmock.h"
+#include "google/protobuf/util/message_differencer.h"
+#include "tests/support/workspace.h"
+#include "trainer/io/files/documents.h"
+#include "trainer/io/files/files.h"
+#include "trainer/reference/systems/dynamic_programming.h"
+
+namespace reachmon::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::vector<std::string> ReleasedModels() {
+  const fs::path root = SourcePath("tests/released");
+  std::set<std::string> folders;
+  for (const auto& entry : fs::recursive_directory_iterator(root)) {
+    if (entry.path().filename() != "answers.csv") continue;
+    folders.insert(entry.path().parent_path().lexically_relative(root));
+  }
+  return {folders.begin(), folders.end()};
+}
+
+class ReleasedModel : public testing::TestWithParam<std::string> {
+ protected:
+  static std::string Path(absl::string_view file) {
+    return SourcePath(absl::StrCat("tests/released/", GetParam(), "/", file));
+  }
+  static std::string Read(absl::string_view file) {
+    return trainer::ReadFile(Path(file), 1 << 20).value();
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(Format, ReleasedModel,
+                         testing::ValuesIn(ReleasedModels()),
+                         [](const auto& folder) {
+                           std::string name = folder.param;
+                           std::replace(name.begin(), name.end(), '/', '_');
+                           return name;
+                         });
+
+TEST_P(ReleasedModel, GivesTheAnswersThatItGaveThen) {
+  const std::string released = Read("answers.csv");
+  const std::vector<double> steps = CsvNumbers(released, "steps");
+  std::string answers;
+  for (const int left : std::set<int>(steps.begin(), steps.end())) {
+    const Outcome outcome = Workspace().Shell(
+        absl::StrCat("cd '", Path(""),
+                     "' && reachmon eval model.pb states.* --steps ", left));
+    ASSERT_EQ(outcome.exit_code, 0) << outcome.err;
+    answers +=
+        outcome.out.substr(answers.empty() ? 0 : outcome.out.find('\n') + 1);
+  }
+  const std::string header = answers.substr(0, answers.find('\n'));
+  ASSERT_EQ("steps," + header, released.substr(0, released.find('\n')));
+  for (const absl::string_view column : absl::StrSplit(header, ',')) {
+    if (column == "probability") {
+      EXPECT_THAT(CsvNumbers(answers, column),
+                  testing::Pointwise(testing::DoubleNear(1e-4),
+                                     CsvNumbers(released, column)));
+    } else {
+      EXPECT_EQ(CsvColumn(answers, column), CsvColumn(released, column))
+          << column;
+    }
+  }
+}
+
+// A firmware may have given it exactly that much.
+TEST_P(ReleasedModel, NeedsNoMoreStorageThanItDidThen) {
+  size_t released = 0;
+  ASSERT_TRUE(absl::SimpleAtoi(Read("storage_bytes.txt"), &released));
+  EXPECT_LE(trainer::ReadModel(Path("model.pb")).value().storage_bytes(),
+            released);
+}
+
+TEST_P(ReleasedModel, HasAProblemFileThatStillMeansTheSame) {
+  const auto problem = trainer::ReadProblem(Path("problem.textproto"));
+  ASSERT_OK(problem);
+  EXPECT_TRUE(google::protobuf::util::MessageDifferencer::Equals(
+      *problem,
+      trainer::ReadModel(Path("model.pb")).value().proto().problem()));
+}
+
+TEST(FormatVersionOne, ItsModelsStillAnswer) {
+  using trainer::IntegratorTruth;
+  const std::pair<std::string, IntegratorTruth> models[] = {
+      {"integrator", IntegratorTruth::UnderPolicy(4)},
+      {"controlled_integrator",
+       IntegratorTruth::Optimal(4, {-1, -0.5, 0, 0.5, 1})}};
+  for (const auto& [name, truth] : models) {
+    const Outcome outcome = Workspace().Shell(
+        "printf 'x1,x2\\n-0.7,0.1\\n' | reachmon eval '" +
+        SourcePath("tests/released/1/" + name + ".pb") + "' -");
+    EXPECT_THAT(CsvNumbers(outcome.out, "probability"),
+                testing::ElementsAre(
+                    testing::DoubleNear(truth.Probability(-0.7, 0.1, 4), 0.05)))
+        << outcome.err;
+  }
+}
+
+TEST(FormatVersionOne, ItsProblemsStillOpen) {
+  EXPECT_OK(trainer::ReadProblem(
+      SourcePath("tests/released/1/rendezvous.textproto")));
+}
+
+}  // namespace
+}  // namespace reachmon::test

@@ -1,0 +1,116 @@
+// The test firmware: a monitor that answers the requests of protocol.h.
+#include "reachmon/monitor.h"
+
+#include <algorithm>
+
+#include "toolchains/board.h"
+#include "toolchains/firmware/protocol.h"
+
+// The largest model. The firmware holds it twice: as a file and as loaded.
+#ifndef REACHMON_MODEL_BYTES
+#define REACHMON_MODEL_BYTES 16384
+#endif
+
+namespace reachmon::hil {
+namespace {
+
+constexpr size_t kMaxProfile = 64;
+
+// One byte in, so that every load meets unaligned floats.
+alignas(4) uint8_t buffer[1 + REACHMON_MODEL_BYTES];
+uint8_t* const file = buffer + 1;
+uint32_t storage[REACHMON_MODEL_BYTES / sizeof(uint32_t)];
+float workspace[2 * kMaxBodyFloats];
+DynamicMonitor monitor(storage, sizeof storage);
+
+FrameReader<Request> reader;
+Request request;
+absl::Span<const float> state;
+absl::Span<const float> pilot;
+absl::Span<Estimate> profile;
+Estimate estimates[kMaxProfile];
+Decision decision;
+LoadStatus load_status;
+
+// Each job is one call, so that its cost is the runtime's.
+void Load() {
+  load_status = monitor.Load({file, static_cast<size_t>(request.argument)});
+}
+void Evaluate() {
+  decision.estimate = monitor.Evaluate(state, request.argument, workspace);
+}
+void Best() { decision = monitor.Best(state, request.argument, {}, workspace); }
+void Filter() {
+  decision = monitor.Filter(state, pilot, request.threshold, request.argument,
+                            workspace);
+}
+void Profile() { monitor.Profile(state, profile, workspace); }
+
+board::Cost Store(size_t body_bytes) {
+  const auto offset = static_cast<uint32_t>(request.argument);
+  load_status = LoadStatus::kTooLarge;
+  if (offset > REACHMON_MODEL_BYTES - body_bytes) return {};
+  if (request.operation == Operation::kLoad) return board::Measure(Load);
+  std::memcpy(file + offset, request.body, body_bytes);
+  load_status = LoadStatus::kOk;
+  return {};
+}
+
+board::Cost Ask(size_t floats) {
+  const size_t inputs = request.operation == Operation::kFilter
+                            ? std::min<size_t>(monitor.inputs(), floats)
+                            : 0;
+  state = {request.body, floats - inputs};
+  pilot = {request.body + state.size(), inputs};
+  const auto steps = static_cast<size_t>(request.argument);
+  if (request.operation == Operation::kEvaluate)
+    return board::Measure(Evaluate);
+  if (request.operation == Operation::kBest) return board::Measure(Best);
+  if (request.operation == Operation::kFilter) return board::Measure(Filter);
+  if (request.operation == Operation::kProfile && steps - 1 < kMaxProfile) {
+    profile = {estimates, steps};
+    const board::Cost cost = board::Measure(Profile);
+    decision.estimate = estimates[steps - 1];
+    return cost;
+  }
+  decision.estimate.status = Status::kBadArgument;
+  return {};
+}
+
+Reply Answer(size_t body_bytes) {
+  decision = {};
+  const bool stores = request.operation == Operation::kWrite ||
+                      request.operation == Operation::kLoad;
+  const board::Cost cost =
+      stores ? Store(body_bytes) : Ask(body_bytes / sizeof(float));
+  size_t needed = 0;
+  if (request.operation == Operation::kLoad && load_status == LoadStatus::kOk) {
+    MeasureStorage({file, static_cast<size_t>(request.argument)}, needed);
+  }
+  return {request.sequence,
+          decision.estimate.probability,
+          cost.ticks,
+          static_cast<uint32_t>(needed),
+          static_cast<uint16_t>(cost.stack_bytes),
+          static_cast<int16_t>(decision.candidate),
+          stores ? static_cast<uint8_t>(load_status)
+                 : static_cast<uint8_t>(decision.estimate.status),
+          decision.estimate.accepted,
+          decision.kept,
+          0};
+}
+
+[[noreturn]] void Serve() {
+  board::Start();
+  for (;;) {
+    const size_t size = reader.Take(board::ReadByte(), request);
+    if (size < kRequestHeadBytes) continue;
+    const Reply reply = Answer(size - kRequestHeadBytes);
+    WriteFrame(&reply, sizeof reply, board::WriteByte);
+  }
+}
+
+}  // namespace
+}  // namespace reachmon::hil
+
+int main() { reachmon::hil::Serve(); }

@@ -1,0 +1,110 @@
+#include "toolchains/hil/emulator.h"
+
+#include <fcntl.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <csignal>
+#include <filesystem>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "trainer/core/base/status_macros.h"
+
+namespace reachmon::hil {
+namespace {
+
+// With -icount shift=7 an instruction takes 128 ns, and SysTick runs at 25 MHz.
+constexpr double kTicksPerInstruction = 128.0 / 40;
+
+std::vector<std::string> CommandLine(const std::string& target,
+                                     const std::string& image) {
+  if (target == "aarch64-linux") return {"qemu-aarch64", image};
+  return {"qemu-system-arm",
+          "-machine",
+          target == "cortex-m7" ? "mps2-an500" : "mps2-an386",
+          "-display",
+          "none",
+          "-monitor",
+          "none",
+          "-icount",
+          "shift=7",
+          "-chardev",
+          "stdio,id=uart,signal=off",
+          "-serial",
+          "chardev:uart",
+          "-kernel",
+          image};
+}
+
+}  // namespace
+
+absl::StatusOr<Pty> Pty::Open() {
+  Pty pty;
+  pty.far_end = Descriptor(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
+  const int far_end = pty.far_end.get();
+  if (far_end < 0 || grantpt(far_end) != 0 || unlockpt(far_end) != 0) {
+    return absl::UnavailableError(
+        absl::StrCat("cannot open a pseudo-terminal: ", std::strerror(errno)));
+  }
+  pty.device = ptsname(far_end);
+  ASSIGN_OR_RETURN(pty.near_end, OpenSerial(pty.device, LinkOptions().baud));
+  return pty;
+}
+
+std::string FirmwarePath(const std::string& target, const std::string& file) {
+  std::error_code ignored;
+  const std::filesystem::path self =
+      std::filesystem::read_symlink("/proc/self/exe", ignored);
+  return self.parent_path().parent_path() / "hil" / target / file;
+}
+
+absl::StatusOr<std::unique_ptr<Emulator>> Emulator::Start(
+    const std::string& target, std::string image) {
+  if (image.empty()) {
+    image = FirmwarePath(
+        target, target == "aarch64-linux" ? "bin/monitor" : "bin/monitor.elf");
+  }
+  if (access(image.c_str(), R_OK) != 0) {
+    return absl::NotFoundError(
+        absl::StrCat(image,
+                     " is missing; build the monitor firmware as new-board.md "
+                     "says, and name it with option `firmware`"));
+  }
+  std::vector<std::string> words = CommandLine(target, image);
+  std::vector<char*> arguments(words.size() + 1);
+  for (size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
+
+  ASSIGN_OR_RETURN(Pty pty, Pty::Open());
+  const pid_t process = fork();
+  if (process < 0) return absl::UnavailableError("cannot start QEMU");
+  if (process == 0) {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    dup2(pty.far_end.get(), STDIN_FILENO);
+    dup2(pty.far_end.get(), STDOUT_FILENO);
+    execvp(arguments[0], arguments.data());
+    std::perror(arguments[0]);
+    _exit(1);
+  }
+  // Now the line drops if QEMU ends.
+  pty.far_end = Descriptor();
+  return std::unique_ptr<Emulator>(new Emulator(std::move(pty), process));
+}
+
+Emulator::~Emulator() {
+  kill(process_, SIGKILL);
+  waitpid(process_, nullptr, 0);
+}
+
+void Emulator::Hang() const {
+  kill(process_, SIGSTOP);
+  waitpid(process_, nullptr, WUNTRACED);
+}
+
+int Emulator::Instructions(uint32_t ticks) {
+  return static_cast<int>(std::lround(ticks / kTicksPerInstruction));
+}
+
+}  // namespace reachmon::hil

@@ -1,0 +1,108 @@
+#include "toolchains/hil/target.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "trainer/core/base/status_macros.h"
+
+namespace reachmon::hil {
+namespace {
+
+// Short frames get through a noisy line.
+constexpr size_t kPieceBytes = 256;
+
+Decision AskHost(const DynamicMonitor& monitor, const Request& request,
+                 absl::Span<const float> state, absl::Span<const float> pilot) {
+  std::vector<float> storage(monitor.workspace_size());
+  const absl::Span<float> workspace(storage);
+  switch (request.operation) {
+    case Operation::kBest:
+      return monitor.Best(state, request.argument, {}, workspace);
+    case Operation::kFilter:
+      return monitor.Filter(state, pilot, request.threshold, request.argument,
+                            workspace);
+    default:
+      return {monitor.Evaluate(state, request.argument, workspace), {}};
+  }
+}
+
+std::string Describe(const Estimate& estimate, int candidate, bool kept) {
+  return absl::StrFormat("%.7f (%s, accepted %d, candidate %d, kept %d)",
+                         estimate.probability, StatusName(estimate.status),
+                         estimate.accepted, candidate, kept);
+}
+
+}  // namespace
+
+Estimate EstimateOf(const Reply& reply) {
+  return {reply.probability, static_cast<Status>(reply.status),
+          reply.accepted != 0};
+}
+
+absl::StatusOr<LoadStatus> Target::Offer(absl::string_view file) {
+  for (size_t offset = 0; offset < file.size(); offset += kPieceBytes) {
+    Request request = {
+        0, Operation::kWrite, static_cast<int32_t>(offset), 0, {}};
+    const size_t size =
+        file.copy(reinterpret_cast<char*>(request.body), kPieceBytes, offset);
+    ASSIGN_OR_RETURN(const Reply reply, link_.Exchange(request, size));
+    if (reply.status != 0) return static_cast<LoadStatus>(reply.status);
+  }
+  Request request = {
+      0, Operation::kLoad, static_cast<int32_t>(file.size()), 0, {}};
+  ASSIGN_OR_RETURN(const Reply reply, link_.Exchange(request, 0));
+  load_cost_ = reply;
+  return static_cast<LoadStatus>(reply.status);
+}
+
+absl::Status Target::Load(trainer::HostModel model) {
+  ASSIGN_OR_RETURN(const LoadStatus status, Offer(model.bytes()));
+  if (status != LoadStatus::kOk) {
+    return absl::FailedPreconditionError(absl::StrFormat(
+        "the target refused the model: %s", StatusName(status)));
+  }
+  model_ = std::move(model);
+  summary_ = {};
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Reply> Target::Ask(Operation operation,
+                                  absl::Span<const float> state, int steps_left,
+                                  absl::Span<const float> pilot,
+                                  float threshold) {
+  const size_t floats = state.size() + pilot.size();
+  if (floats > kMaxBodyFloats) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "a frame carries at most %d numbers, not %d", kMaxBodyFloats, floats));
+  }
+  Request request = {0, operation, steps_left, threshold, {}};
+  std::copy(pilot.begin(), pilot.end(),
+            std::copy(state.begin(), state.end(), request.body));
+  ASSIGN_OR_RETURN(const Reply reply,
+                   link_.Exchange(request, floats * sizeof(float)));
+
+  const Decision host = AskHost(model().monitor(), request, state, pilot);
+  const Estimate estimate = EstimateOf(reply);
+  const float difference =
+      std::abs(estimate.probability - host.estimate.probability);
+  if (!(difference <= kTolerance) || estimate.status != host.estimate.status ||
+      estimate.accepted != host.estimate.accepted ||
+      reply.candidate != host.candidate || (reply.kept != 0) != host.kept) {
+    return absl::DataLossError(absl::StrFormat(
+        "at the state (%s) the target answers %s but the host %s",
+        absl::StrJoin(state, ", "),
+        Describe(estimate, reply.candidate, reply.kept != 0),
+        Describe(host.estimate, host.candidate, host.kept)));
+  }
+  ++summary_.answers;
+  summary_.largest_difference =
+      std::max(summary_.largest_difference, difference);
+  summary_.most_ticks = std::max(summary_.most_ticks, reply.ticks);
+  summary_.most_stack_bytes =
+      std::max<int>(summary_.most_stack_bytes, reply.stack_bytes);
+  return reply;
+}
+
+}  // namespace reachmon::hil

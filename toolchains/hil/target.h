@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+
+#include "toolchains/hil/link.h"
+#include "trainer/core/model/model_file.h"
+
+namespace reachmon::hil {
+
+inline constexpr float kTolerance = 1e-5f;
+
+// A monitor at the far end of a link. Every answer is compared with the host
+// runtime's, and is an error unless the status and the decision are the same
+// and the probability is within kTolerance.
+class Target {
+ public:
+  // Over all answers since the last Load().
+  struct Summary {
+    int answers = 0;
+    float largest_difference = 0;
+    uint32_t most_ticks = 0;
+    int most_stack_bytes = 0;
+  };
+
+  explicit Target(Link link) : link_(std::move(link)) {}
+
+  // Sends any bytes, and gives the target's verdict on them.
+  absl::StatusOr<LoadStatus> Offer(absl::string_view file);
+  absl::Status Load(trainer::HostModel model);
+
+  // These need a Load() first. `pilot` and `threshold` are for kFilter.
+  absl::StatusOr<Reply> Ask(Operation operation, absl::Span<const float> state,
+                            int steps_left = kFullHorizon,
+                            absl::Span<const float> pilot = {},
+                            float threshold = 0);
+  // NOLINTNEXTLINE(bugprone-unchecked-optional-access)
+  const trainer::HostModel& model() const { return *model_; }
+
+  const Summary& summary() const { return summary_; }
+  const Reply& load_cost() const { return load_cost_; }
+  const Link& link() const { return link_; }
+
+ private:
+  Link link_;
+  std::optional<trainer::HostModel> model_;
+  Summary summary_;
+  Reply load_cost_ = {};
+};
+
+Estimate EstimateOf(const Reply& reply);
+
+}  // namespace reachmon::hil

@@ -1,0 +1,196 @@
+#include "trainer/assess/answers/print.h"
+
+#include <algorithm>
+#include <limits>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/strings/str_cat.h"
+#include "trainer/core/base/parallel.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/outcomes/joint.h"
+#include "trainer/io/text/csv_writer.h"
+
+namespace reachmon::trainer {
+namespace {
+
+using Batch = absl::Span<const double>;
+
+// Calls `use` at least once, with rows that lie end to end. `outputs` is how
+// many estimates a row makes, which also take memory.
+absl::Status ForEachBatch(Table& table, size_t width, size_t outputs,
+                          absl::FunctionRef<absl::Status(Batch)> use) {
+  constexpr size_t kBatchValues = 1 << 17;
+  const size_t capacity = std::max<size_t>(kBatchValues / (width + outputs), 1);
+  std::vector<double> values(capacity * width);
+  for (size_t rows = capacity; rows == capacity;) {
+    for (rows = 0; rows < capacity; ++rows) {
+      ASSIGN_OR_RETURN(const bool more, table.Next(&values[rows * width]));
+      if (!more) break;
+    }
+    RETURN_IF_ERROR(use(Batch(values.data(), rows * width)));
+  }
+  return absl::OkStatus();
+}
+
+class EstimatePrinter {
+ public:
+  EstimatePrinter(const HostModel& model, int steps, bool profile)
+      : model_(model),
+        steps_(steps),
+        profile_steps_(profile ? steps : 0),
+        inputs_(model.monitor().candidates() > 0 ? model.monitor().inputs()
+                                                 : 0) {}
+
+  int outputs() const { return 1 + profile_steps_; }
+
+  absl::Status Print(Batch batch) {
+    // Only now, so that a fault in the first rows leaves the output empty.
+    if (!std::exchange(has_header_, true)) RETURN_IF_ERROR(PrintHeader());
+    const std::vector<Decision> decisions = Decide(batch);
+    const std::vector<Estimate> profiles = Profiles(batch, decisions.size());
+    for (size_t row = 0; row < decisions.size(); ++row) {
+      const Decision& decision = decisions[row];
+      Append(decision.estimate);
+      if (model_.proto().has_certificate()) {
+        out_.Text(decision.estimate.accepted ? "1" : "0");
+      }
+      for (size_t i = 0; i < inputs_; ++i) {
+        out_.Number(decision.input.empty()
+                        ? std::numeric_limits<float>::quiet_NaN()
+                        : decision.input[i]);
+      }
+      for (int step = 0; step < profile_steps_; ++step) {
+        Append(profiles[row * profile_steps_ + step]);
+      }
+      RETURN_IF_ERROR(out_.EndRow());
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::Status PrintHeader() {
+    std::vector<std::string> names = {"probability", "status"};
+    if (model_.proto().has_certificate()) names.emplace_back("accepted");
+    const auto first_input = static_cast<std::ptrdiff_t>(names.size());
+    for (int step = 1; step <= profile_steps_; ++step) {
+      names.push_back(absl::StrCat("probability_", step));
+      names.push_back(absl::StrCat("status_", step));
+    }
+    const schema::Problem& problem = model_.proto().problem();
+    for (int i = 0; i < static_cast<int>(inputs_); ++i) {
+      std::string name = i < problem.input_size() ? problem.input(i) : "input";
+      // An input that is called "status" must not hide the status.
+      while (std::count(names.begin(), names.end(), name) > 0) name += "_input";
+      names.insert(names.begin() + first_input + i, name);
+    }
+    for (const std::string& name : names) out_.Text(name);
+    return out_.EndRow();
+  }
+
+  std::vector<Decision> Decide(Batch batch) const {
+    if (inputs_ > 0) return model_.Best(batch, steps_);
+    std::vector<Decision> decisions;
+    for (const Estimate& estimate : model_.Evaluate(batch, steps_)) {
+      decisions.emplace_back().estimate = estimate;
+    }
+    return decisions;
+  }
+
+  std::vector<Estimate> Profiles(Batch batch, size_t rows) const {
+    std::vector<Estimate> estimates(rows * profile_steps_);
+    if (estimates.empty()) return estimates;
+    const DynamicMonitor& monitor = model_.monitor();
+    const size_t width = monitor.states();
+    constexpr std::ptrdiff_t kPiece = 64;
+    ParallelRanges(
+        static_cast<std::ptrdiff_t>(rows), kPiece, [&](size_t row, size_t end) {
+          std::vector<float> workspace(monitor.workspace_size());
+          for (; row < end; ++row) {
+            monitor.Profile(batch.subspan(row * width, width),
+                            absl::MakeSpan(&estimates[row * profile_steps_],
+                                           profile_steps_),
+                            absl::MakeSpan(workspace));
+          }
+        });
+    return estimates;
+  }
+
+  void Append(const Estimate& estimate) {
+    out_.Number(estimate.probability);
+    out_.Text(StatusName(estimate.status));
+  }
+
+  const HostModel& model_;
+  const int steps_;
+  const int profile_steps_;
+  const size_t inputs_;
+  CsvWriter out_;
+  bool has_header_ = false;
+};
+
+void WarnOfDoubtfulRows(const Joint& joint, Reporter& reporter) {
+  if (joint.invalid > 0) {
+    reporter.Warn(absl::StrCat(joint.invalid, " of ", joint.rows,
+                               " rows have a missing or infinite value, and "
+                               "count as certain failures"));
+  }
+  if (joint.out_of_support > 0) {
+    reporter.Warn(absl::StrCat(
+        joint.out_of_support, " of ", joint.rows,
+        " rows are out of support; their estimates are part of the joint "
+        "figures, which are therefore not to be trusted"));
+  }
+}
+
+}  // namespace
+
+absl::Status PrintEstimates(const HostModel& model, Table& states, int steps,
+                            bool profile, Reporter& reporter) {
+  const schema::Model& proto = model.proto();
+  if (proto.has_certificate() &&
+      proto.certificate().steps() != static_cast<uint32_t>(steps)) {
+    reporter.Warn(
+        absl::StrCat("the certificate holds for ", proto.certificate().steps(),
+                     " steps left, so no state is accepted at ", steps));
+  }
+  EstimatePrinter printer(model, steps, profile);
+  return ForEachBatch(states, model.monitor().states(), printer.outputs(),
+                      [&](Batch batch) { return printer.Print(batch); });
+}
+
+absl::Status PrintJoint(const HostModel& model, Table& states, int steps,
+                        Reporter& reporter) {
+  Joint joint;
+  RETURN_IF_ERROR(
+      ForEachBatch(states, model.monitor().states(), 1, [&](Batch batch) {
+        for (const Estimate& estimate : model.Evaluate(batch, steps))
+          joint.Add(estimate);
+        return absl::OkStatus();
+      }));
+  if (joint.rows == 0) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        states.name(), ": there are no rows, and so no vehicles to combine"));
+  }
+  WarnOfDoubtfulRows(joint, reporter);
+  CsvWriter out;
+  for (const char* name :
+       {"log10_probability", "expected_failures", "weakest_row",
+        "weakest_probability", "status", "rows", "unsafe_rows",
+        "out_of_support_rows", "invalid_rows"}) {
+    out.Text(name);
+  }
+  RETURN_IF_ERROR(out.EndRow());
+  out.Number(joint.log10_probability);
+  out.Number(joint.expected_failures);
+  out.Text(absl::StrCat(joint.weakest_row));
+  out.Number(joint.weakest_probability);
+  out.Text(StatusName(joint.status()));
+  for (const int64_t count :
+       {joint.rows, joint.unsafe, joint.out_of_support, joint.invalid}) {
+    out.Text(absl::StrCat(count));
+  }
+  return out.EndRow();
+}
+
+}  // namespace reachmon::trainer

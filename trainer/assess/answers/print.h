@@ -1,0 +1,20 @@
+#pragma once
+
+#include "absl/status/status.h"
+#include "trainer/core/base/reporter.h"
+#include "trainer/core/model/model_file.h"
+#include "trainer/io/table/table.h"
+
+// Streams a table of states through the runtime, and prints CSV; see
+// docs/data.md. `steps` is from 0 to the model's horizon.
+namespace reachmon::trainer {
+
+// One row for each state. A `profile` adds every number of steps up to `steps`.
+absl::Status PrintEstimates(const HostModel& model, Table& states, int steps,
+                            bool profile, Reporter& reporter);
+
+// One row for all the states together.
+absl::Status PrintJoint(const HostModel& model, Table& states, int steps,
+                        Reporter& reporter);
+
+}  // namespace reachmon::trainer

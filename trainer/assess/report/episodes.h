@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "trainer/assess/report/replay.h"
+
+namespace reachmon::trainer {
+
+// HTML for each episode's probability over time, the worst predicted first.
+std::string EpisodeCharts(const Evidence& evidence,
+                          const std::vector<Replay>& replays, int steps);
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "trainer/assess/validation/evidence.h"
+
+namespace reachmon::trainer {
+
+// What the monitor said at one state of an episode, and what came of it.
+struct Reading {
+  bool is_violation() const { return estimate.status == Status::kUnsafe; }
+
+  double steps = 0;  // The time since the episode began.
+  Estimate estimate;
+  Outcome outcome = Outcome::kUnknown;
+  bool after_gap = false;  // Whether the log breaks just before it.
+};
+
+using Replay = std::vector<Reading>;
+
+// Whether an episode is replayed as one run, whose steps left count down from
+// the horizon. Otherwise the monitor looks equally far ahead from every state.
+bool CountsDown(const Evidence& evidence);
+
+// One replay for each episode, looking at most `steps` ahead.
+std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps);
+
+}  // namespace reachmon::trainer

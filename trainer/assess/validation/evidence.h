@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "absl/types/span.h"
+#include "trainer/core/dataset/dataset.h"
+#include "trainer/core/model/model_file.h"
+#include "trainer/core/outcomes/goal.h"
+#include "trainer/core/outcomes/windows.h"
+
+namespace reachmon::trainer {
+
+inline bool IsKnown(Outcome outcome) {
+  return outcome == Outcome::kSuccess || outcome == Outcome::kFailure;
+}
+
+// Whether the learned function, and not the sets, gave this estimate.
+inline bool IsLearned(const Estimate& estimate) {
+  return estimate.status == Status::kOk ||
+         estimate.status == Status::kOutOfSupport;
+}
+
+// A model beside the data that it is to be judged on. Both must outlive it.
+// Const calls are thread-safe.
+class Evidence {
+ public:
+  Evidence(const HostModel& model, const Dataset& data);
+  Evidence(const Evidence&) = delete;
+  Evidence& operator=(const Evidence&) = delete;
+
+  const HostModel& model() const { return model_; }
+  const schema::Problem& problem() const { return model_.proto().problem(); }
+  const Dataset& data() const { return data_; }
+  const Goal& goal() const { return goal_; }
+  int horizon() const { return goal_.horizon(); }
+  // The rows before this one came from transition tables.
+  Index table_rows() const {
+    return data_.episodes.empty() ? data_.size() : data_.episodes[0].begin;
+  }
+
+  // Whether the policy's input depends on the steps left. An episode is then
+  // one run of the policy from step 0, and each row has just one window: the
+  // one that ends with the run.
+  bool is_timed() const { return is_timed_; }
+
+  // The outcome of the window of `steps_left` steps that starts at `row`.
+  Outcome At(Index row, int steps_left) const {
+    if (is_timed_ && step_[row] != horizon() - steps_left) {
+      return Outcome::kUnknown;
+    }
+    return windows_.At(row, steps_left);
+  }
+
+  // Whether the model recognises some of the data from its training.
+  bool HasTrainingData() const;
+
+  // Whether a logged input in that window is not the policy's.
+  bool Departs(Index row, int steps_left) const;
+  // The share of the inputs that matter which are not the policy's. It is zero
+  // for a model of the data's own policy.
+  double departing_share() const { return departing_share_; }
+
+  // The runtime's estimates at scattered states.
+  std::vector<Estimate> Evaluate(absl::Span<const double* const> states,
+                                 int steps_left) const;
+
+ private:
+  void CompareInputs();
+
+  const HostModel& model_;
+  const Dataset& data_;
+  Goal goal_;
+  Windows windows_;
+  bool is_timed_ = false;
+  // For each row, if the model has a policy: its step in a run, and whether its
+  // input is another than the policy's.
+  std::vector<int> step_;
+  std::vector<char> departs_;
+  double departing_share_ = 0;
+};
+
+// Up to this departing_share(), the data counts as flown under the policy.
+inline constexpr double kMostDeparting = 0.02;
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,201 @@
+#include "trainer/assess/validation/validate.h"
+
+#include <algorithm>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_format.h"
+#include "trainer/core/base/parallel.h"
+#include "trainer/core/dataset/splits.h"
+#include "trainer/core/numerics/statistics.h"
+
+namespace reachmon::trainer {
+namespace {
+
+// Following a window of h steps tests h states. The longest horizon may test
+// this many, and so may all the others together.
+constexpr Index kStatesToTest = 400'000'000;
+constexpr Index kLeastSample = 2'000;
+constexpr Index kMostShortWindows = 500'000;
+constexpr Index kPilotRows = 2'000;
+constexpr int kFewEpisodes = 10;
+
+// For each row, a number that it shares with the rows that it depends on: those
+// of its group of episodes, or its copies in a table.
+std::vector<int32_t> IndependentUnits(const Evidence& evidence) {
+  const Dataset& data = evidence.data();
+  std::vector<int32_t> units(data.size());
+  absl::flat_hash_map<uint64_t, int32_t> first_copy;
+  for (Index row = 0; row < evidence.table_rows(); ++row) {
+    units[row] =
+        first_copy.try_emplace(TransitionHash(data, row), row).first->second;
+  }
+  for (const Episode& episode : data.episodes) {
+    std::fill(units.begin() + episode.begin, units.begin() + episode.end,
+              evidence.table_rows() + episode.group);
+  }
+  return units;
+}
+
+// All the rows, or a sample of them that starts about `most` windows.
+std::vector<Index> RowsToScore(const Evidence& evidence, int steps,
+                               Index most) {
+  const Index size = evidence.data().size();
+  Rng rng(/*seed=*/1, steps);
+  Index count = size;
+  if (size > most) {
+    Index windows = 1;
+    for (Index i = 0; i < kPilotRows; ++i) {
+      windows += IsKnown(evidence.At(rng.Below(size), steps)) ? 1 : 0;
+    }
+    count = most * (kPilotRows + 1) / windows;
+  }
+  return SampleIndices(size, count, rng);
+}
+
+std::optional<Scores> ScoreRows(const Evidence& evidence,
+                                const std::vector<int32_t>& units,
+                                const std::vector<Index>& rows, int steps) {
+  std::vector<Outcome> outcomes(rows.size());
+  ParallelRanges(rows.size(), 4096, [&](Index begin, Index end) {
+    for (Index i = begin; i < end; ++i) {
+      outcomes[i] = evidence.At(rows[i], steps);
+    }
+  });
+  std::vector<const double*> states;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    if (!IsKnown(outcomes[i])) continue;
+    states.push_back(evidence.data().state.row(rows[i]).data());
+  }
+  if (states.empty()) return std::nullopt;
+
+  const std::vector<Estimate> estimates = evidence.Evaluate(states, steps);
+  auto estimate = estimates.begin();
+  Scorer scorer;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    if (!IsKnown(outcomes[i])) continue;
+    scorer.Add(units[rows[i]], *estimate++, outcomes[i] == Outcome::kSuccess);
+  }
+  return scorer.Finish(steps);
+}
+
+void WarnOfData(const Evidence& evidence, int steps, Reporter& reporter) {
+  if (evidence.HasTrainingData()) {
+    reporter.Warn(
+        "the model was trained on some of this data, so the scores flatter it; "
+        "validate on episodes that were kept out of training");
+  }
+  if (evidence.departing_share() > kMostDeparting) {
+    reporter.Warn(absl::StrFormat(
+        "%.0f%% of the logged inputs are not those of the model's policy, so "
+        "the outcomes are another controller's and the scores do not judge the "
+        "model; validate on episodes flown under its policy",
+        100 * evidence.departing_share()));
+  }
+  if (evidence.table_rows() > 0 && steps > 1) {
+    reporter.Warn(absl::StrFormat(
+        "a transition table scores one step only; to score all %d, give logs "
+        "of whole episodes",
+        steps));
+  }
+}
+
+void WarnOfScores(const Evidence& evidence, const Scores& longest, int steps,
+                  Reporter& reporter) {
+  if (longest.steps < steps && !evidence.data().episodes.empty()) {
+    reporter.Warn(absl::StrFormat(
+        "no window is longer than %d steps, so the horizon of %d is not "
+        "scored; give longer episodes",
+        longest.steps, steps));
+  }
+  if (longest.episodes < kFewEpisodes) {
+    reporter.Warn(absl::StrFormat(
+        "intervals need %d or more independent episodes to be trusted, and "
+        "the data has %d",
+        kFewEpisodes, longest.episodes));
+  }
+  if (longest.base_brier() == 0) {
+    reporter.Warn(absl::StrFormat(
+        "every window of %d steps %s, so the data cannot show whether the "
+        "model tells success from failure",
+        longest.steps, longest.base_rate == 0 ? "fails" : "succeeds"));
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<Scores>> Validate(const Evidence& evidence,
+                                             int steps, Reporter& reporter) {
+  WarnOfData(evidence, steps, reporter);
+  const std::vector<int32_t> units = IndependentUnits(evidence);
+  const int longest = evidence.data().episodes.empty() ? 1 : steps;
+  std::vector<Scores> all;
+  bool sampled = false;
+  for (int h = 1; h <= longest; ++h) {
+    const Index most = h == longest
+                           ? kStatesToTest / h
+                           : std::clamp(kStatesToTest / longest / longest,
+                                        kLeastSample, kMostShortWindows);
+    const std::vector<Index> rows = RowsToScore(evidence, h, most);
+    sampled |= rows.size() < units.size();
+    if (auto scores = ScoreRows(evidence, units, rows, h)) {
+      all.push_back(*scores);
+    }
+    reporter.Progress("scoring", static_cast<double>(h) / longest);
+  }
+  if (all.empty()) {
+    return absl::InvalidArgumentError(
+        "the data has no window to score: the sets alone decide every state; "
+        "give episodes that pass through the safe set, outside the target");
+  }
+  if (sampled) {
+    reporter.Note(
+        "the data is long, so some horizons are scored on an even sample of "
+        "their windows");
+  }
+  WarnOfScores(evidence, all.back(), steps, reporter);
+  return all;
+}
+
+absl::Status CheckLimits(const Evidence& evidence,
+                         const std::vector<Scores>& scores, int steps,
+                         const Limits& limits) {
+  const struct {
+    const char* name;
+    Measure Scores::*measure;
+    std::optional<double> most;
+  } checks[] = {
+      {"Brier score", &Scores::brier, limits.brier},
+      {"log loss", &Scores::log_loss, limits.log_loss},
+      {"calibration error", &Scores::calibration_error,
+       limits.calibration_error},
+      {"share out of support", &Scores::out_of_support, limits.out_of_support}};
+  for (const auto& check : checks) {
+    if (!check.most) continue;
+    const auto value = [&](const Scores& at) {
+      return (at.*check.measure).value;
+    };
+    const Scores& worst = *std::max_element(
+        scores.begin(), scores.end(),
+        [&](const Scores& a, const Scores& b) { return value(a) < value(b); });
+    if (!(value(worst) <= *check.most)) {
+      return absl::FailedPreconditionError(
+          absl::StrFormat("the %s at horizon %d is %.4g, above the limit of %g",
+                          check.name, worst.steps, value(worst), *check.most));
+    }
+    if (scores.back().steps < steps) {
+      return absl::FailedPreconditionError(absl::StrFormat(
+          "the limit on the %s cannot be checked at horizon %d, where the data "
+          "has no window; give longer episodes, or pass option `steps` %d",
+          check.name, steps, scores.back().steps));
+    }
+    if (evidence.departing_share() > kMostDeparting) {
+      return absl::FailedPreconditionError(absl::StrFormat(
+          "the limit on the %s cannot be checked, because the data was not "
+          "flown under the model's policy",
+          check.name));
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "trainer/core/base/matrix.h"
+
+namespace reachmon::schema {
+class Problem;
+}  // namespace reachmon::schema
+
+namespace reachmon::trainer {
+
+// One flight or run of a log.
+struct Episode {
+  std::string name;
+  // Its transitions are the rows [begin, end), in time order.
+  Index begin = 0;
+  Index end = 0;
+  // The index of the first episode that it duplicates, or else its own. A split
+  // keeps a group on one side.
+  int group = 0;
+};
+
+// Transitions, one to a row, all finite.
+struct Dataset {
+  Index size() const { return state.rows(); }
+
+  Matrix state;
+  Matrix input;  // No columns when the problem has no inputs.
+  Matrix next;
+
+  // Rows that belong to no episode came from transition tables, and come first.
+  // When there are no episodes, `successor` and `time` are empty too.
+  std::vector<Episode> episodes;
+  // For each row, the later row that starts where it ends, or -1. A log that is
+  // sampled faster than the step gives several interleaved chains.
+  std::vector<int32_t> successor;
+  // For each row, the seconds (without a time column, steps) since its episode
+  // began.
+  std::vector<double> time;
+};
+
+// Says how, if at all, `data` breaks the rules above or does not fit `problem`.
+absl::Status ValidateDataset(const schema::Problem& problem,
+                             const Dataset& data);
+
+}  // namespace reachmon::trainer

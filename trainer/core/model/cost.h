@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+
+#include "trainer/core/model/model_file.h"
+
+namespace reachmon::trainer {
+
+// What a model costs on board. The instruction counts are upper bounds for
+// float states on a Cortex-M4F, by the formula of docs/onboard.md.
+struct OnboardCost {
+  int64_t file_bytes = 0;
+  int64_t ram_bytes = 0;        // Exact, and the same on every target.
+  int64_t workspace_bytes = 0;  // For each concurrent call.
+  // For one Evaluate(), at the dearest step.
+  int64_t instructions = 0;
+  int64_t set_instructions = 0;  // The part of that which tests the sets.
+  int64_t constraints = 0;       // The number that those sets have.
+  // For one Best() or Filter(); zero without candidates.
+  int64_t decision_instructions = 0;
+};
+
+OnboardCost MeasureCost(const HostModel& model);
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,141 @@
+#include "trainer/core/model/describe.h"
+
+#include <cmath>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "google/protobuf/text_format.h"
+#include "trainer/core/base/text.h"
+#include "trainer/core/model/cost.h"
+
+namespace reachmon::trainer {
+namespace {
+
+using Names = google::protobuf::RepeatedPtrField<std::string>;
+
+class Lines {
+ public:
+  template <typename... Parts>
+  void Add(absl::string_view name, const Parts&... parts) {
+    absl::StrAppend(&text_, Printable(absl::StrCat(name, ": ", parts...)),
+                    "\n");
+  }
+  void Break() { text_ += '\n'; }
+  const std::string& text() const { return text_; }
+
+ private:
+  std::string text_;
+};
+
+std::string Listed(const Names& names) {
+  return names.empty() ? ""
+                       : absl::StrCat(" (", absl::StrJoin(names, ", "), ")");
+}
+
+const char* PolicyName(const schema::Policy& policy) {
+  switch (policy.rule_case()) {
+    case schema::Policy::kConstant:
+      return "constant";
+    case schema::Policy::kOpenLoop:
+      return "open_loop";
+    case schema::Policy::kFeedback:
+      return "feedback";
+    case schema::Policy::kBestOf:
+      return "best_of";
+    default:
+      return "that of the data";
+  }
+}
+
+void AddShape(const HostModel& model, Lines& lines) {
+  const schema::Model& proto = model.proto();
+  const schema::Problem& problem = proto.problem();
+  lines.Add("format version", proto.format_version());
+  lines.Add("checksum", absl::StrFormat("%08x", proto.checksum()));
+  lines.Add("kind", schema::Kind_Name(proto.kind()));
+  lines.Add("states", proto.states(), Listed(problem.state()));
+  if (!proto.angles().empty())
+    lines.Add("angles", proto.angles_size(), Listed(problem.angle()));
+  if (!problem.input().empty()) {
+    lines.Add("inputs", problem.input_size(), Listed(problem.input()));
+    lines.Add("policy", PolicyName(problem.policy()));
+  }
+  if (!proto.candidates().empty())
+    lines.Add("candidates", model.monitor().candidates());
+  lines.Add("horizon", proto.horizon());
+  if (proto.has_projection())
+    lines.Add("projected to", proto.projection().coordinates());
+  lines.Add("features", proto.features());
+  lines.Add("link", absl::AsciiStrToLower(schema::Link_Name(proto.link())));
+  lines.Add("support components", proto.support().components_size());
+}
+
+void AddCost(const OnboardCost& cost, Lines& lines) {
+  lines.Add("file", cost.file_bytes, " bytes");
+  lines.Add("RAM", cost.ram_bytes, " bytes on every target");
+  if (cost.workspace_bytes != 0) {
+    lines.Add("workspace", cost.workspace_bytes,
+              " bytes for each concurrent call");
+  }
+  lines.Add("instruction bound", cost.instructions,
+            " for one evaluation on a Cortex-M4F");
+  lines.Add("of which the sets", cost.set_instructions, " for ",
+            cost.constraints, " constraints");
+  if (cost.decision_instructions != 0) {
+    lines.Add("decision bound", cost.decision_instructions,
+              " instructions for the best input or the filter");
+  }
+}
+
+void AddCertificate(const schema::Model& proto, Lines& lines) {
+  if (!proto.has_certificate()) return lines.Add("certificate", "none");
+  const schema::Certificate& certificate = proto.certificate();
+  lines.Add(
+      "certificate",
+      absl::StrFormat(
+          "threshold %.9g at %d steps left; risk %g, confidence %g, %d "
+          "episodes%s",
+          certificate.threshold(), certificate.steps(), certificate.risk(),
+          certificate.confidence(), certificate.episodes(),
+          std::isinf(certificate.threshold()) ? "; accepts nothing" : ""));
+}
+
+void AddProvenance(const schema::Provenance& provenance, Lines& lines) {
+  lines.Add("method", provenance.method());
+  lines.Add("seed", provenance.seed());
+  lines.Add("transitions", provenance.transitions());
+  lines.Add("episodes", provenance.episodes());
+  lines.Add("data hash", absl::StrFormat("%016x", provenance.data_hash()));
+  lines.Add("trainer version", provenance.trainer_version());
+  for (const schema::Provenance::Setting& setting : provenance.settings()) {
+    lines.Add("setting " + setting.name(), setting.value());
+  }
+  for (const std::string& warning : provenance.warnings())
+    lines.Add("training warning", warning);
+}
+
+}  // namespace
+
+std::string DescribeModel(const HostModel& model) {
+  Lines lines;
+  AddShape(model, lines);
+  AddCertificate(model.proto(), lines);
+  lines.Break();
+  AddCost(MeasureCost(model), lines);
+  lines.Break();
+  AddProvenance(model.proto().provenance(), lines);
+  return lines.text();
+}
+
+std::string DescribeProblem(const HostModel& model) {
+  google::protobuf::TextFormat::Printer printer;
+  printer.SetUseShortRepeatedPrimitives(true);
+  printer.SetUseUtf8StringEscaping(true);
+  printer.SetHideUnknownFields(true);
+  std::string text;
+  printer.PrintToString(model.proto().problem(), &text);
+  return text;
+}
+
+}  // namespace reachmon::trainer

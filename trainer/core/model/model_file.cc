@@ -1,0 +1,129 @@
+#include "trainer/core/model/model_file.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "google/protobuf/stubs/logging.h"
+#include "trainer/core/base/parallel.h"
+
+namespace reachmon::trainer {
+namespace {
+
+const char* Explain(LoadStatus status) {
+  switch (status) {
+    case LoadStatus::kTruncated:
+      return "is truncated, or is not a model file; copy it again, or make one "
+             "with `reachmon train`";
+    case LoadStatus::kCorrupt:
+      return "is corrupt: its checksum does not match; copy it again in binary "
+             "mode, or train it again";
+    case LoadStatus::kNewerFormat:
+      return "has a newer format version than this reachmon reads; upgrade "
+             "reachmon";
+    case LoadStatus::kTooLarge:
+      return "is too large to load; train it with fewer features or a shorter "
+             "horizon";
+    case LoadStatus::kInconsistent:
+      return "has sizes or indices that disagree; train it again";
+    case LoadStatus::kNotFinite:
+      return "has a weight that is not finite; check the scale of the data and "
+             "train it again";
+    default:
+      return "is not a valid encoding of a model; train it again";
+  }
+}
+
+absl::Status Refusal(absl::string_view name, LoadStatus status) {
+  return absl::InvalidArgumentError(
+      absl::StrCat(name, ": the model ", Explain(status)));
+}
+
+// Runs body(begin, end, workspace) over the rows on all threads.
+template <typename Body>
+void ForRows(const HostModel& model, size_t rows, const Body& body) {
+  // Whole tiles of the runtime, so that a row's rounding does not depend on the
+  // pieces, unless one row is already much work.
+  const std::ptrdiff_t piece = model.proto().has_projection()    ? 1
+                               : model.proto().features() > 1024 ? 64
+                                                                 : 2048;
+  ParallelRanges(rows, piece, [&](size_t begin, size_t end) {
+    std::vector<float> workspace(model.monitor().workspace_size());
+    body(begin, end, absl::MakeSpan(workspace));
+  });
+}
+
+template <typename Scalar>
+std::vector<Estimate> EvaluateRows(const HostModel& model,
+                                   absl::Span<const Scalar> rows,
+                                   int steps_left) {
+  const size_t states = model.monitor().states();
+  std::vector<Estimate> estimates(rows.size() / states);
+  ForRows(model, estimates.size(),
+          [&](size_t begin, size_t end, absl::Span<float> workspace) {
+            model.monitor().EvaluateBatch(
+                rows.subspan(begin * states, (end - begin) * states),
+                {&estimates[begin], end - begin}, steps_left, workspace);
+          });
+  return estimates;
+}
+
+}  // namespace
+
+std::string SealModel(schema::Model model) {
+  model.set_format_version(internal::kFormatVersion);
+  model.clear_checksum();
+  std::string bytes = model.SerializeAsString();
+  schema::Model seal;
+  seal.set_checksum(internal::Crc32(AsBytes(bytes)));
+  seal.AppendToString(&bytes);
+  return bytes;
+}
+
+absl::StatusOr<HostModel> HostModel::FromBytes(std::string bytes,
+                                               absl::string_view name) {
+  size_t size = 0;
+  LoadStatus status = MeasureStorage(AsBytes(bytes), size);
+  if (status != LoadStatus::kOk) return Refusal(name, status);
+
+  HostModel model;
+  model.lines_.resize(size / sizeof(Line));
+  model.monitor_ = DynamicMonitor(model.lines_.data(), size);
+  status = model.monitor_.Load(AsBytes(bytes));
+  if (status != LoadStatus::kOk) return Refusal(name, status);
+
+  const google::protobuf::LogSilencer quiet;
+  if (!model.proto_.ParseFromString(bytes))
+    return Refusal(name, LoadStatus::kMalformed);
+  model.bytes_ = std::move(bytes);
+  return model;
+}
+
+absl::StatusOr<HostModel> HostModel::FromProto(schema::Model model) {
+  return FromBytes(SealModel(std::move(model)), "training");
+}
+
+std::vector<Estimate> HostModel::Evaluate(absl::Span<const double> rows,
+                                          int steps_left) const {
+  return EvaluateRows(*this, rows, steps_left);
+}
+
+std::vector<Estimate> HostModel::Evaluate(absl::Span<const float> rows,
+                                          int steps_left) const {
+  return EvaluateRows(*this, rows, steps_left);
+}
+
+std::vector<Decision> HostModel::Best(absl::Span<const double> rows,
+                                      int steps_left) const {
+  const size_t states = monitor_.states();
+  std::vector<Decision> decisions(rows.size() / states);
+  ForRows(*this, decisions.size(),
+          [&](size_t begin, size_t end, absl::Span<float> workspace) {
+            for (size_t row = begin; row < end; ++row) {
+              decisions[row] = monitor_.Best(rows.subspan(row * states, states),
+                                             steps_left, {}, workspace);
+            }
+          });
+  return decisions;
+}
+
+}  // namespace reachmon::trainer

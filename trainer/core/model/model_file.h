@@ -1,0 +1,63 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "absl/types/span.h"
+#include "reachmon/monitor.h"
+#include "schema/model.pb.h"
+
+namespace reachmon::trainer {
+
+// The bytes of a model file: `model` with its format version and checksum set.
+std::string SealModel(schema::Model model);
+
+inline absl::Span<const uint8_t> AsBytes(absl::string_view text) {
+  return {reinterpret_cast<const uint8_t*>(text.data()), text.size()};
+}
+
+// A model file, both parsed and loaded into the runtime. Const calls are
+// thread-safe.
+class HostModel {
+ public:
+  // `name` is for messages.
+  static absl::StatusOr<HostModel> FromBytes(std::string bytes,
+                                             absl::string_view name);
+  static absl::StatusOr<HostModel> FromProto(schema::Model model);
+
+  HostModel(HostModel&&) = default;
+  HostModel& operator=(HostModel&&) = default;
+
+  const std::string& bytes() const { return bytes_; }
+  const schema::Model& proto() const { return proto_; }
+  const DynamicMonitor& monitor() const { return monitor_; }
+  // The RAM that the model takes, on any target.
+  size_t storage_bytes() const { return lines_.size() * sizeof(Line); }
+
+  // Evaluates states that lie end to end, on all threads. The number of values
+  // must be a multiple of the state count.
+  std::vector<Estimate> Evaluate(absl::Span<const double> rows,
+                                 int steps_left = kFullHorizon) const;
+  std::vector<Estimate> Evaluate(absl::Span<const float> rows,
+                                 int steps_left = kFullHorizon) const;
+  // The same with each row's best candidate, for a best-of model.
+  std::vector<Decision> Best(absl::Span<const double> rows,
+                             int steps_left = kFullHorizon) const;
+
+ private:
+  struct alignas(internal::kCacheLine) Line {
+    char bytes[internal::kCacheLine];
+  };
+
+  HostModel() = default;
+
+  std::string bytes_;
+  schema::Model proto_;
+  std::vector<Line> lines_;
+  DynamicMonitor
+      monitor_;  // Points into `lines_`, whose buffer survives a move.
+};
+
+}  // namespace reachmon::trainer

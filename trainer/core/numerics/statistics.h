@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "trainer/core/base/matrix.h"
+#include "trainer/core/base/random.h"
+
+namespace reachmon::trainer {
+
+// The order statistic nearest to `share`, from 0 for the least to 1.
+double Quantile(Vector values, double share);
+
+// `count` of the indices below `size`, ascending and spread over the whole
+// range, or all of them if there are no more.
+std::vector<Index> SampleIndices(Index size, Index count, Rng& rng);
+
+// The map to standard units, (x - mean) * inverse_scale. A constant column has
+// scale 0 and maps to 0.
+struct Standardizer {
+  Standardizer() = default;
+  explicit Standardizer(const Matrix& rows);
+
+  Matrix operator()(const Matrix& rows) const {
+    return (rows.rowwise() - mean).array().rowwise() * inverse_scale.array();
+  }
+
+  RowVector mean;
+  RowVector scale;
+  RowVector inverse_scale;
+};
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <vector>
+
+#include "schema/model.pb.h"
+#include "trainer/core/model/host_region.h"
+
+namespace reachmon::trainer {
+
+// What a model's sets say of a path, one state at a time. Steps count from 0 to
+// the horizon.
+class Goal {
+ public:
+  struct Standing {
+    // The path would be a success if the horizon ended at this state.
+    bool success;
+    // A longer horizon would depend on later states. Once it is false, only a
+    // FIRST_HITTING success lasts.
+    bool open;
+  };
+
+  explicit Goal(const schema::Model& model);
+
+  int horizon() const { return horizon_; }
+  bool changes_with_step() const {
+    return safe_.size() > 1 || target_.size() > 1;
+  }
+  bool success_lasts() const { return kind_ == schema::FIRST_HITTING; }
+  bool has_target() const { return !target_.empty(); }
+
+  template <typename Scalar>
+  Standing Judge(int step, const Scalar* state) const {
+    const bool reached =
+        has_target() && target_[target_at_[step]].Contains(state);
+    if (reached && success_lasts()) return {true, false};
+    const bool safe = safe_[safe_at_[step]].Contains(state);
+    return {has_target() ? reached : safe, safe};
+  }
+
+ private:
+  schema::Kind kind_;
+  int horizon_;
+  std::vector<HostRegion> safe_;
+  std::vector<HostRegion> target_;
+  // For each step, the region in force.
+  std::vector<int> safe_at_;
+  std::vector<int> target_at_;
+};
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,60 @@
+#include "trainer/core/outcomes/windows.h"
+
+#include <algorithm>
+
+namespace reachmon::trainer {
+
+Windows::Windows(const Dataset& data, const Goal& goal)
+    : data_(data), goal_(goal), ahead_(data.size(), 1), behind_(data.size()) {
+  longest_ = 1;
+  if (data.episodes.empty()) return;
+  for (Index i = data.size() - 1; i >= 0; --i) {
+    if (data.successor[i] >= 0) ahead_[i] += ahead_[data.successor[i]];
+    longest_ = std::max(longest_, ahead_[i]);
+  }
+  // How often a chain stops early after a failure, a success, and neither.
+  double stops[3] = {};
+  double totals[3] = {};
+  for (Index i = data.episodes[0].begin; i < data.size(); ++i) {
+    if (data.successor[i] >= 0) behind_[data.successor[i]] = behind_[i] + 1;
+    if (behind_[i] + 1 >= longest_) continue;
+    const Goal::Standing standing = goal.Judge(
+        std::min(behind_[i] + 1, goal.horizon()), data.next.row(i).data());
+    const int kind = standing.open                              ? 2
+                     : standing.success && goal.success_lasts() ? 1
+                                                                : 0;
+    ++totals[kind];
+    if (data.successor[i] < 0) ++stops[kind];
+  }
+  const double ordinary = (stops[2] + 1) / (totals[2] + 1);
+  for (const int kind : {0, 1}) {
+    stops_at_[kind] = stops[kind] > 4 * ordinary * totals[kind];
+  }
+}
+
+Outcome Windows::At(Index row, int steps_left) const {
+  int step = goal_.horizon() - steps_left;
+  if (!goal_.Judge(step, data_.state.row(row).data()).open) {
+    return Outcome::kDecided;
+  }
+  const bool whole = ahead_[row] >= steps_left;
+  if (!whole && (behind_[row] + steps_left > longest_ ||
+                 !(stops_at_[0] || stops_at_[1]))) {
+    return Outcome::kUnknown;
+  }
+  for (Index at = row;; at = data_.successor[at]) {
+    const Goal::Standing standing =
+        goal_.Judge(++step, data_.next.row(at).data());
+    if (step == goal_.horizon()) {
+      return standing.success ? Outcome::kSuccess : Outcome::kFailure;
+    }
+    if (!standing.open) {
+      const bool success = standing.success && goal_.success_lasts();
+      if (!whole && !stops_at_[success ? 1 : 0]) return Outcome::kUnknown;
+      return success ? Outcome::kSuccess : Outcome::kFailure;
+    }
+    if (ahead_[at] == 1) return Outcome::kUnknown;
+  }
+}
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "trainer/core/dataset/dataset.h"
+#include "trainer/core/outcomes/goal.h"
+
+namespace reachmon::trainer {
+
+enum class Outcome : int8_t {
+  kFailure = 0,
+  kSuccess = 1,
+  kUnknown,  // The log ends too soon.
+  kDecided,  // The sets alone decide at the window's first state.
+};
+
+// What happened in the h steps after a row of the data.
+//
+// A window needs all h steps, since to count a short one only when it has
+// failed would overstate failure. But where logs tend to stop because the
+// outcome is decided, as at a crash or a landing, to leave those windows out
+// would hide that outcome. So they count, if the longest episode would have
+// had room for them.
+//
+// Both arguments must outlive it.
+class Windows {
+ public:
+  Windows(const Dataset& data, const Goal& goal);
+
+  Outcome At(Index row, int steps_left) const;
+
+ private:
+  const Dataset& data_;
+  const Goal& goal_;
+  // For each row, the transitions from it to the end of its chain, and the
+  // transitions before it in that chain.
+  std::vector<int32_t> ahead_;
+  std::vector<int32_t> behind_;
+  int32_t longest_ = 0;
+  bool stops_at_[2] = {false, false};  // By Outcome.
+};
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,19 @@
+#include "trainer/io/files/documents.h"
+
+#include "trainer/core/base/limits.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/io/files/files.h"
+
+namespace reachmon::trainer {
+
+absl::StatusOr<schema::Problem> ReadProblem(const std::string& path) {
+  ASSIGN_OR_RETURN(const std::string text, ReadFile(path, kMaxProblemBytes));
+  return ParseProblem(text, path);
+}
+
+absl::StatusOr<HostModel> ReadModel(const std::string& path) {
+  ASSIGN_OR_RETURN(std::string bytes, ReadFile(path, kMaxModelBytes));
+  return HostModel::FromBytes(std::move(bytes), path);
+}
+
+}  // namespace reachmon::trainer

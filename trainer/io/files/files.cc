@@ -1,0 +1,170 @@
+#include "trainer/io/files/files.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <climits>
+#include <cstdio>
+#include <cstring>
+#include <filesystem>
+#include <memory>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "trainer/core/base/status_macros.h"
+
+namespace reachmon::trainer {
+namespace {
+
+// Temporary names, in static storage for a signal handler.
+struct Slot {
+  std::atomic<bool> used{false};
+  char name[PATH_MAX] = {};
+};
+constexpr int kSlots = 8;
+Slot slots[kSlots];
+
+int ClaimSlot() {
+  for (int i = 0; i < kSlots; ++i) {
+    if (!slots[i].used.exchange(true)) return i;
+  }
+  errno = EMFILE;
+  return -1;
+}
+
+void ReleaseSlot(int& slot) {
+  slots[slot].name[0] = '\0';
+  slots[std::exchange(slot, -1)].used = false;
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> ReadFile(const std::string& path,
+                                     size_t max_bytes) {
+  const auto failure = [&] {
+    return absl::NotFoundError(
+        absl::StrCat(path, ": cannot read: ", std::strerror(errno)));
+  };
+  const std::unique_ptr<FILE, int (*)(FILE*)> file(
+      std::fopen(path.c_str(), "rb"), std::fclose);
+  if (file == nullptr) return failure();
+  std::error_code no_size;
+  const auto size = std::filesystem::file_size(path, no_size);
+  bool too_large = !no_size && size > max_bytes;
+  std::string bytes;
+  while (!too_large && !std::feof(file.get())) {
+    char buffer[1 << 16];
+    bytes.append(buffer, std::fread(buffer, 1, sizeof buffer, file.get()));
+    if (std::ferror(file.get())) return failure();
+    too_large = bytes.size() > max_bytes;
+  }
+  if (too_large) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(path, ": larger than the limit of ", max_bytes,
+                     " bytes; is this the right file?"));
+  }
+  return bytes;
+}
+
+void RemoveTemporaryFiles() {
+  for (const Slot& slot : slots) {
+    if (slot.used) unlink(slot.name);
+  }
+}
+
+absl::StatusOr<OutputFile> OutputFile::Create(const std::string& path) {
+  OutputFile file;
+  file.path_ = path;
+  struct stat existing = {};
+  const bool exists = stat(path.c_str(), &existing) == 0;
+  if (exists && !S_ISREG(existing.st_mode)) {
+    file.descriptor_ = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+    if (file.descriptor_ < 0) return file.Failure();
+    return file;
+  }
+  std::error_code absent;
+  file.destination_ = std::filesystem::canonical(path, absent).string();
+  if (absent) file.destination_ = path;
+
+  file.slot_ = ClaimSlot();
+  if (file.slot_ < 0) return file.Failure();
+  char* const name = slots[file.slot_].name;
+  std::snprintf(name, PATH_MAX, "%s.tmp-XXXXXX", file.destination_.c_str());
+  file.descriptor_ = mkostemp(name, O_CLOEXEC);
+  if (file.descriptor_ < 0) {
+    ReleaseSlot(file.slot_);
+    return file.Failure();
+  }
+  const mode_t mask = umask(0);
+  umask(mask);
+  fchmod(file.descriptor_, exists ? existing.st_mode & 0777 : 0666 & ~mask);
+  return file;
+}
+
+OutputFile::OutputFile(OutputFile&& other) noexcept
+    : path_(std::move(other.path_)),
+      destination_(std::move(other.destination_)),
+      descriptor_(std::exchange(other.descriptor_, -1)),
+      slot_(std::exchange(other.slot_, -1)) {}
+
+OutputFile::~OutputFile() {
+  if (descriptor_ >= 0) close(descriptor_);
+  if (slot_ >= 0) {
+    unlink(slots[slot_].name);
+    ReleaseSlot(slot_);
+  }
+}
+
+absl::Status OutputFile::Write(absl::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno == EINTR) continue;
+    if (written < 0) return Failure();
+    bytes.remove_prefix(written);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status OutputFile::Commit() {
+  if (slot_ >= 0 && fsync(descriptor_) != 0) return Failure();
+  if (close(std::exchange(descriptor_, -1)) != 0) return Failure();
+  if (slot_ < 0) return absl::OkStatus();
+  if (rename(slots[slot_].name, destination_.c_str()) != 0) return Failure();
+  ReleaseSlot(slot_);
+  return absl::OkStatus();
+}
+
+absl::Status OutputFile::Failure() const {
+  return absl::UnavailableError(
+      absl::StrCat(path_, ": cannot write: ", std::strerror(errno)));
+}
+
+absl::Status WriteFile(const std::string& path, absl::string_view bytes) {
+  ASSIGN_OR_RETURN(OutputFile file, OutputFile::Create(path));
+  RETURN_IF_ERROR(file.Write(bytes));
+  return file.Commit();
+}
+
+absl::Status CheckWritable(const std::string& path) {
+  // To open and close a pipe would end its reader.
+  std::error_code ignored;
+  if (std::filesystem::is_fifo(path, ignored)) return absl::OkStatus();
+  return OutputFile::Create(path).status();
+}
+
+absl::Status CheckNotAnInput(const std::string& output,
+                             const std::vector<std::string>& inputs) {
+  for (const std::string& input : inputs) {
+    std::error_code ignored;
+    if (!std::filesystem::equivalent(output, input, ignored)) continue;
+    return absl::InvalidArgumentError(absl::StrCat(
+        output,
+        ": is also an input, and would be lost; choose another output"));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace reachmon::trainer {
+
+// Reads a whole file, and refuses one of more than `max_bytes`.
+absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes);
+
+// A file that appears whole or not at all. It is written beside `path` and
+// renamed by Commit(). A failure and the destructor
+// both remove the temporary file and leave what was at `path` alone. A device
+// or a pipe, such as /dev/stdout, is written directly.
+class OutputFile {
+ public:
+  static absl::StatusOr<OutputFile> Create(const std::string& path);
+
+  OutputFile(OutputFile&& other) noexcept;
+  OutputFile& operator=(OutputFile&&) = delete;
+  ~OutputFile();
+
+  // Unbuffered: pass large pieces.
+  absl::Status Write(absl::string_view bytes);
+  absl::Status Commit();
+
+ private:
+  OutputFile() = default;
+  absl::Status Failure() const;
+
+  std::string path_;
+  std::string destination_;  // `path_` with links resolved.
+  int descriptor_ = -1;
+  int slot_ = -1;  // Holds the temporary name; -1 when there is none.
+};
+
+// Removes the temporary file of every OutputFile, for a process that is about
+// to die. It is safe in a signal handler.
+void RemoveTemporaryFiles();
+
+absl::Status WriteFile(const std::string& path, absl::string_view bytes);
+
+// For the start of a long job: whether its output could be created.
+absl::Status CheckWritable(const std::string& path);
+
+// Refuses an output that would replace one of the job's own inputs.
+absl::Status CheckNotAnInput(const std::string& output,
+                             const std::vector<std::string>& inputs);
+
+}  // namespace reachmon::trainer

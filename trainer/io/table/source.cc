@@ -1,0 +1,92 @@
+#include "trainer/io/table/source.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/base/text.h"
+
+namespace reachmon::trainer {
+
+void Source::Closer::operator()(std::FILE* file) const {
+  if (file != stdin) std::fclose(file);
+}
+
+absl::StatusOr<Source> Source::Open(const std::string& path) {
+  constexpr size_t kHeadBytes = 512;
+  Source source;
+  source.name_ = path == "-" ? "standard input" : Printable(path);
+  source.file_.reset(path == "-" ? stdin : std::fopen(path.c_str(), "rbe"));
+  if (!source.file_) return source.SystemError("open it");
+  std::string head(kHeadBytes, '\0');
+  ASSIGN_OR_RETURN(const size_t size, source.Read(head.data(), head.size()));
+  source.head_ = head.substr(0, size);
+  return source;
+}
+
+absl::Status Source::Error(absl::string_view cause) const {
+  return absl::InvalidArgumentError(absl::StrCat(name_, ": ", cause));
+}
+
+absl::Status Source::SystemError(absl::string_view action) const {
+  return Error(absl::StrCat("cannot ", action, ": ", std::strerror(errno)));
+}
+
+absl::StatusOr<size_t> Source::Read(char* into, size_t size) {
+  size_t done = head_.copy(into, size, head_read_);
+  head_read_ += done;
+  if (!std::feof(file_.get())) {
+    done += std::fread(into + done, 1, size - done, file_.get());
+  }
+  if (std::ferror(file_.get())) return SystemError("read it");
+  return done;
+}
+
+absl::Status Source::AllowRandomAccess() {
+  struct stat info = {};
+  if (fstat(fileno(file_.get()), &info) == 0 && S_ISREG(info.st_mode)) {
+    size_ = info.st_size;
+    return absl::OkStatus();
+  }
+  constexpr char kAction[] = "copy it to a temporary file";
+  std::unique_ptr<std::FILE, Closer> copy(std::tmpfile());
+  if (!copy) return SystemError(kAction);
+  std::vector<char> buffer(1 << 20);
+  while (true) {
+    ASSIGN_OR_RETURN(const size_t size, Read(buffer.data(), buffer.size()));
+    if (size == 0) break;
+    if (std::fwrite(buffer.data(), 1, size, copy.get()) != size) {
+      return SystemError(kAction);
+    }
+    size_ += static_cast<int64_t>(size);
+  }
+  if (std::fflush(copy.get()) != 0) return SystemError(kAction);
+  file_ = std::move(copy);
+  is_copy_ = true;
+  return absl::OkStatus();
+}
+
+absl::Status Source::ReadAt(int64_t offset, size_t size, void* into) const {
+  auto* bytes = static_cast<char*>(into);
+  while (size > 0) {
+    const ssize_t done = pread(fileno(file_.get()), bytes, size, offset);
+    if (done < 0 && errno == EINTR) continue;
+    if (done < 0) return SystemError("read it");
+    if (done == 0) return Error("the file is cut off; copy it again");
+    bytes += done;
+    offset += done;
+    size -= done;
+  }
+  return absl::OkStatus();
+}
+
+std::string Source::ReopenPath() const {
+  return absl::StrCat("/dev/fd/", fileno(file_.get()));
+}
+
+}  // namespace reachmon::trainer

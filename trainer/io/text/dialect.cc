@@ -1,0 +1,348 @@
+#include "trainer/io/text/dialect.h"
+
+#include <algorithm>
+#include <optional>
+#include <tuple>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "trainer/io/table/columns.h"
+#include "trainer/io/table/limits.h"
+#include "trainer/io/text/record.h"
+
+namespace reachmon::trainer {
+namespace {
+
+// On a tie the earlier wins. A comma is also a decimal mark, so it comes late.
+constexpr char kDelimiters[] = {'\t', ';', ',', '|', kAnySpaces, kWideSpaces};
+// How many rows are compared with a header, and how many show what columns
+// hold.
+constexpr size_t kRowsToFit = 8;
+constexpr size_t kRowsToStudy = 1'000;
+
+// A record of the sample that is not blank.
+struct Line {
+  absl::string_view text;
+  int number = 0;
+  bool comment = false;
+  Record record;  // Without the comment's marker.
+  size_t numbers = 0;
+};
+
+bool IsValue(absl::string_view cell) {
+  double value = 0;
+  if (ParsePlainNumber(cell, DecimalMark::kPoint, value)) return true;
+  if (std::none_of(cell.begin(), cell.end(), absl::ascii_isdigit)) return false;
+  return ParseCell(cell, DecimalMark::kUnknown).kind != CellValue::kText ||
+         ParseIsoTime(cell);
+}
+
+std::vector<Line> SplitLines(absl::string_view text, char delimiter) {
+  std::vector<Line> lines;
+  int number = 1;
+  while (!text.empty() && lines.size() < kMaxLinesAboveHeader + kRowsToFit) {
+    Line line;
+    const size_t marker = CommentMarker(text);
+    line.comment = marker > 0;
+    // A quote in a comment does not reach into the next line.
+    const size_t reach = line.comment
+                             ? std::min(text.find('\n'), text.size() - 1) + 1
+                             : text.npos;
+    line.record.Split(text.substr(0, reach).substr(marker), delimiter);
+    line.text = text.substr(0, marker + line.record.bytes);
+    line.number = number;
+    number += line.record.lines;
+    text.remove_prefix(line.text.size());
+    if (line.record.FilledCells() == 0 && !line.record.bad_quote) continue;
+    line.numbers = std::count_if(line.record.cells.begin(),
+                                 line.record.cells.end(), IsValue);
+    lines.push_back(std::move(line));
+  }
+  return lines;
+}
+
+bool InBrackets(absl::string_view cell) {
+  return cell.size() >= 2 && (cell.front() == '[' || cell.front() == '(') &&
+         (cell.back() == ']' || cell.back() == ')');
+}
+
+bool IsUnit(absl::string_view cell) {
+  constexpr absl::string_view kUnitNames[] = {
+      "",   "1",  "2",  "3",       "s",       "s2",   "s\u00B2", "sec",
+      "ms", "us", "ns", "\u00B5s", "min",     "h",    "hz",      "m",
+      "mm", "cm", "km", "ft",      "rad",     "deg",  "\u00B0",  "g",
+      "kg", "n",  "nm", "pa",      "hpa",     "bar",  "v",       "a",
+      "w",  "k",  "%",  "rpm",     "\u00B0c", "degc", "kn",      "seconds"};
+  if (InBrackets(cell)) return true;
+  const std::string text = absl::AsciiStrToLower(CellText(cell));
+  for (absl::string_view part :
+       absl::StrSplit(text, absl::ByAnyChar("/*^- "))) {
+    if (std::find(std::begin(kUnitNames), std::end(kUnitNames), part) ==
+        std::end(kUnitNames)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+// A row of units, or of dashes that underline the header.
+bool IsUnitsRow(const Line& line) {
+  return std::all_of(line.record.cells.begin(), line.record.cells.end(),
+                     [](absl::string_view cell) {
+                       return IsUnit(cell) && (cell == "1" || !IsValue(cell));
+                     }) &&
+         2 * line.numbers < line.record.FilledCells();
+}
+
+struct Score {
+  size_t matches = 0;
+  bool fits = false;
+  bool fits_all = false;
+  size_t words = 0;
+  bool comment = false;
+
+  bool IsSound(size_t wanted) const {
+    return fits && !comment && wanted > 0 && matches == wanted;
+  }
+  auto Rank() const {
+    return std::make_tuple(fits && matches > 0, matches, fits,
+                           fits_all && matches > 0, words, !comment);
+  }
+};
+
+// One line, taken as the header.
+struct Candidate {
+  char delimiter = ',';
+  std::vector<std::string> names;
+  const Line* header = nullptr;
+  const Line* units = nullptr;
+  Score score;
+};
+
+std::vector<std::string> Names(const Line& line, char delimiter) {
+  std::vector<std::string> names;
+  for (const absl::string_view cell : line.record.cells) {
+    if (IsSpaces(delimiter) && InBrackets(cell) && !names.empty()) {
+      absl::StrAppend(&names.back(), " ", CellText(cell));
+    } else {
+      names.push_back(CellText(cell));
+    }
+  }
+  return names;
+}
+
+// R and pandas write row numbers with no cell above them in the header. Between
+// bare commas, a cell too many may as well come from a decimal comma.
+bool HasUnnamedIndex(absl::Span<const Line* const> rows, size_t names,
+                     char delimiter) {
+  int64_t previous = -1;
+  for (const Line* row : rows) {
+    int64_t index = 0;
+    if (row->record.cells.size() != names + 1 ||
+        !absl::SimpleAtoi(row->record.cells[0], &index) || index <= previous ||
+        (previous >= 0 && index - 1 != previous) ||
+        (delimiter == ',' && row->text[0] != '"')) {
+      return false;
+    }
+    previous = index;
+  }
+  return rows.size() >= 2;
+}
+
+size_t NamedWidth(const std::vector<std::string>& names) {
+  size_t width = names.size();
+  while (width > 0 && names[width - 1].empty()) --width;
+  return width;
+}
+
+// Tries lines[0] as the header.
+std::optional<Candidate> Try(absl::Span<const Line> lines, char delimiter,
+                             const absl::flat_hash_set<std::string>& wanted,
+                             bool wants_numerals) {
+  const Line& line = lines[0];
+  const size_t filled = line.record.FilledCells();
+  const bool has_words = line.numbers < filled;
+  if (line.record.bad_quote || !(has_words || wants_numerals)) {
+    return std::nullopt;
+  }
+  Candidate candidate;
+  candidate.delimiter = delimiter;
+  candidate.header = &line;
+  candidate.names = Names(line, delimiter);
+  absl::flat_hash_set<std::string> matches;
+  size_t words = 0;
+  for (const std::string& name : candidate.names) {
+    if (name.empty()) continue;
+    ++words;
+    std::string loose = LooseName(name);
+    if (wanted.contains(loose)) matches.insert(std::move(loose));
+  }
+  // Numerals are names only on the first line, where pandas puts 0, 1, 2.
+  if (!has_words && (line.number > 1 || matches.size() < wanted.size())) {
+    return std::nullopt;
+  }
+  if (matches.empty() && 2 * line.numbers >= words) return std::nullopt;
+
+  lines.remove_prefix(1);
+  if (!lines.empty() && IsUnitsRow(lines[0])) {
+    candidate.units = lines.data();
+    lines.remove_prefix(1);
+  }
+  std::vector<const Line*> rows;
+  for (size_t i = 0; i < lines.size() && rows.size() < kRowsToFit; ++i) {
+    if (!lines[i].comment) rows.push_back(&lines[i]);
+  }
+  if (HasUnnamedIndex(rows, candidate.names.size(), delimiter)) {
+    candidate.names.emplace(candidate.names.begin());
+  }
+  const size_t width = NamedWidth(candidate.names);
+  const size_t fitting =
+      std::count_if(rows.begin(), rows.end(), [&](const Line* row) {
+        return row->numbers > 0 && row->record.cells.size() >= width &&
+               row->record.FilledCells() <= candidate.names.size();
+      });
+  const bool fits =
+      !rows.empty() && rows[0]->numbers > 0 && 2 * fitting >= rows.size();
+  candidate.score = {matches.size(), fits, fits && fitting == rows.size(),
+                     words - std::min(words, line.numbers), line.comment};
+  return candidate;
+}
+
+// Among comments, the one nearest to the rows is the header.
+bool Beats(const Candidate& later, const Candidate& best) {
+  return later.score.Rank() > best.score.Rank() ||
+         (later.score.Rank() == best.score.Rank() && later.header->comment &&
+          later.header->number > best.header->number);
+}
+
+Dialect Describe(const Candidate& best, absl::Span<const Line> lines,
+                 absl::string_view sample) {
+  Dialect dialect;
+  dialect.delimiter = best.delimiter;
+  for (const std::string& name : best.names) {
+    dialect.columns.push_back({name, UnitInName(name)});
+  }
+  if (best.units && best.units->record.cells.size() == best.names.size()) {
+    for (size_t i = 0; i < best.names.size(); ++i) {
+      absl::string_view unit = best.units->record.cells[i];
+      if (InBrackets(unit)) unit = unit.substr(1, unit.size() - 2);
+      if (unit.find_first_not_of('-') == unit.npos) continue;
+      dialect.columns[i].unit = CellText(unit);
+    }
+  }
+  dialect.header_line = best.header->number;
+  dialect.header =
+      std::string(best.header->text.substr(0, best.header->text.find('\n')));
+  const Line& last = best.units ? *best.units : *best.header;
+  dialect.data_offset = last.text.data() + last.text.size() - sample.data();
+  dialect.data_line = last.number + last.record.lines;
+  for (const Line& line : lines) {
+    if (line.number >= dialect.header_line) break;
+    if (!line.comment && line.record.cells.size() == best.names.size() &&
+        2 * line.numbers > best.names.size()) {
+      dialect.stray_line = line.number;
+    }
+  }
+  return dialect;
+}
+
+void StudyRows(absl::string_view rows, Dialect& dialect) {
+  const size_t width = dialect.columns.size();
+  dialect.marks.assign(width, DecimalMark::kUnknown);
+  std::vector<int> values_less_words(width);
+  Record record;
+  for (size_t row = 0; row < kRowsToStudy && !rows.empty(); ++row) {
+    const bool comment = CommentMarker(rows) > 0;
+    record.Split(rows, dialect.delimiter);
+    rows.remove_prefix(record.bytes);
+    if (comment) continue;
+    for (size_t i = 0; i < std::min(width, record.cells.size()); ++i) {
+      const absl::string_view cell = record.cells[i];
+      DecimalMark& mark = dialect.marks[i];
+      if (IsValue(cell)) {
+        ++values_less_words[i];
+        if (mark == DecimalMark::kUnknown &&
+            cell.find_first_of(".,") != cell.npos) {
+          mark = ParseCell(cell, mark).mark;
+        }
+      } else if (const CellValue::Kind kind = ParseCell(cell, mark).kind;
+                 kind != CellValue::kMissing) {
+        values_less_words[i] += kind == CellValue::kText ? -1 : 1;
+      }
+    }
+  }
+  for (const int balance : values_less_words)
+    dialect.wordy.push_back(balance <= 0);
+  for (const DecimalMark mark : {DecimalMark::kComma, DecimalMark::kPoint}) {
+    if (std::count(dialect.marks.begin(), dialect.marks.end(), mark) == 0) {
+      continue;
+    }
+    std::replace(dialect.marks.begin(), dialect.marks.end(),
+                 DecimalMark::kUnknown, mark);
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<Dialect> DetectDialect(absl::string_view sample,
+                                      absl::Span<const std::string> wanted) {
+  if (absl::StripAsciiWhitespace(sample).empty()) {
+    return absl::InvalidArgumentError("the file is empty");
+  }
+  absl::flat_hash_set<std::string> names;
+  for (const std::string& name : wanted) names.insert(LooseName(name));
+  const bool wants_numerals =
+      !wanted.empty() && std::all_of(wanted.begin(), wanted.end(), IsValue);
+
+  std::optional<Candidate> best;
+  std::vector<Line> best_lines;  // What `best` points into.
+  for (const char delimiter : kDelimiters) {
+    if (!IsSpaces(delimiter) && delimiter != ',' &&
+        !absl::StrContains(sample, delimiter)) {
+      continue;
+    }
+    std::vector<Line> lines = SplitLines(sample, delimiter);
+    bool improved = false;
+    for (size_t i = 0;
+         i < lines.size() && lines[i].number <= kMaxLinesAboveHeader + 1; ++i) {
+      std::optional<Candidate> candidate =
+          Try(absl::MakeConstSpan(lines).subspan(i), delimiter, names,
+              wants_numerals);
+      if (!candidate) continue;
+      // Whatever follows a sound header is its data, however it looks.
+      const bool sound = candidate->score.IsSound(names.size());
+      if (!best || Beats(*candidate, *best)) {
+        best = std::move(candidate);
+        improved = true;
+      }
+      if (sound) break;
+    }
+    if (improved) best_lines = std::move(lines);
+    if (best && best->score.IsSound(names.size()) && best->score.fits_all &&
+        best->score.words > 1) {
+      break;
+    }
+  }
+  // Under the wrong delimiter, a row of numbers passes for one long name.
+  if (!best || (best->score.matches == 0 && !best->score.fits &&
+                best->score.words < 2 && best_lines.size() > 1)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("there is no header in the first ", kMaxLinesAboveHeader,
+                     " lines; add a line of column names above the numbers"));
+  }
+  if (best->names.size() > kMaxNamedColumns) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("line ", best->header->number, " has ", best->names.size(),
+                     " columns, and the limit is ", kMaxNamedColumns,
+                     "; save very wide data as .npy"));
+  }
+  Dialect dialect = Describe(*best, best_lines, sample);
+  StudyRows(sample.substr(dialect.data_offset), dialect);
+  return dialect;
+}
+
+}  // namespace reachmon::trainer

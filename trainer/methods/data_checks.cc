@@ -1,0 +1,111 @@
+#include "trainer/methods/data_checks.h"
+
+#include <algorithm>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_format.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/base/text.h"
+#include "trainer/core/dataset/splits.h"
+#include "trainer/core/outcomes/goal.h"
+#include "trainer/core/problem/compile.h"
+
+namespace reachmon::trainer {
+namespace {
+
+// Beyond this a difference of two values could overflow the model's float32.
+constexpr double kLargestValue = 1e30;
+
+absl::Status CheckAmount(const schema::Problem& problem, const Dataset& data,
+                         Reporter& reporter) {
+  const int size = problem.state_size() + problem.input_size();
+  const size_t needed = std::max(20, 4 * (size + 1));
+  const size_t ample = std::max(200, 25 * size);
+  absl::flat_hash_set<uint64_t> distinct;
+  for (Index i = 0; i < data.size() && distinct.size() < ample; ++i) {
+    distinct.insert(TransitionHash(data, i));
+  }
+  if (distinct.size() < needed) {
+    return absl::FailedPreconditionError(absl::StrFormat(
+        "too little data: %d distinct transitions, but this problem needs at "
+        "least %d, and a good model many more",
+        distinct.size(), needed));
+  }
+  if (distinct.size() < ample) {
+    reporter.Warn(absl::StrFormat(
+        "only %d distinct transitions: the probabilities will be rough",
+        distinct.size()));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckMagnitudes(
+    const google::protobuf::RepeatedPtrField<std::string>& names,
+    const Matrix& values) {
+  const RowVector largest = values.cwiseAbs().colwise().maxCoeff();
+  for (int j = 0; j < largest.size(); ++j) {
+    if (largest[j] <= kLargestValue) continue;
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "\"%s\" reaches %g, which is too large for a float32 model; if that "
+        "marks a missing value, leave the cell empty",
+        Printable(names[j]), largest[j]));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckSetsAreMet(const schema::Model& model, const Dataset& data,
+                             Reporter& reporter) {
+  const Goal goal(model);
+  std::vector<int> steps;
+  for (const auto* tube : {&model.safe(), &model.target()}) {
+    for (const schema::Region& region : *tube) {
+      steps.push_back(static_cast<int>(region.from_step()));
+    }
+  }
+  bool open = false;
+  bool reached = false;
+  bool left = false;
+  for (Index i = 0; i < data.size() && !(open && reached && left); ++i) {
+    for (const int step : steps) {
+      open = open || goal.Judge(step, data.state.row(i).data()).open;
+      const Goal::Standing next = goal.Judge(step, data.next.row(i).data());
+      reached = reached || next.success;
+      left = left || !next.success;
+    }
+  }
+  if (!open) {
+    return absl::FailedPreconditionError(absl::StrFormat(
+        "no transition starts inside the safe set%s, so there is nothing to "
+        "learn; check the sets and their units",
+        goal.success_lasts() ? " and outside the target" : ""));
+  }
+  if (!reached) {
+    reporter.Warn(absl::StrFormat(
+        "no sample ever reaches the %s, so the data shows no success; check "
+        "the set and its units",
+        goal.has_target() ? "target" : "safe set"));
+  } else if (!left && !goal.has_target()) {
+    reporter.Warn(
+        "no sample ever leaves the safe set, so the data shows no failure; a "
+        "high probability says only that none was seen");
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status CheckTrainingData(const schema::Problem& problem,
+                               const Dataset& data, Reporter& reporter) {
+  ASSIGN_OR_RETURN(const schema::Model model, StartModel(problem));
+  RETURN_IF_ERROR(ValidateDataset(problem, data));
+  RETURN_IF_ERROR(CheckAmount(problem, data, reporter));
+  RETURN_IF_ERROR(CheckMagnitudes(problem.state(), data.state));
+  RETURN_IF_ERROR(CheckMagnitudes(problem.state(), data.next));
+  if (data.input.cols() > 0) {
+    RETURN_IF_ERROR(CheckMagnitudes(problem.input(), data.input));
+  }
+
+  return CheckSetsAreMet(model, data, reporter);
+}
+
+}  // namespace reachmon::trainer
