@@ -5,7 +5,6 @@ find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(matio REQUIRED IMPORTED_TARGET matio)
-pkg_check_modules(lbfgs REQUIRED IMPORTED_TARGET liblbfgs)
 pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
@@ -14,7 +13,7 @@ reachmon_add_group(core
   PUBLIC reachmon::runtime reachmon_schema Eigen3::Eigen Threads::Threads absl::status
          absl::statusor absl::strings absl::str_format absl::time absl::flat_hash_map
          absl::flat_hash_set
-  PRIVATE PkgConfig::lbfgs PkgConfig::xxhash)
+  PRIVATE PkgConfig::xxhash)
 target_compile_definitions(reachmon_core PUBLIC REACHMON_VERSION="${PROJECT_VERSION}")
 reachmon_add_group(io PUBLIC reachmon_core PRIVATE ZLIB::ZLIB ${CMAKE_DL_LIBS} PkgConfig::matio)
 reachmon_add_group(methods PUBLIC reachmon_core)

@@ -59,7 +59,7 @@ absl::StatusOr<schema::Model> TrainNamed(const schema::Problem& problem,
   } else {
     ASSIGN_OR_RETURN(LearnedModel learned,
                      TrainLearned(problem, data,
-                                  {options.features, options.seed,
+                                  {options.features, options.risks, options.seed,
                                    options.effort, options.extrapolate},
                                   reporter));
     model = std::move(learned.model);
@@ -112,7 +112,10 @@ absl::Status TrainOptions::Validate() const {
         absl::StrCat("option `features` must be from 1 to ", most,
                      " for this method, not ", *features));
   }
-  if (!(effort >= kLeastEffort && effort <= kMaxEffort)) {
+  if (risks && (*risks < 1 || *risks > kMaxRisks)) {
+return absl::InvalidArgumentError(absl::StrCat("option `risks` must be from 1 to ", kMaxRisks, ", not ", *risks));
+}
+if (!(effort >= kLeastEffort && effort <= kMaxEffort)) {
     return absl::InvalidArgumentError(
         absl::StrCat("option `effort` must be from ", kLeastEffort, " to ",
                      kMaxEffort, ", not ", effort));
@@ -123,9 +126,9 @@ absl::Status TrainOptions::Validate() const {
         "option `sigma`, option `lambda` and option `normalize` go with option "
         "`method` rff");
   }
-  if (method == Method::kRff && (extrapolate || effort != 1)) {
+  if (method == Method::kRff && (risks || extrapolate || effort != 1)) {
     return absl::InvalidArgumentError(
-        "option `effort` and option `extrapolate` go with option `method` "
+        "option `risks`, option `effort` and option `extrapolate` go with option `method` "
         "learned");
   }
   return absl::OkStatus();

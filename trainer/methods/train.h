@@ -22,7 +22,8 @@ struct TrainOptions {
   std::optional<int> features;
   uint64_t seed = 1;
   // For kLearned; see LearnedOptions.
-  double effort = 1;
+  std::optional<int> risks;
+double effort = 1;
   bool extrapolate = false;
   // For kRff. Its seed is not read.
   KernelOptions kernel;

@@ -9,6 +9,7 @@ inline constexpr int kMaxInputs = 16;
 inline constexpr int kMaxHorizon = 2'000;
 inline constexpr int kMaxFeatures = 100'000;
 inline constexpr int kMaxLearnedFeatures = 16'384;
+inline constexpr int kMaxRisks = 1'024;
 inline constexpr double kLeastEffort = 0.01;
 inline constexpr double kMaxEffort = 100;
 inline constexpr int kMaxCandidates = 1'024;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
-#include <numeric>
+#include <map>
 
 #include "trainer/core/base/random.h"
 
@@ -26,55 +26,48 @@ uint64_t TransitionHash(const Dataset& data, Index row) {
   return hash;
 }
 
-std::vector<uint8_t> AssignFolds(const Dataset& data, int count) {
-  std::vector<uint8_t> folds(data.size());
-  const Index tabled =
-      data.episodes.empty() ? data.size() : data.episodes[0].begin;
+std::vector<int> GroupsOf(const Dataset& data) {
+  constexpr int kStretches = 8;
+  std::vector<int> groups(data.size());
+  const Index tabled = data.episodes.empty() ? data.size() : data.episodes[0].begin;
   for (Index i = 0; i < tabled; ++i) {
-    folds[i] = static_cast<uint8_t>(Rng(TransitionHash(data, i)).Below(count));
+    groups[i] = -1 - static_cast<int>(TransitionHash(data, i) >> 34);
   }
-
   std::vector<Index> sizes(data.episodes.size());
+  for (const Episode& episode : data.episodes) sizes[episode.group] += episode.end - episode.begin;
   for (const Episode& episode : data.episodes) {
-    sizes[episode.group] += episode.end - episode.begin;
+    const bool cut = 4 * sizes[episode.group] > data.size();
+    for (Index i = episode.begin; i < episode.end; ++i) {
+      const Index stretch = (i - episode.begin) * kStretches / (episode.end - episode.begin);
+      groups[i] = kStretches * episode.group + (cut ? static_cast<int>(stretch) : 0);
+    }
   }
-  const auto is_cut = [&](size_t group) {
-    return 4 * sizes[group] > data.size();
-  };
-  std::vector<size_t> largest_first(sizes.size());
-  std::iota(largest_first.begin(), largest_first.end(), 0);
-  std::stable_sort(largest_first.begin(), largest_first.end(),
-                   [&](size_t a, size_t b) { return sizes[a] > sizes[b]; });
+  return groups;
+}
+
+std::vector<uint8_t> AssignFolds(const std::vector<int>& groups, int count) {
+  std::map<int, Index> sizes;
+  for (const int group : groups) {
+    if (group >= 0) ++sizes[group];
+  }
+  std::vector<std::pair<int, Index>> largest_first(sizes.begin(), sizes.end());
+  std::stable_sort(largest_first.begin(), largest_first.end(), [](const auto& a, const auto& b) { return a.second > b.second; });
   std::vector<Index> loads(count);
-  std::vector<Index> fold_of_group(sizes.size());
-  for (const size_t group : largest_first) {
-    if (is_cut(group)) continue;
+  std::map<int, Index> fold_of_group;
+  for (const auto& [group, size] : largest_first) {
     const auto lightest = std::min_element(loads.begin(), loads.end());
-    *lightest += sizes[group];
+    *lightest += size;
     fold_of_group[group] = lightest - loads.begin();
   }
-  for (const Episode& episode : data.episodes) {
-    for (Index i = episode.begin; i < episode.end; ++i) {
-      const Index stretch =
-          (i - episode.begin) * count / (episode.end - episode.begin);
-      folds[i] = static_cast<uint8_t>(
-          is_cut(episode.group) ? stretch : fold_of_group[episode.group]);
-    }
+  std::vector<uint8_t> folds(groups.size());
+  for (size_t i = 0; i < groups.size(); ++i) {
+    folds[i] = static_cast<uint8_t>(groups[i] < 0 ? -groups[i] % count : fold_of_group[groups[i]]);
   }
   return folds;
 }
 
-std::vector<int> GroupsOf(const Dataset& data, const std::vector<Index>& rows) {
-  std::vector<int> groups;
-  if (data.episodes.empty()) return groups;
-  for (const Index row : rows) {
-    const auto after = std::upper_bound(
-        data.episodes.begin(), data.episodes.end(), row,
-        [](Index at, const Episode& episode) { return at < episode.begin; });
-    groups.push_back(after == data.episodes.begin() ? static_cast<int>(-1 - row)
-                                                    : std::prev(after)->group);
-  }
-  return groups;
+Fold::Fold(const std::vector<uint8_t>& folds, int k) {
+  for (size_t i = 0; i < folds.size(); ++i) (folds[i] == k ? held_out : fitted).push_back(static_cast<Index>(i));
 }
 
 }  // namespace reachmon::trainer

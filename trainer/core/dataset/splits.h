@@ -11,14 +11,27 @@ namespace reachmon::trainer {
 // survives being saved again at a lower precision.
 uint64_t TransitionHash(const Dataset& data, Index row);
 
-// Deals the rows into `count` folds of like size. Neighbouring rows of a log
-// leak, so a group of episodes stays whole, unless it holds over a quarter of
-// the data: then it is cut into stretches of time. Equal rows of a table stay
-// together.
-std::vector<uint8_t> AssignFolds(const Dataset& data, int count);
+// Rows that must be held out together share a number. Neighbouring rows of a log leak, so a group of episodes stays whole, unless it holds over a quarter of the data: then it is cut into eight stretches of time. Equal rows of a table stay together too, under a negative number.
+std::vector<int> GroupsOf(const Dataset& data);
 
-// The episode group of each of `rows`, with a group of its own for a row of a
-// table. Empty where there are no episodes.
-std::vector<int> GroupsOf(const Dataset& data, const std::vector<Index>& rows);
+// Deals rows with these groups into `count` folds of like size.
+std::vector<uint8_t> AssignFolds(const std::vector<int>& groups, int count);
+
+// The entries of `all` at `rows`.
+template <typename T>
+std::vector<T> Select(const std::vector<T>& all, const std::vector<Index>& rows) {
+  std::vector<T> some;
+  some.reserve(rows.size());
+  for (const Index row : rows) some.push_back(all[row]);
+  return some;
+}
+
+// The rows that fold k leaves out, and the others.
+struct Fold {
+  Fold(const std::vector<uint8_t>& folds, int k);
+
+  std::vector<Index> fitted;
+  std::vector<Index> held_out;
+};
 
 }  // namespace reachmon::trainer

@@ -33,4 +33,18 @@ Standardizer::Standardizer(const Matrix& rows)
   }
 }
 
+std::vector<Index> Resample(const VectorF& weights, Index count, Rng& rng) {
+  std::vector<Index> drawn;
+  const double total = weights.cast<double>().sum();
+  if (total <= 0) return drawn;
+  double due = rng.Uniform();
+  for (Index i = 0; i < weights.size(); ++i) {
+    for (due += weights[i] / total * static_cast<double>(count); due >= 1;
+         --due) {
+      drawn.push_back(i);
+    }
+  }
+  return drawn;
+}
+
 }  // namespace reachmon::trainer

@@ -14,6 +14,10 @@ double Quantile(Vector values, double share);
 // range, or all of them if there are no more.
 std::vector<Index> SampleIndices(Index size, Index count, Rng& rng);
 
+// `count` draws of an index, with chances in proportion to `weights`, spread
+// evenly rather than independently. None if all are zero.
+std::vector<Index> Resample(const VectorF& weights, Index count, Rng& rng);
+
 // The map to standard units, (x - mean) * inverse_scale. A constant column has
 // scale 0 and maps to 0.
 struct Standardizer {

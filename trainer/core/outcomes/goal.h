@@ -4,6 +4,7 @@
 
 #include "schema/model.pb.h"
 #include "trainer/core/model/host_region.h"
+#include <algorithm>
 
 namespace reachmon::trainer {
 
@@ -35,6 +36,18 @@ class Goal {
     if (reached && success_lasts()) return {true, false};
     const bool safe = safe_[safe_at_[step]].Contains(state);
     return {has_target() ? reached : safe, safe};
+  }
+
+   // The same for kLanes states, laid out as for HostRegion::ContainsLanes().
+  template <int kLanes>
+  void JudgeLanes(int step, const double* states, uint32_t (&success)[kLanes], uint32_t (&open)[kLanes]) const {
+    safe_[safe_at_[step]].ContainsLanes(states, open);
+    if (!has_target()) {
+      std::copy_n(open, kLanes, success);
+      return;
+    }
+    target_[target_at_[step]].ContainsLanes(states, success);
+    for (int l = 0; l < kLanes && success_lasts(); ++l) open[l] &= ~success[l];
   }
 
  private:

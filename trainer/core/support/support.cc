@@ -1,11 +1,12 @@
 #include "trainer/core/support/support.h"
 
 #include <algorithm>
-#include <map>
+#include <set>
 
 #include "trainer/core/base/random.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/core/support/mixture.h"
+#include "trainer/core/dataset/splits.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -47,17 +48,13 @@ Box FitBox(const Matrix& points, const Matrix& sample, double evidence) {
   return box;
 }
 
-Cover FitCover(const Matrix& points, const std::vector<int>& folds, int count) {
+Cover FitCover(const Matrix& points, const std::vector<uint8_t>& folds, int count) {
   const std::vector<int> labels = LabelClusters(points, count);
   Vector held_out = Vector::Zero(points.rows());
   for (int fold = 0; fold < kFolds; ++fold) {
     std::vector<int> kept = labels;
-    std::vector<Index> rows;
-    for (Index i = 0; i < points.rows(); ++i) {
-      if (folds[i] != fold) continue;
-      kept[i] = -1;
-      rows.push_back(i);
-    }
+    const std::vector<Index> rows = Fold(folds, fold).held_out;
+for (const Index row : rows) kept[row] = -1;
     if (rows.empty() || rows.size() == labels.size()) continue;
     held_out(rows) =
         NearestDistances(FitClusters(points, kept), points(rows, Eigen::all));
@@ -108,7 +105,7 @@ double LogVolume(const Cover& cover, const Box& box) {
 }
 
 // Each ellipsoid costs time on board, so more must earn their place.
-Cover ChooseCover(const Matrix& points, const std::vector<int>& folds,
+Cover ChooseCover(const Matrix& points, const std::vector<uint8_t>& folds,
                   const Box& box, int most_clusters) {
   const double required_gain = 0.1 + 0.05 * static_cast<double>(points.cols());
   Cover best = FitCover(points, folds, 1);
@@ -135,22 +132,10 @@ schema::Support FitSupport(const Matrix& points,
       SampleIndices(points.rows(), kMostPoints, rng);
   const Matrix sample = points(rows, Eigen::all);
 
-  std::map<Index, int> fold_of_group;
-  std::vector<int> folds;
-  for (const Index row : rows) {
-    const int next = static_cast<int>(fold_of_group.size() % kFolds);
-    folds.push_back(
-        fold_of_group.try_emplace(groups.empty() ? row : groups[row], next)
-            .first->second);
-  }
-  // Too few episodes to hold out: stretches of time stand in for them.
-  if (fold_of_group.size() < kFolds) {
-    for (size_t i = 0; i < folds.size(); ++i) {
-      folds[i] = static_cast<int>(i * 4 * kFolds / folds.size() % kFolds);
-    }
-  }
-  const auto evidence = static_cast<double>(std::min<size_t>(
-      points.rows(), 25 * std::max<size_t>(kFolds, fold_of_group.size())));
+  const std::vector<int> sampled = Select(groups, rows);
+  const std::vector<uint8_t> folds = AssignFolds(sampled, kFolds);
+  // An episode is worth some independent points, but far fewer than its rows.
+  const auto evidence = static_cast<double>(std::min<size_t>(points.rows(), 25 * std::max<size_t>(kFolds, std::set<int>(sampled.begin(), sampled.end()).size())));
   const Box box = FitBox(points, sample, evidence);
 
   schema::Support support;

@@ -3,14 +3,14 @@
 #include <algorithm>
 
 #include "trainer/core/base/parallel.h"
-#include "trainer/core/numerics/cosine.h"
 #include "trainer/methods/kernel/cosine_sums_isa.h"
+#include <vector>
 
 namespace reachmon::trainer {
 namespace {
 
 // Up to kPanelWidth rows, as columns padded with zeros.
-MatrixF Panel(const ConstViewF& rows) {
+MatrixF AsColumns(const ConstViewF& rows) {
   MatrixF panel = MatrixF::Zero(rows.cols(), kPanelWidth);
   panel.leftCols(rows.rows()) = rows.transpose();
   return panel;
@@ -22,7 +22,7 @@ MatrixF CosineTable(const ConstViewF& a, const ConstViewF& b) {
   const MatrixF rows = a;
   MatrixF table(a.rows(), b.rows());
   ParallelRanges(b.rows(), kPanelWidth, [&](Index begin, Index end) {
-    const MatrixF panel = Panel(b.middleRows(begin, end - begin));
+    const MatrixF panel = AsColumns(b.middleRows(begin, end - begin));
     const PhasePairs pairs = {a.cols(), panel.data(), rows.data(), a.rows()};
     const auto fill = REACHMON_KERNELS(kCosineSumKernels).fill_table;
     if (end - begin == kPanelWidth) {
@@ -40,7 +40,7 @@ Vector CosineSums(const MatrixF& a, const MatrixF& b, const Vector& weights) {
   const VectorF rounded = weights.cast<float>();
   Vector sums(a.rows());
   ParallelRanges(a.rows(), kPanelWidth, [&](Index begin, Index end) {
-    const MatrixF panel = Panel(a.middleRows(begin, end - begin));
+    const MatrixF panel = AsColumns(a.middleRows(begin, end - begin));
     double padded[kPanelWidth] = {};
     REACHMON_KERNELS(kCosineSumKernels)
         .add_sums({a.cols(), panel.data(), b.data(), b.rows()}, rounded.data(),
@@ -65,13 +65,18 @@ RoundTrip CosineRoundTrip(const MatrixF& a, const MatrixF& b,
   trip.there.resize(a.rows());
   MatrixF backs((a.rows() + kPiece - 1) / kPiece, b.rows());
   ParallelRanges(a.rows(), kPiece, [&](Index begin, Index end) {
-    float* table = ThreadScratch(b.rows() * (kPanelWidth + kMostLanes));
+    struct alignas(kMostLanes * sizeof(float)) Line {
+      float values[kMostLanes];
+    };
+    thread_local std::vector<Line> scratch;
+    scratch.resize(b.rows() * (kPanelWidth / kMostLanes + 1));
+    auto* table = reinterpret_cast<float*>(scratch.data());
     auto parts = RowMatrix<float>::Map(table + b.rows() * kPanelWidth, b.rows(),
                                        kMostLanes);
     parts.setZero();
     for (Index first = begin; first < end; first += kPanelWidth) {
       const Index width = std::min(kPanelWidth, end - first);
-      const MatrixF panel = Panel(a.middleRows(first, width));
+      const MatrixF panel = AsColumns(a.middleRows(first, width));
       double sums[kPanelWidth] = {};
       kernels.add_sums({a.cols(), panel.data(), b.data(), b.rows()},
                        rounded.data(), sums, table);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <map>
 #include <utility>
 #include <vector>
 
@@ -12,6 +11,7 @@
 #include "absl/strings/str_format.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/numerics/statistics.h"
+#include "trainer/core/dataset/splits.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -38,11 +38,6 @@ struct Trial {
   KernelSettings settings;
 };
 
-struct Fold {
-  std::vector<Index> fitted;
-  std::vector<Index> held_out;
-};
-
 // Walks down, then up, until `patience` rungs in a row are no better.
 Trial Search(Ladder ladder, int patience, absl::FunctionRef<Trial(int)> run) {
   Trial best = run(ladder.start);
@@ -59,29 +54,15 @@ Trial Search(Ladder ladder, int patience, absl::FunctionRef<Trial(int)> run) {
   return best;
 }
 
-// Of positions in `rows`. With too few groups, stretches of time stand in.
-std::vector<Fold> MakeFolds(const std::vector<Index>& rows,
-                            const std::vector<int>& groups) {
-  std::map<Index, int> fold_of_group;
-  std::vector<int> labels;
-  for (const Index row : rows) {
-    const int next = static_cast<int>(fold_of_group.size() % kFolds);
-    labels.push_back(
-        fold_of_group.try_emplace(groups.empty() ? row : groups[row], next)
-            .first->second);
-  }
+std::vector<Fold> EnoughFolds(const std::vector<int>& groups) {
+  const std::vector<uint8_t> assigned = AssignFolds(groups, kFolds);
   std::vector<Fold> folds;
   size_t held_out = 0;
   for (int k = 0; k < kFolds && held_out < kEnoughHeldOut; ++k) {
-    Fold& fold = folds.emplace_back();
-    for (size_t i = 0; i < rows.size(); ++i) {
-      const int label = fold_of_group.size() < kFolds
-                            ? static_cast<int>(i * kFolds / rows.size())
-                            : labels[i];
-      (label == k ? fold.held_out : fold.fitted)
-          .push_back(static_cast<Index>(i));
-    }
+    Fold fold(assigned, k);
+    if (fold.fitted.empty() || fold.held_out.empty()) continue;
     held_out += fold.held_out.size();
+    folds.push_back(std::move(fold));
   }
   return folds;
 }
@@ -232,7 +213,7 @@ absl::StatusOr<KernelSettings> ChooseSettings(const EmbeddedSample& sample,
   const std::vector<Index> rows =
       SampleIndices(sample.points.rows(), most_rows, rng);
   const Matrix points = sample.points(rows, Eigen::all);
-  const std::vector<Fold> folds = MakeFolds(rows, sample.groups);
+  const std::vector<Fold> folds = EnoughFolds(Select(sample.groups, rows));
   const double spread = Spread(points);
   const auto sigma_at = [spread](int rung) {
     return spread * std::exp2(rung / 2.0);

@@ -9,6 +9,7 @@
 #include "trainer/methods/kernel/cross_validation.h"
 #include "trainer/methods/kernel/kernel_embedding.h"
 #include "trainer/methods/kernel/problem_encoder.h"
+#include "trainer/core/dataset/splits.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -26,11 +27,7 @@ void Thin(EmbeddedSample& sample, uint64_t seed, Reporter& reporter) {
       SampleIndices(sample.points.rows(), kMostExactSamples, rng);
   sample.points = Matrix(sample.points(rows, Eigen::all));
   sample.next = sample.next.Subset(rows);
-  if (sample.groups.empty()) return;
-  std::vector<int> groups;
-  groups.reserve(rows.size());
-  for (const Index row : rows) groups.push_back(sample.groups[row]);
-  sample.groups = groups;
+  sample.groups = Select(sample.groups, rows);
 }
 
 }  // namespace

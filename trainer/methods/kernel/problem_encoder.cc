@@ -1,7 +1,6 @@
 #include "trainer/methods/kernel/problem_encoder.h"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "trainer/core/base/limits.h"
@@ -71,9 +70,7 @@ EmbeddedSample ProblemEncoder::Sample(const Dataset& data) const {
   EmbeddedSample sample;
   sample.points = Encode(data) * scales_.asDiagonal();
   sample.next = Batch(data.next);
-  std::vector<Index> rows(data.size());
-  std::iota(rows.begin(), rows.end(), 0);
-  sample.groups = GroupsOf(data, rows);
+  sample.groups = GroupsOf(data);
   sample.horizon = goal_.horizon();
   return sample;
 }

@@ -1,35 +1,17 @@
 #include "trainer/methods/learned/domain.h"
 
 #include "absl/strings/str_format.h"
-#include "trainer/core/base/limits.h"
 #include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/dense.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/core/support/support.h"
-#include "trainer/methods/learned/dynamics/transition_model.h"
+#include "trainer/methods/learned/dynamics/extrapolation.h"
+#include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
 namespace {
 
 constexpr Index kSampleRows = 50'000;
-
-// The corners of a box of inputs are candidates, so no ellipsoid may cut them.
-Membership BoxAround(const Matrix& points, const std::vector<int>& groups) {
-  schema::Support support = FitSupport(points, groups);
-  support.clear_components();
-  return Membership(support);
-}
-
-// The box grows, and the ellipsoids stay.
-schema::Support Widened(schema::Support support) {
-  constexpr float kMargin = 0.25F;
-  for (int j = 0; j < support.lower_size(); ++j) {
-    const float slack = kMargin * (support.upper(j) - support.lower(j));
-    support.set_lower(j, support.lower(j) - slack);
-    support.set_upper(j, support.upper(j) + slack);
-  }
-  return support;
-}
 
 // A box with its one ellipsoid far outside it holds nothing.
 void MakeEmpty(schema::Support& support) {
@@ -45,69 +27,80 @@ void MakeEmpty(schema::Support& support) {
 }  // namespace
 
 Domain::Domain(const Coordinates& coordinates, const Policy& policy,
-               const Dataset& data, Reporter& reporter)
+               const Dataset& data, const TransitionModel& dynamics, Reporter& reporter)
     : state_size_(coordinates.state_size()) {
   Rng rng(0);
   sample_ = SampleIndices(data.size(), kSampleRows, rng);
   const Matrix z = EncodeRows(coordinates, data, sample_);
-  const std::vector<int> groups = GroupsOf(data, sample_);
+  const std::vector<int> groups = Select(dynamics.groups(), sample_);
 
   Matrix seen(2 * z.rows(), state_size_);
   seen << z.leftCols(state_size_),
       coordinates.Encode(data.next(sample_, Eigen::all));
   std::vector<int> twice = groups;
   twice.insert(twice.end(), groups.begin(), groups.end());
-  const schema::Support visited = FitSupport(seen, twice);
-  states_ = Membership(visited);
-  fringe_ = Membership(Widened(visited));
-  if (policy.uses_inputs()) FitInputs(z, groups);
+  states_ = BlockRegion(FitSupport(seen, twice), dynamics.standard());
+  Tick("support");
+  ExtendStates(data, dynamics);
+  if (policy.uses_inputs()) FitInputs(z, groups, dynamics.standard());
 
-  support_ = FitSupport(
+support_ = FitSupport(
       policy.is_best_of() ? z : Matrix(z.leftCols(state_size_)), groups);
-  if (policy.is_fixed()) FitUnderPolicy(coordinates, policy, data, reporter);
-  answers_ = Membership(support_);
+  if (policy.is_fixed()) FitUnderPolicy(coordinates, policy, data, dynamics, reporter);
+answers_ = Membership(support_);
+answered_points_ = BlockRegion(support_, dynamics.standard());
+Tick("domain");
 }
 
-void Domain::FitInputs(const Matrix& z, const std::vector<int>& groups) {
-  const Matrix inputs = z.rightCols(z.cols() - state_size_);
-  inputs_ = BoxAround(inputs, groups);
-  Matrix design(z.rows(), state_size_ + 1);
-  design << z.leftCols(state_size_), Vector::Ones(z.rows());
+void Domain::ExtendStates(const Dataset& data, const TransitionModel& dynamics) {
+  Rng rng(0);
+  std::vector<Index> rows = SampleIndices(data.size(), settings::extrapolation::kRows, rng);
+  const MotionSample sample = dynamics.Sample(data, dynamics.folds(), rows);
+  // The edges are the upper and lower sides of the box, and the ellipsoids' surface.
+  const Matrix states = sample.points.leftCols(state_size_).cast<double>();
+  Matrix outwardness(states.rows(), 2 * state_size_ + 1);
+  outwardness << states, -states, states_.Radii(sample.points);
+  const Vector depths = TrustedDepths(dynamics.motion(), sample, Standardizer(data.state(rows, Eigen::all)).scale.transpose(), outwardness);
+  if (Knob("v", 0)) { for (double d : depths) printf("%.2f ", d); puts("depths"); }
+  const auto limit = [&](Index edge) { return Quantile(outwardness.col(edge), 0.999) + depths[edge]; };
+  for (int j = 0; j < state_size_; ++j) states_.ExtendBox(j, -limit(state_size_ + j), limit(j));
+  states_.ExtendRadius(1 + depths[depths.size() - 1]);
+}
+
+// The inputs must lie in their box, and stray from the data's own policy, as a linear map of the state, no further than the data's did.
+void Domain::FitInputs(const Matrix& z, const std::vector<int>& groups, const Standardizer& standard) {
+  const Index count = z.cols() - state_size_;
+  const Matrix inputs = z.rightCols(count);
+  Matrix design(z.rows(), 1 + state_size_);
+  design << Vector::Ones(z.rows()), z.leftCols(state_size_);
   Matrix normal = Gram(design);
   normal.diagonal().array() += 1e-9 * normal.diagonal().array() + 1e-200;
-  usual_input_ = Cholesky::Factor(normal)->Solve(
-      Product(design, inputs, Form::kFirstTransposed));
-  // A policy that repeats the data's own must pass, rounding and all.
-  const RowVector slack = 1e-3 * (inputs_.upper() - inputs_.lower());
-  Matrix deviations = inputs - design * usual_input_;
-  for (Index i = 0; i < deviations.rows(); ++i) {
-    deviations.row(i) += (i % 2 == 0 ? 1 : -1) * slack;
-  }
-  deviations_ = BoxAround(deviations, groups);
-}
+  const Matrix usual = Cholesky::Factor(normal)->Solve(Product(design, inputs, Form::kFirstTransposed));
+  Matrix map = Matrix::Zero(2 * count, 1 + z.cols());
+  map.rightCols(count) = Matrix::Identity(count, count).replicate(2, 1);
+  map.bottomLeftCorner(count, 1 + state_size_) = -usual.transpose();
 
-bool Domain::HasInput(const double* z) const {
-  const double* const input = z + state_size_;
-  double deviation[kMaxInputs];
-  for (Index j = 0; j < usual_input_.cols(); ++j) {
-    deviation[j] = input[j] - usual_input_(state_size_, j);
-    for (int i = 0; i < state_size_; ++i)
-      deviation[j] -= z[i] * usual_input_(i, j);
-  }
-  return inputs_.Contains(input) && deviations_.Contains(deviation);
+  // A policy that repeats the data's own must pass, rounding and all.
+  const RowVector slack = 1e-3 * (inputs.colwise().maxCoeff() - inputs.colwise().minCoeff());
+  Matrix values(z.rows(), 2 * count);
+  values << inputs, inputs - Product(design, usual);
+  for (Index i = 0; i < values.rows(); ++i) values.row(i).tail(count) += (i % 2 == 0 ? 1 : -1) * slack;
+  // The corners of a box of inputs are candidates, so no ellipsoid may cut them.
+  inputs_ = BlockRegion(FitSupport(values, groups), map, standard);
 }
 
 void Domain::FitUnderPolicy(const Coordinates& coordinates,
-                            const Policy& policy, const Dataset& data,
-                            Reporter& reporter) {
+                            const Policy& policy, const Dataset& data, const TransitionModel& dynamics, Reporter& reporter) {
   constexpr size_t kLeastRows = 20;
   const Matrix states = data.state(sample_, Eigen::all);
-  const Matrix z = coordinates.Encode(states, policy.Inputs(0, states));
+  const MatrixF points = dynamics.standard()(coordinates.Encode(states, policy.Inputs(0, states))).cast<float>();
+  VectorF known = VectorF::Ones(points.rows() + kLanes);
   std::vector<Index> covered;
-  for (Index i = 0; i < z.rows(); ++i) {
-    if (HasInput(z.row(i).data())) covered.push_back(sample_[i]);
+  for (Index i = 0; i < points.rows(); ++i) {
+    if (i % kLanes == 0) inputs_.Restrict(BlockOfPoints(points, i), &known[i]);
+    if (known[i] > 0) covered.push_back(sample_[i]);
   }
-  const double missing = 1 - static_cast<double>(covered.size()) /
+const double missing = 1 - static_cast<double>(covered.size()) /
                                  static_cast<double>(sample_.size());
   if (missing < 0.02) return;
   reporter.Warn(absl::StrFormat(
@@ -119,7 +112,7 @@ void Domain::FitUnderPolicy(const Coordinates& coordinates,
   if (policy.changes_with_step()) return;
   if (covered.size() < kLeastRows) return MakeEmpty(support_);
   support_ = FitSupport(coordinates.Encode(data.state(covered, Eigen::all)),
-                        GroupsOf(data, covered));
+                        Select(dynamics.groups(), covered));
 }
 
 }  // namespace reachmon::trainer

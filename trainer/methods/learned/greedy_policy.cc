@@ -2,70 +2,44 @@
 
 #include <limits>
 
-#include "trainer/core/base/parallel.h"
-
 namespace reachmon::trainer {
 
-void GreedyPolicy::Score(const Eigen::Ref<const Matrix>& states, int head) {
-  const Coordinates& coordinates = system_.coordinates;
-  const Matrix& candidates = system_.policy.candidates();
-  const Index count = states.rows();
-  if (points_.rows() < count) {
-    points_.resize(count, coordinates.size());
-    logits_.resize(candidates.rows(), count);
-  }
-  Vector z = Vector::Zero(coordinates.size());
-  for (Index i = 0; i < count; ++i) {
-    coordinates.EncodeState(states.row(i).data(), z.data());
-    system_.Standardize(z.data(), coordinates.state_size(),
-                        points_.row(i).data());
-  }
-  Eigen::RowVectorXf point(coordinates.size());
-  for (Index k = 0; k < candidates.rows(); ++k) {
-    coordinates.EncodeInput(candidates.row(k).data(), z.data());
-    system_.Standardize(z.data(), coordinates.size(), point.data());
-    points_.topRightCorner(count, candidates.cols()).rowwise() =
-        point.tail(candidates.cols());
-    network_.sum().Evaluate(points_.data(), count, head, 1,
-                            logits_.row(k).data());
-  }
-}
-
-Index GreedyPolicy::Choose(Index row, double* z) {
-  const auto apply = [&](Index candidate) {
-    system_.coordinates.EncodeInput(
-        system_.policy.candidates().row(candidate).data(), z);
-  };
-  auto logits = logits_.col(row);
-  Index best_of_all = 0;
-  logits.maxCoeff(&best_of_all);
-  Index best = best_of_all;
-  for (Index left = logits.size(); left > 0; --left) {
-    apply(best);
-    if (system_.domain.Answers(z)) return best;
-    logits[best] = -std::numeric_limits<float>::infinity();
-    logits.maxCoeff(&best);
-  }
-  apply(best_of_all);
-  return best_of_all;
-}
-
-void TakeGreedyInputs(const LearnedSystem& system, const Network& network,
-                      Heads heads, Eigen::Ref<Matrix> starts) {
-  constexpr Index kRows = 64;
+void ChooseInputs(const LearnedSystem& system, const RiskNetwork& network, int steps_left, Panel& points, int* chosen) {
   const Matrix& candidates = system.policy.candidates();
-  ParallelRanges(starts.rows(), kRows, [&](Index begin, Index end) {
-    GreedyPolicy greedy(system, network);
-    greedy.Score(
-        starts.middleRows(begin, end - begin),
-        heads.end() - 1 - static_cast<int>(begin / kRows % heads.count));
-    Vector z(system.coordinates.size());
-    for (Index i = begin; i < end; ++i) {
-      system.coordinates.EncodeState(starts.row(i).data(), z.data());
-      starts.row(i).tail(candidates.cols()) =
-          candidates.row(greedy.Choose(i - begin, z.data()));
+  const int first_row = 1 + system.coordinates.state_size();
+  float least[kLanes];
+  float best_supported[kLanes] = {};
+  std::fill_n(least, kLanes, std::numeric_limits<float>::infinity());
+  std::fill_n(chosen, kLanes, 0);
+  for (int c = 0; c < candidates.rows(); ++c) {
+    for (int i = 0; i < candidates.cols(); ++i) std::fill_n(points[first_row + i], kLanes, system.InputPoint(i, candidates(c, i)));
+    float supported[kLanes];
+    std::fill_n(supported, kLanes, 1.0F);
+    system.domain.answered_points().Restrict(points, supported);
+    const float* const odds = network.Odds(points, {steps_left})[0];
+    for (int l = 0; l < kLanes; ++l) {
+      const bool better = (supported[l] > best_supported[l]) | ((supported[l] == best_supported[l]) & (odds[l] < least[l]));
+      least[l] = better ? odds[l] : least[l];
+      chosen[l] = better ? c : chosen[l];
+      best_supported[l] = std::max(best_supported[l], supported[l]);
     }
-  });
+  }
+  for (int i = 0; i < candidates.cols(); ++i) {
+    for (int l = 0; l < kLanes; ++l) points[first_row + i][l] = system.InputPoint(i, candidates(chosen[l], i));
+  }
+}
+
+void TakeGreedyInputs(const LearnedSystem& system, const RiskNetwork& network, int steps_left, Matrix& starts) {
+  const Matrix& candidates = system.policy.candidates();
+  const MatrixF points = system.Points(starts);
+  int chosen[kLanes];
+  for (Index i = 0; i < starts.rows(); ++i) {
+    if (i % kLanes == 0) {
+      Panel block = BlockOfPoints(points, i);
+      ChooseInputs(system, network, steps_left, block, chosen);
+    }
+    starts.row(i).tail(candidates.cols()) = candidates.row(chosen[i % kLanes]);
+  }
 }
 
 }  // namespace reachmon::trainer

@@ -12,6 +12,7 @@ namespace reachmon::trainer {
 
 struct LearnedOptions {
   std::optional<int> features;
+std::optional<int> risks;
   uint64_t seed = 1;
   // Scales the work that is spent on fitting the features.
   double effort = 1;
@@ -27,7 +28,7 @@ struct LearnedModel {
 };
 
 // The default method; see docs/method.md. It learns the transition kernel,
-// rolls it out, and fits a few cosine features to the results.
+// rolls it out, and fits a product of risks to the results.
 absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
                                           const Dataset& data,
                                           const LearnedOptions& options,

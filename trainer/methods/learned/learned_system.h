@@ -8,12 +8,12 @@
 
 namespace reachmon::trainer {
 
-// Heads [first, first + count). Head h is for h + 1 steps left.
-struct Heads {
-  int end() const { return first + count; }
+// The numbers of steps left from `first` to `last`.
+struct StepRange {
+  int count() const { return last - first + 1; }
 
-  int first = 0;
-  int count = 0;
+  int first = 1;
+  int last = 1;
 };
 
 // The first stage of the learned method: all that the later ones read.
@@ -29,8 +29,8 @@ struct LearnedSystem {
         coordinates(policy.uses_inputs()
                         ? Coordinates(model.problem(), data.state, data.input)
                         : Coordinates(model.problem(), data.state)),
-        domain(coordinates, policy, data, reporter),
-        dynamics(coordinates, data, seed, reporter) {}
+        dynamics(coordinates, data, seed, reporter),
+domain(coordinates, policy, data, dynamics, reporter) {}
 
   // Whether one rollout serves every number of steps left.
   bool is_stationary() const {
@@ -51,44 +51,28 @@ struct LearnedSystem {
     if (policy.is_best_of())
       coordinates.EncodeInput(start + coordinates.states(), z);
   }
-  void Standardize(const double* z, int size, float* point) const {
-    const Standardizer& standard = dynamics.standard();
-    for (int j = 0; j < size; ++j) {
-      point[j] = static_cast<float>((z[j] - standard.mean[j]) *
-                                    standard.inverse_scale[j]);
-    }
-  }
   MatrixF Points(const Matrix& starts) const {
-    MatrixF points(starts.rows(), point_size());
-    Vector z(point_size());
-    for (Index i = 0; i < starts.rows(); ++i) {
-      EncodeStart(starts.row(i).data(), z.data());
-      Standardize(z.data(), point_size(), points.row(i).data());
-    }
-    return points;
+    Matrix z(starts.rows(), point_size());
+    for (Index i = 0; i < starts.rows(); ++i) EncodeStart(starts.row(i).data(), z.row(i).data());
+    const Standardizer& standard = dynamics.standard();
+    return ((z.rowwise() - standard.mean.head(z.cols())).array().rowwise() * standard.inverse_scale.head(z.cols()).array()).cast<float>();
   }
-  // Whether the sets leave the answer at a start to the head.
-  bool IsOpen(const double* start, int head) const {
-    return goal.Judge(goal.horizon() - 1 - head, start).open;
+  // The point's coordinate for a value of an input.
+  float InputPoint(int input, double value) const {
+    const int j = coordinates.state_size() + input;
+    return static_cast<float>((value - coordinates.origin()[coordinates.states() + input] - dynamics.standard().mean[j]) * dynamics.standard().inverse_scale[j]);
   }
-
-  // The same for each start and head, as 1 or 0.
-  MatrixF OpenHeads(const Matrix& starts, Heads heads) const {
-    MatrixF open(starts.rows(), heads.count);
-    for (Index i = 0; i < starts.rows(); ++i) {
-      for (int j = 0; j < heads.count; ++j) {
-        open(i, j) = IsOpen(starts.row(i).data(), heads.first + j) ? 1 : 0;
-      }
-    }
-    return open;
+  // Whether the sets leave the answer at a start open.
+  bool IsOpen(const double* start, int steps_left) const {
+    return goal.Judge(goal.horizon() - steps_left, start).open;
   }
 
-  const Dataset& data;
+const Dataset& data;
   const Goal goal;
   const Policy policy;
   const Coordinates coordinates;
-  const Domain domain;
   const TransitionModel dynamics;
+const Domain domain;
 };
 
 }  // namespace reachmon::trainer

@@ -1,24 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
-#include "trainer/methods/learned/learned_system.h"
-#include "trainer/methods/learned/network/network.h"
+#include "trainer/methods/learned/path_block.h"
 
 namespace reachmon::trainer {
-
-struct RolloutOptions {
-  Heads heads;
-  int repeats = 1;
-  uint64_t seed = 0;
-  // Under best_of, it picks every input after the first, as the runtime will.
-  // The result is then what that model's choices achieve, and not a maximum of
-  // noisy estimates, which would be optimistic.
-  const Network* greedy = nullptr;
-  int fold = kAllFolds;
-  // Whether a rollout goes on where the data has no states or inputs.
-  bool extrapolate = false;
-};
 
 struct RolloutCounts {
   RolloutCounts& operator+=(const RolloutCounts& other) {
@@ -36,9 +23,7 @@ struct RolloutCounts {
   int64_t lost_inputs = 0;
 };
 
-// For each start and head, the share of rollouts of the learned dynamics that
-// succeed. It is 0 where the head is not open. Adds to `counts`.
-MatrixF RollOut(const LearnedSystem& system, const Matrix& starts,
-                const RolloutOptions& options, RolloutCounts& counts);
+// For up to kLanes starts, the share of `repeats` paths that fail: a row for each of `steps`, which ascend. There can be several only if the system is stationary. Adds to `counts`.
+Panel RollOut(const Simulation& simulation, const Matrix& starts, const std::vector<int>& steps, int repeats, Rng& rng, RolloutCounts& counts);
 
 }  // namespace reachmon::trainer

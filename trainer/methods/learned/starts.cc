@@ -1,20 +1,19 @@
 #include "trainer/methods/learned/starts.h"
 
 #include <algorithm>
+#include "trainer/methods/learned/settings.h"
 
-#include "trainer/core/base/parallel.h"
 
 namespace reachmon::trainer {
 
-StartSampler::StartSampler(const LearnedSystem& system, Heads heads)
-    : system_(system), heads_(heads) {
+StartSampler::StartSampler(const LearnedSystem& system, StepRange steps) : system_(system) {
   const int states = system.coordinates.states();
   const int inputs = system.start_size() - states;
   std::vector<Index> rows;
   Rng rng(0);
   for (const Index row : system.domain.sample()) {
-    const int head = heads.first + static_cast<int>(rng.Below(heads.count));
-    if (system.IsOpen(system.data.state.row(row).data(), head))
+    const int left = steps.first + static_cast<int>(rng.Below(steps.count()));
+if (system.IsOpen(system.data.state.row(row).data(), left))
       rows.push_back(row);
   }
   if (rows.size() < 3) rows = system.domain.sample();
@@ -23,7 +22,9 @@ StartSampler::StartSampler(const LearnedSystem& system, Heads heads)
   if (inputs > 0)
     open_rows_.rightCols(inputs) = system.data.input(rows, Eigen::all);
 
-  const Membership& support = system.domain.answers();
+  middle_ = open_rows_.colwise().mean();
+
+const Membership& support = system.domain.answers();
   lower_ = upper_ = system.coordinates.origin().head(system.start_size());
   lower_.head(states) += support.lower().head(states);
   upper_.head(states) += support.upper().head(states);
@@ -36,35 +37,26 @@ StartSampler::StartSampler(const LearnedSystem& system, Heads heads)
 }
 
 template <typename Propose>
-Matrix StartSampler::Draw(Index count, uint64_t seed, Propose propose) const {
-  constexpr int kTries = 200;
+Matrix StartSampler::Draw(Index count, int steps_left, Rng& rng, Propose propose) const {
+  constexpr int kTries = 100;
   const Matrix& candidates = system_.policy.candidates();
   Matrix starts(count, system_.start_size());
-  std::vector<char> found(count);
-  ParallelRanges(count, 1024, [&](Index begin, Index end) {
-    Vector z(system_.point_size());
-    for (Index i = begin; i < end; ++i) {
-      Rng rng(seed, i);
-      auto start = starts.row(i);
-      const int head = heads_.first + static_cast<int>(rng.Below(heads_.count));
-      for (int attempt = 0; attempt < kTries && found[i] == 0; ++attempt) {
-        propose(i, attempt, rng, start);
-        // The candidates matter most, but a filter also asks of inputs between.
-        if (candidates.rows() > 0 && rng.Uniform() < 0.4) {
-          start.tail(candidates.cols()) =
-              candidates.row(rng.Below(candidates.rows()));
-        }
-        if (!system_.IsOpen(start.data(), head)) continue;
-        system_.EncodeStart(start.data(), z.data());
-        found[i] = system_.domain.Answers(z.data()) ? 1 : 0;
-      }
-    }
-  });
-  std::vector<Index> rows;
+  Vector z(system_.point_size());
+  Index found = 0;
   for (Index i = 0; i < count; ++i) {
-    if (found[i] != 0) rows.push_back(i);
+    auto start = starts.row(found);
+    for (int attempt = 0; attempt < kTries; ++attempt) {
+      propose(i, attempt, start);
+      // The candidates matter most, but a filter also asks of inputs between.
+      if (candidates.rows() > 0 && rng.Uniform() < 0.4) start.tail(candidates.cols()) = candidates.row(rng.Below(candidates.rows()));
+      if (!system_.IsOpen(start.data(), steps_left)) continue;
+      system_.EncodeStart(start.data(), z.data());
+      if (!system_.domain.answers().Contains(z.data())) continue;
+      ++found;
+      break;
+    }
   }
-  return starts(rows, Eigen::all);
+  return starts.topRows(found);
 }
 
 void StartSampler::Breed(const Matrix& parents, double reach, Rng& rng,
@@ -79,50 +71,37 @@ void StartSampler::Breed(const Matrix& parents, double reach, Rng& rng,
   }
 }
 
-Matrix StartSampler::Broad(Index count, uint64_t seed) const {
+Matrix StartSampler::Broad(Index count, int steps_left, Rng& rng) const {
   // In many dimensions the support can be a sliver of its box.
-  constexpr int kUniformTries = 60;
+  constexpr int kUniformTries = 20;
   // Queries follow a log's thin tracks, while a table's samples are spread out.
   const Index period = system_.data.episodes.empty() ? 2 : 8;
-  return Draw(count, seed, [&](Index i, int attempt, Rng& rng, auto start) {
+  const auto size = static_cast<double>(middle_.size());
+  static const double few = Knob("few", 4);
+  return Draw(count, steps_left, rng, [&](Index i, int attempt, auto start) {
     const bool wide = i % period == 0;
     if (wide && attempt < kUniformTries) {
-      for (Index j = 0; j < start.size(); ++j) {
-        start[j] = rng.Uniform(lower_[j], upper_[j]);
-      }
+      for (Index j = 0; j < start.size(); ++j) start[j] = rng.Uniform(lower_[j], upper_[j]);
     } else {
-      Breed(open_rows_,
-            wide ? rng.Uniform(0, 1.5) : std::exp2(rng.Uniform(-6, -1.5)), rng,
-            start);
+      Breed(open_rows_, wide ? rng.Uniform(0, 1.5) : std::exp2(rng.Uniform(-6, -1.5)), rng, start);
+    }
+    if (rng.Uniform() * size < few) return;
+    const double kept = std::pow(size, -rng.Uniform());
+    const double shrink = rng.Uniform();
+    for (Index j = 0; j < start.size(); ++j) {
+      if (rng.Uniform() > kept) start[j] = middle_[j] + shrink * (start[j] - middle_[j]);
     }
   });
 }
 
-Matrix StartSampler::Near(const Matrix& parents, Index count,
-                          uint64_t seed) const {
+Matrix StartSampler::Near(const Matrix& parents, Index count, int steps_left, Rng& rng) const {
   if (parents.rows() == 0) return {0, system_.start_size()};
-  return Draw(count, seed, [&](Index, int, Rng& rng, auto start) {
-    Breed(parents, std::exp2(rng.Uniform(-4, 0)), rng, start);
+  return Draw(count, steps_left, rng, [&](Index, int, auto start) {
+    Breed(parents, std::exp2(rng.Uniform(-5, 0)), rng, start);
     // A few parents would otherwise keep their children in their own span.
     const double blur = std::exp2(rng.Uniform(-10, -4));
-    for (Index j = 0; j < start.size(); ++j) {
-      start[j] += blur * (upper_[j] - lower_[j]) * rng.Uniform(-1, 1);
-    }
+    for (Index j = 0; j < start.size(); ++j) start[j] += blur * (upper_[j] - lower_[j]) * rng.Uniform(-1, 1);
   });
-}
-
-std::vector<Index> Resample(const VectorF& weights, Index count, Rng& rng) {
-  std::vector<Index> drawn;
-  const double total = weights.cast<double>().sum();
-  if (total <= 0) return drawn;
-  double due = rng.Uniform();
-  for (Index i = 0; i < weights.size(); ++i) {
-    for (due += weights[i] / total * static_cast<double>(count); due >= 1;
-         --due) {
-      drawn.push_back(i);
-    }
-  }
-  return drawn;
 }
 
 }  // namespace reachmon::trainer

@@ -7,36 +7,32 @@
 
 namespace reachmon::trainer {
 
-// Draws starts at which the model will answer and one of the heads is open.
+// Draws starts at which the model will answer and the sets leave it open.
 // Where there are hardly any, it returns fewer than were asked for.
 class StartSampler {
  public:
   // `system` must outlive it.
-  StartSampler(const LearnedSystem& system, Heads heads);
+  StartSampler(const LearnedSystem& system, StepRange steps);
 
-  // Near the data's rows, where queries are likely, and out to the support's
-  // edge, so that no answer with the status `ok` goes untrained.
-  Matrix Broad(Index count, uint64_t seed) const;
+  // Near the data's rows, where queries are likely; out to the support's edge, so that no answer with the status `ok` goes untrained; and with all but a few coordinates near the middle, since in many dimensions the others are all close to some wall.
+  Matrix Broad(Index count, int steps_left, Rng& rng) const;
 
   // Each a parent plus part of the difference of two others. That follows the
   // parents' shape, however thin or slanted.
-  Matrix Near(const Matrix& parents, Index count, uint64_t seed) const;
+  Matrix Near(const Matrix& parents, Index count, int steps_left, Rng& rng) const;
 
- private:
+private:
   template <typename Propose>
-  Matrix Draw(Index count, uint64_t seed, Propose propose) const;
+  Matrix Draw(Index count, int steps_left, Rng& rng, Propose propose) const;
   void Breed(const Matrix& parents, double reach, Rng& rng,
              Eigen::Ref<RowVector> start) const;
 
   const LearnedSystem& system_;
-  const Heads heads_;
+  
   Matrix open_rows_;
-  RowVector lower_;
+  RowVector middle_;
+RowVector lower_;
   RowVector upper_;
 };
-
-// `count` draws of an index, with chances in proportion to `weights`, spread
-// evenly rather than independently. None if all are zero.
-std::vector<Index> Resample(const VectorF& weights, Index count, Rng& rng);
 
 }  // namespace reachmon::trainer

@@ -1,160 +1,260 @@
 #include "trainer/methods/learned/training_set.h"
 
 #include <algorithm>
+#include <set>
+#include <utility>
 
+#include "trainer/core/base/parallel.h"
 #include "trainer/methods/learned/greedy_policy.h"
+#include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
 namespace {
 
-// An outcome is rare when it has less than this share of the starts.
-constexpr float kRare = 0.05F;
+namespace rounds = settings::rounds;
 
-template <typename Rows>
-void Append(Rows& to, const Rows& rows) {
+void Append(Matrix& to, const Matrix& rows) {
   to.conservativeResize(to.rows() + rows.rows(), rows.cols());
   to.bottomRows(rows.rows()) = rows;
 }
 
-VectorF Doubt(const MatrixF& probabilities) {
-  return (probabilities.array() * (1 - probabilities.array())).rowwise().mean();
+// Up to `count` distinct rows, the likelier the greater their weight (Efraimidis and Spirakis).
+Matrix Pick(const Matrix& pool, const VectorF& weights, Index count, Rng& rng) {
+  std::vector<std::pair<float, Index>> keys;
+  for (Index i = 0; i < pool.rows(); ++i) {
+    if (weights[i] > 0) keys.emplace_back(-std::log(static_cast<float>(1 - rng.Uniform())) / weights[i], i);
+  }
+  count = std::min(count, static_cast<Index>(keys.size()));
+  std::nth_element(keys.begin(), keys.begin() + count, keys.end());
+  Matrix picked(count, pool.cols());
+  for (Index i = 0; i < count; ++i) picked.row(i) = pool.row(keys[i].second);
+  return picked;
+}
+
+// Calls use(lane, label, predicted, noise) for each label. The noise is its variance from having only `repeats` rollouts.
+template <typename Use>
+void ForEachLabel(const RiskNetwork& network, const Examples& block, int repeats, Use use) {
+  const Panel& odds = network.Odds(block.points, block.steps);
+  for (int row = 0; row < odds.rows(); ++row) {
+    for (int l = 0; l < kLanes; ++l) {
+      if (block.weights[row][l] == 0) continue;
+      const float label = block.labels[row][l];
+      use(l, label, odds[row][l] / (1 + odds[row][l]), repeats > 1 ? label * (1 - label) / static_cast<float>(repeats - 1) : 0);
+    }
+  }
 }
 
 }  // namespace
 
-TrainingSet::TrainingSet(const LearnedSystem& system, const Labeller& labeller,
-                         const Network& network, Heads heads, Index count,
-                         TrainingSet* earlier, uint64_t seed)
-    : system_(system),
-      labeller_(labeller),
-      network_(network),
-      heads_(heads),
-      sampler_(system, heads),
-      rng_(seed) {
-  examples_.first_head = heads.first;
-  Add(sampler_.Broad(count, rng_()));
-  means_ = examples_.labels.colwise().sum().array() /
-           examples_.weights.colwise().sum().array().max(1);
-  if ((means_.array() < kRare).all() || (means_.array() > 1 - kRare).all()) {
-    Add(sampler_.Near(HuntRareOutcome(16 * count / heads.count, earlier), count,
-                      rng_()));
+TrainingSet::TrainingSet(const Simulation& simulation, StepRange steps, Teacher teacher, const TrainingSet* earlier, uint64_t seed)
+    : simulation_(simulation), steps_(steps), teacher_(std::move(teacher)), sampler_(simulation.system, steps), rng_(seed) {
+  RolloutCounts counts;
+  double risk = 0;
+  double labels = 0;
+  for (const Block& block : MakeBlocks(rounds::kScoutBlocks, 2, [&](const std::vector<int>& left, Rng& rng) { return sampler_.Broad(kLanes, left.back(), rng); })) {
+    counts += block.counts;
+    risk += block.examples.labels.view().cwiseProduct(block.examples.weights.view()).sum();
+    labels += block.examples.weights.view().sum();
   }
+  if (labels == 0) return;
+  mean_risk_ = static_cast<float>(risk / labels);
+  path_steps_ = static_cast<double>(counts.steps + 1) / static_cast<double>(counts.paths + 1);
+  if (Rarity(0.5F) > 0) HuntRareOutcome(earlier);
 }
 
-void TrainingSet::Add(const Matrix& starts) {
-  const Examples added = labeller_.Label(starts, heads_, rng_()).examples;
-  Append(starts_, starts);
-  Append(examples_.points, added.points);
-  Append(examples_.labels, added.labels);
-  Append(examples_.weights, added.weights);
-}
-
-void TrainingSet::Relabel() {
-  examples_ = labeller_.Label(starts_, heads_, rng_()).examples;
-}
-
-Matrix TrainingSet::HuntRareOutcome(Index tries, TrainingSet* earlier) {
-  constexpr int kHunts = 4;
-  constexpr Index kFew = 10;
-  constexpr Index kEnough = 500;
-  Matrix found(0, system_.start_size());
-  for (int hunt = 0; hunt < kHunts && found.rows() < kEnough; ++hunt) {
-    Matrix pool = sampler_.Near(found, tries / 4, rng_());
-    if (found.rows() < kFew) Append(pool, sampler_.Broad(tries, rng_()));
-    if (earlier != nullptr) {
-      Append(pool, sampler_.Near(earlier->Parents(), tries / 4, rng_()));
-    }
-    const Examples tried = labeller_.Glance(pool, heads_, rng_()).examples;
-    const VectorF rarity =
-        Rarity(tried.labels).cwiseProduct(tried.weights.rowwise().minCoeff());
-    std::vector<Index> hits;
-    for (Index i = 0; i < pool.rows(); ++i) {
-      if (rarity[i] > 4 * kRare) hits.push_back(i);
-    }
-    Append(found, Matrix(pool(hits, Eigen::all)));
+void TrainingSet::HuntRareOutcome(const TrainingSet* earlier) {
+  if (earlier != nullptr) undecided_ = earlier->undecided_;
+  Matrix found;
+  for (int hunt = 0; hunt < rounds::kHunts && found.rows() < rounds::kParents / 4; ++hunt) {
+    const std::vector<Block> tried = MakeBlocks(rounds::kHuntBlocks, 2, [&](const std::vector<int>& left, Rng& rng) {
+      Matrix starts = sampler_.Near(found, kLanes / 2, left.back(), rng);
+      Append(starts, sampler_.Near(undecided_, kLanes / 4, left.back(), rng));
+      Append(starts, sampler_.Broad(kLanes - starts.rows(), left.back(), rng));
+      return starts;
+    });
+    Append(found, Parents(tried, [&](float label, float, float) { return Rarity(label) > 4 * rounds::kRare ? 1 : 0; }));
   }
-  return found;
+  if (found.rows() > 0) undecided_ = found;
 }
 
-void TrainingSet::Grow(Index count) {
-  constexpr Index kParents = 1024;
-  if (starts_.rows() == 0) return;
-  const VectorF misfit =
-      ((Predict(examples_.points) - examples_.labels).array().square() *
-       examples_.weights.array())
-          .rowwise()
-          .mean();
-  Matrix pool = sampler_.Broad(4 * count, rng_());
-  const Matrix undecided = Parents();
-  Append(pool, sampler_.Near(undecided, 2 * count, rng_()));
-  const Matrix missed = Pick(starts_, misfit, kParents);
-  Append(pool, sampler_.Near(missed, count, rng_()));
-  if (system_.policy.is_best_of()) {
+float TrainingSet::Rarity(float risk) const {
+  return mean_risk_ < rounds::kRare ? risk : mean_risk_ > 1 - rounds::kRare ? 1 - risk : 0;
+}
+
+// The last of the range is asked most. The others are spread as the heads are.
+std::vector<int> TrainingSet::DrawSteps(bool several, Rng& rng) const {
+  const std::vector<int>& heads = simulation_.network.head_steps();
+  const auto first = std::lower_bound(heads.begin(), heads.end(), steps_.first);
+  const Index count = std::upper_bound(heads.begin(), heads.end(), steps_.last) - first;
+  const auto draw = [&] {
+    const auto head = first + rng.Below(count);
+    return *head - static_cast<int>(rng.Below(head == heads.begin() ? 1 : head[0] - head[-1]));
+  };
+  if (!several) return {rng.Uniform() * rounds::kStepsInBlock < 1 ? steps_.last : draw()};
+  std::set<int> steps = {steps_.last};
+  while (static_cast<int>(steps.size()) < std::min(rounds::kStepsInBlock, steps_.count())) steps.insert(draw());
+  return {steps.begin(), steps.end()};
+}
+
+TrainingSet::Block TrainingSet::Unlabelled(Matrix starts, std::vector<int> steps) const {
+  const int rows = static_cast<int>(steps.size());
+  Examples examples{BlockOfPoints(simulation_.system.Points(starts)), std::move(steps), Panel(rows), Panel(rows)};
+  examples.weights.view().leftCols(starts.rows()).setOnes();
+  return {std::move(starts), std::move(examples), {}};
+}
+
+void TrainingSet::Label(Block& block, int repeats, Rng& rng) const {
+  if (teacher_) return teacher_(block.examples);
+  block.repeats = repeats;
+  block.examples.labels = RollOut(simulation_, block.starts, block.examples.steps, repeats, rng, block.counts);
+}
+
+std::vector<TrainingSet::Block> TrainingSet::MakeBlocks(Index count, int repeats, const std::function<Matrix(const std::vector<int>&, Rng&)>& pick) {
+  std::vector<Block> blocks(count);
+  const uint64_t seed = rng_();
+  ParallelFor(count, [&](Index b) {
+    Rng rng(seed, b);
+    const std::vector<int> steps = DrawSteps(simulation_.system.is_stationary(), rng);
+    blocks[b] = Unlabelled(pick(steps, rng), steps);
+    if (blocks[b].starts.rows() > 0) Label(blocks[b], repeats, rng);
+  });
+  blocks.erase(std::remove_if(blocks.begin(), blocks.end(), [](const Block& block) { return block.starts.rows() == 0; }), blocks.end());
+  return blocks;
+}
+
+Matrix TrainingSet::PickDoubtful(const std::vector<int>& steps, Rng& rng) const {
+  const LearnedSystem& system = simulation_.system;
+  const int left = steps.back();
+  Matrix starts = sampler_.Broad(rounds::kBroadStarts, left, rng);
+  Append(starts, sampler_.Near(missed_, rounds::kMissedStarts, left, rng));
+  Matrix pool = sampler_.Near(undecided_, kLanes, left, rng);
+  Append(pool, sampler_.Broad(rounds::kPoolBlocks * kLanes - pool.rows(), left, rng));
+  if (system.policy.is_best_of() && rng.Uniform() < 0.5) {
     // A maximum seeks out the network's own errors, so look where it does.
-    Matrix chosen = pool;
-    TakeGreedyInputs(system_, network_, heads_, chosen);
-    Append(pool, chosen);
+    TakeGreedyInputs(system, simulation_.network, left, pool);
   }
-  if (pool.rows() == 0) return;
-  const MatrixF predicted = Predict(system_.Points(pool));
-  const VectorF doubt = (Doubt(predicted) + Rarity(predicted) / 4).cwiseSqrt();
-  const Matrix suspects =
-      Pick(pool, doubt.array() + doubt.mean() / 2, 3 * count);
-  const VectorF wrong = ExcessErrors(labeller_.Glance(suspects, heads_, rng_()))
-                            .max(0)
-                            .rowwise()
-                            .mean();
-
-  Matrix added = Pick(pool, doubt, 4 * count / 10);
-  Append(added, Pick(suspects, wrong, 2 * count / 10));
-  Append(added, sampler_.Broad(4 * count / 10, rng_()));
-  Add(added);
-}
-
-TrainingSet::HeldOutError TrainingSet::MeasureError() {
-  constexpr Index kQuestions = 1024;
-  // With fewer rollouts their noise would hide the error.
-  constexpr int kCare = 3;
-  Matrix starts = sampler_.Broad(kQuestions, rng_());
-  if (system_.policy.is_best_of())
-    TakeGreedyInputs(system_, network_, heads_, starts);
-  const Labelled fresh = labeller_.Label(starts, heads_, rng_(), kCare);
-  return {starts, fresh.counts, ExcessErrors(fresh).cast<double>().sum(),
-          fresh.examples.weights.cast<double>().sum()};
-}
-
-VectorF TrainingSet::Rarity(const MatrixF& probabilities) const {
-  VectorF rarity = VectorF::Zero(probabilities.rows());
-  for (Index j = 0; j < means_.size(); ++j) {
-    if (means_[j] < kRare) rarity += probabilities.col(j);
-    if (means_[j] > 1 - kRare)
-      rarity.array() += 1 - probabilities.col(j).array();
+  const MatrixF points = system.Points(pool);
+  VectorF doubt = VectorF::Zero(pool.rows());
+  for (Index first = 0; first < pool.rows(); first += kLanes) {
+    const Panel& odds = simulation_.network.Odds(BlockOfPoints(points, first), steps);
+    for (int row = 0; row < odds.rows(); ++row) {
+      for (Index l = 0; l < std::min<Index>(kLanes, pool.rows() - first); ++l) {
+        const float risk = odds[row][l] / (1 + odds[row][l]);
+        doubt[first + l] += risk * (1 - risk) + Rarity(risk) / 4 + 1e-6F;
+      }
+    }
   }
-  return rarity / static_cast<float>(means_.size());
+  Append(starts, Pick(pool, doubt.cwiseSqrt(), kLanes - starts.rows(), rng));
+  return starts;
 }
 
-Matrix TrainingSet::Parents() {
-  constexpr Index kParents = 1024;
-  const VectorF interest = Rarity(examples_.labels) + Doubt(examples_.labels);
-  return starts_(Resample(interest, kParents, rng_), Eigen::all);
+Matrix TrainingSet::Parents(const std::vector<Block>& blocks, const std::function<float(float, float, float)>& weight) {
+  const auto count = static_cast<Index>(blocks.size());
+  Matrix starts(count * kLanes, simulation_.system.start_size());
+  VectorF weights = VectorF::Zero(starts.rows());
+  ParallelFor(count, [&](Index b) {
+    const Block& block = blocks[b];
+    starts.middleRows(b * kLanes, block.starts.rows()) = block.starts;
+    ForEachLabel(simulation_.network, block.examples, block.repeats, [&](int lane, float label, float predicted, float noise) { weights[b * kLanes + lane] += weight(label, predicted, noise); });
+  });
+  return Pick(starts, weights, rounds::kParents, rng_);
 }
 
-Matrix TrainingSet::Pick(const Matrix& starts, const VectorF& weights,
-                         Index count) {
-  std::vector<Index> rows = Resample(weights, count, rng_);
-  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-  return starts(rows, Eigen::all);
+void TrainingSet::Grow(Index count, int repeats) {
+  if (!blocks_.empty()) {
+    undecided_ = Parents(blocks_, [&](float label, float, float) { return Rarity(label) + label * (1 - label); });
+    missed_ = Parents(blocks_, [](float label, float predicted, float noise) {
+      // A miss beyond three standard errors, and above all a confident one.
+      const float excess = (label - predicted) * (label - predicted) - 9 * noise;
+      return std::max(0.0F, excess) / (predicted * (1 - predicted) + 0.02F);
+    });
+  }
+  for (Block& block : MakeBlocks(count, repeats, [&](const std::vector<int>& steps, Rng& rng) { return PickDoubtful(steps, rng); })) blocks_.push_back(std::move(block));
 }
 
-MatrixF TrainingSet::Predict(const MatrixF& points) const {
-  return network_.Predict(points, heads_.first, heads_.count);
+Matrix TrainingSet::PickSmallRisks(int steps_left, Rng& rng) const {
+  namespace tail = settings::small_risks;
+  Matrix pool = sampler_.Broad(2 * rounds::kPoolBlocks * kLanes, steps_left, rng);
+  if (simulation_.system.policy.is_best_of()) TakeGreedyInputs(simulation_.system, simulation_.network, steps_left, pool);
+  // Some go where the network sees no risk at all, since it may be wrong.
+  const VectorF interest = simulation_.network.Risks(simulation_.system.Points(pool), steps_left).unaryExpr([](float risk) { return risk > tail::kMost ? 0 : risk > tail::kLeast ? 1 : tail::kNegligibleInterest; });
+  return Pick(pool, interest, kLanes, rng);
 }
 
-Eigen::ArrayXXf TrainingSet::ExcessErrors(const Labelled& labelled) const {
-  const Examples& truth = labelled.examples;
-  return ((Predict(truth.points) - truth.labels).array().square() -
-          labelled.noise.array()) *
-         truth.weights.array();
+void TrainingSet::GrowSmallRisks(Index count) {
+  namespace tail = settings::small_risks;
+  if (teacher_) return;
+  std::vector<Block> blocks(count);
+  const uint64_t seed = rng_();
+  ParallelFor(count, [&](Index b) {
+    Rng rng(seed, b);
+    const int left = b % 2 == 0 ? steps_.last : DrawSteps(false, rng)[0];
+    blocks[b] = Unlabelled(PickSmallRisks(left, rng), {left});
+  });
+  std::vector<std::pair<Block*, Index>> starts;
+  for (Block& block : blocks) {
+    for (Index l = 0; l < block.starts.rows(); ++l) starts.emplace_back(&block, l);
+  }
+  if (starts.empty()) return;
+  Matrix probes;
+  std::vector<int> probe_steps;
+  for (const Index i : SampleIndices(static_cast<Index>(starts.size()), tail::kDirections, rng_)) {
+    Append(probes, starts[i].first->starts.row(starts[i].second));
+    probe_steps.push_back(starts[i].first->examples.steps[0]);
+  }
+  const Splitter splitter(simulation_, probes, probe_steps, rng_);
+  const uint64_t path_seed = rng_();
+  ParallelFor(static_cast<Index>(starts.size()), [&](Index i) {
+    Rng rng(path_seed, i);
+    const auto [block, lane] = starts[i];
+    block->examples.labels[0][lane] = splitter.Risk(block->starts.row(lane), block->examples.steps[0], rng);
+  });
+  for (Block& block : blocks) {
+    block.examples.relative = tail::kRelative;
+    if (block.starts.rows() > 0) small_risks_.push_back(std::move(block.examples));
+  }
+}
+
+void TrainingSet::Relabel(int repeats) {
+  small_risks_.clear();
+  const uint64_t seed = rng_();
+  ParallelFor(size(), [&](Index b) {
+    Rng rng(seed, b);
+    Label(blocks_[b], repeats, rng);
+  });
+}
+
+HeldOutError TrainingSet::MeasureError(Index count, int repeats) {
+  HeldOutError error;
+  const auto pick = [&](const std::vector<int>& steps, Rng& rng) {
+    Matrix starts = sampler_.Broad(kLanes, steps.back(), rng);
+    if (simulation_.system.policy.is_best_of()) TakeGreedyInputs(simulation_.system, simulation_.network, steps.back(), starts);
+    return starts;
+  };
+  for (Block& block : MakeBlocks(count, repeats, pick)) {
+    error.counts += block.counts;
+    ForEachLabel(simulation_.network, block.examples, block.repeats, [&](int, float label, float predicted, float noise) {
+      error.squares += (label - predicted) * (label - predicted) - noise;
+      ++error.labels;
+    });
+    blocks_.push_back(std::move(block));
+  }
+  return error;
+}
+
+void TrainingSet::AppendTo(std::vector<const Examples*>& blocks) const {
+  for (const Block& block : blocks_) blocks.push_back(&block.examples);
+  for (const Examples& block : small_risks_) blocks.push_back(&block);
+}
+
+std::vector<int> TrainingSet::UnlabelledSteps() const {
+  std::set<int> labelled;
+  for (const Block& block : blocks_) labelled.insert(block.examples.steps.begin(), block.examples.steps.end());
+  std::vector<int> others;
+  for (int left = steps_.first; left <= steps_.last; ++left) {
+    if (labelled.count(left) == 0) others.push_back(left);
+  }
+  return others;
 }
 
 }  // namespace reachmon::trainer

@@ -1,65 +1,90 @@
 #pragma once
 
-#include "trainer/methods/learned/labeller.h"
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "trainer/methods/learned/rollouts.h"
+#include "trainer/methods/learned/splitting.h"
 #include "trainer/methods/learned/starts.h"
 
 namespace reachmon::trainer {
 
-// The labelled starts of some heads, and the search for more that are worth
-// labelling. A start that is picked for what its rollouts showed is labelled
-// afresh, so the luck of the search does not enter the labels.
-//
-// Everything passed by reference must outlive it.
+// Labels a block from its points and steps alone, in place of rollouts.
+using Teacher = std::function<void(Examples& block)>;
+
+// How the network did at starts across the support, before it was fitted to them.
+struct HeldOutError {
+  HeldOutError& operator+=(const HeldOutError& other) {
+    counts += other.counts;
+    squares += other.squares;
+    labels += other.labels;
+    return *this;
+  }
+  double rms() const { return std::sqrt(std::max(0.0, squares) / std::max(1.0, labels)); }
+
+  RolloutCounts counts;
+  // Summed over `labels` labels, with their own noise taken out.
+  double squares = 0;
+  double labels = 0;
+};
+
+// The labelled starts for a range of steps left, and the search for more that are worth labelling. A start is always labelled after it is picked, so the luck of the search does not enter its label.
 class TrainingSet {
  public:
-  // Labels `count` starts across the support. Where an outcome is rare there,
-  // as success is when docking, it hunts for as many again that show it, also
-  // around those of `earlier`, which may be null.
-  TrainingSet(const LearnedSystem& system, const Labeller& labeller,
-              const Network& network, Heads heads, Index count,
-              TrainingSet* earlier, uint64_t seed);
+  // `simulation` must outlive it, and its network is the one in training. Where an outcome is rare across the support, as success is when docking, it first hunts for starts that show it, also around those of `earlier`, which may be null.
+  TrainingSet(const Simulation& simulation, StepRange steps, Teacher teacher, const TrainingSet* earlier, uint64_t seed);
 
-  const Examples& examples() const { return examples_; }
+  void AppendTo(std::vector<const Examples*>& blocks) const;
+  Index size() const { return static_cast<Index>(blocks_.size()); }
+  // The numbers of steps left that have no label.
+  std::vector<int> UnlabelledSteps() const;
 
-  // Adds about `count` starts: across the support, where the network is unsure,
-  // and where a few rollouts show it to be wrong.
-  void Grow(Index count);
+  // Adds `count` blocks: starts across the support, and more where the network is unsure or was wrong.
+  void Grow(Index count, int repeats);
+  // Adds about `count` blocks of starts whose risk is small, labelled by splitting.
+  void GrowSmallRisks(Index count);
   // After the greedy policy has changed.
-  void Relabel();
+  void Relabel(int repeats);
+  // At `count` fresh blocks, under best_of with the network's own inputs.
+  HeldOutError MeasureError(Index count, int repeats);
 
-  struct HeldOutError {
-    Matrix starts;
-    RolloutCounts counts;
-    // Summed over `labels` labels, with their own noise taken out.
-    double squared_error = 0;
-    double labels = 0;
-  };
-  // Tests the network at fresh starts, under best_of with its own inputs.
-  HeldOutError MeasureError();
+  // The mean length of a path.
+  double path_steps() const { return path_steps_; }
 
  private:
-  void Add(const Matrix& starts);
-  Matrix HuntRareOutcome(Index tries, TrainingSet* earlier);
-  // How far each row is from the common outcome, at the heads where the other
-  // one is rare.
-  VectorF Rarity(const MatrixF& probabilities) const;
-  // Starts whose labels are rare or undecided.
-  Matrix Parents();
-  // About `count` of the starts, by chances in proportion to `weights`.
-  Matrix Pick(const Matrix& starts, const VectorF& weights, Index count);
-  MatrixF Predict(const MatrixF& points) const;
-  // For each label, the squared error less the label's own variance.
-  Eigen::ArrayXXf ExcessErrors(const Labelled& labelled) const;
+  struct Block {
+    Matrix starts;
+    Examples examples;
+    RolloutCounts counts;
+    int repeats = 0;
+  };
 
-  const LearnedSystem& system_;
-  const Labeller& labeller_;
-  const Network& network_;
-  const Heads heads_;
+  std::vector<int> DrawSteps(bool several, Rng& rng) const;
+  Block Unlabelled(Matrix starts, std::vector<int> steps) const;
+  void Label(Block& block, int repeats, Rng& rng) const;
+  // Each makes its blocks on every thread, and drops those without starts.
+  std::vector<Block> MakeBlocks(Index count, int repeats, const std::function<Matrix(const std::vector<int>&, Rng&)>& pick);
+  Matrix PickDoubtful(const std::vector<int>& steps, Rng& rng) const;
+  Matrix PickSmallRisks(int steps_left, Rng& rng) const;
+  void HuntRareOutcome(const TrainingSet* earlier);
+  // How far a risk is from the common outcome, if the other one is rare.
+  float Rarity(float risk) const;
+  // Up to kParents starts of the blocks, by chances in proportion to weight(label, predicted, noise).
+  Matrix Parents(const std::vector<Block>& blocks, const std::function<float(float, float, float)>& weight);
+
+  const Simulation& simulation_;
+  const StepRange steps_;
+  const Teacher teacher_;
   const StartSampler sampler_;
   Rng rng_;
-  Eigen::RowVectorXf means_;  // Of the labels across the support.
-  Matrix starts_;
-  Examples examples_;
+  float mean_risk_ = 0.5;  // Across the support.
+  double path_steps_ = 1;
+  // Starts whose labels are rare or undecided, and those that the network missed.
+  Matrix undecided_;
+  Matrix missed_;
+  std::vector<Block> blocks_;
+  std::vector<Examples> small_risks_;
 };
 
 }  // namespace reachmon::trainer

@@ -2,188 +2,146 @@
 
 #include <algorithm>
 #include <deque>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "trainer/methods/learned/training_set.h"
+#include "trainer/methods/learned/network/fit.h"
+#include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
 namespace {
 
+namespace plan = settings::rounds;
+
 // Under best_of: single heads at first, where the best input changes fastest,
 // then ever larger groups.
-std::vector<Heads> StagesOf(const LearnedSystem& system) {
-  const int horizon = system.goal.horizon();
-  if (!system.policy.is_best_of()) return {{0, horizon}};
-  std::vector<Heads> stages;
-  for (int first = 0; first < horizon; first = stages.back().end()) {
-    stages.push_back(
-        {first, std::min(first < 6 ? 1 : first / 2, horizon - first)});
+std::vector<StepRange> StagesOf(const LearnedSystem& system, const std::vector<int>& heads) {
+  if (!system.policy.is_best_of()) return {{1, heads.back()}};
+  std::vector<StepRange> stages;
+  int first = 1;
+  for (const int last : heads) {
+    if (last != heads.back() && first > 6 && 2 * last < 3 * first) continue;
+    stages.push_back({first, last});
+    first = last + 1;
   }
   return stages;
 }
 
-// The linear map through which the network sees a point. Where a state and an
-// input matter only through the mean next state, there are fewer dimensions to
-// learn.
-MatrixF ReductionOf(const LearnedSystem& system) {
-  if (system.policy.is_best_of() && system.coordinates.angles().empty()) {
-    if (const auto map = system.dynamics.MeanNextStateMap()) {
-      const Vector lengths = map->rowwise().norm().cwiseMax(1);
-      return (lengths.cwiseInverse().asDiagonal() * *map).cast<float>();
-    }
-  }
-  return MatrixF::Identity(system.point_size(), system.point_size());
-}
-
-// The most work, in features at a point, for a network of `size` dimensions.
-double BudgetOf(const LearnedSystem& system, Index size) {
-  double budget = size <= 2 && system.goal.horizon() <= 50 ? 3e9 : 1e10;
-  // A greedy policy's errors are flown, not only reported.
-  if (system.policy.is_best_of() && size > 2) budget *= 3;
-  // With more data, the features are the larger part of the error.
-  const double decades =
-      std::log10(static_cast<double>(system.data.size()) / 2e4);
-  return budget * std::clamp(1 + decades, 1.0, 3.0);
-}
-
 class Fitter {
  public:
-  Fitter(const LearnedSystem& system, const ValueFitOptions& options,
-         Reporter& reporter)
-      : system_(system),
-        reporter_(reporter),
-        effort_(options.effort),
-        rng_(options.seed),
-        reduction_(ReductionOf(system)),
-        inner_(static_cast<int>(reduction_.rows()), options.features,
-               system.goal.horizon(), rng_),
-        fit_{inner_.After(reduction_), {}, 0, {}},
-        labeller_(system, fit_.network, options.observed, options.extrapolate),
-        budget_(effort_ * BudgetOf(system, reduction_.rows())) {}
+  Fitter(const LearnedSystem& system, InitialNetwork initial, const ValueFitOptions& options, Reporter& reporter)
+      : system_(system), options_(options), reporter_(reporter), rng_(options.seed),
+        reduction_(std::move(initial.reduction)), inner_(std::move(initial.network)),
+        fit_{inner_.After(reduction_), {}}, simulation_{system, fit_.network, options.extrapolate} {}
 
   ValueFit Run() {
     const bool best_of = system_.policy.is_best_of();
-    auto count = static_cast<Index>((system_.point_size() <= 2 ? 2048 : 4096) *
-                                    std::min(1.0, std::sqrt(effort_)));
-    for (const Heads heads : StagesOf(system_)) Begin(heads, count);
-    // The sample's own error falls as 1 / sqrt(M).
-    const double tolerance =
-        std::clamp(0.25 / std::sqrt(static_cast<double>(system_.data.size())),
-                   0.002, 0.01) /
-        std::sqrt(effort_);
-    if (best_of) spent_ = 0;
-    // The greedy policy has changed since its labels were made, so best_of goes
-    // round at least once.
-    bool stale = best_of;
-    double allowed = tolerance;
-    for (MeasureError(); stale || (fit_.error > allowed && spent_ < budget_);
-         MeasureError()) {
-      count = std::min<Index>(2 * count, 32'768);
-      for (TrainingSet& training_set : training_sets_) {
-        if (best_of) training_set.Relabel();
-        training_set.Grow(count / static_cast<Index>(training_sets_.size()));
+    const auto rows = static_cast<double>(system_.data.size());
+    double blocks = std::max(4.0, plan::kFirstBlocks * std::min(1.0, std::sqrt(options_.effort)));
+    for (const StepRange steps : StagesOf(system_, inner_.head_steps())) Begin(steps, blocks);
+    // The sample's own error falls as 1 / sqrt(M), and with more data the fit is the larger part.
+    const double tolerance = Knob("tol", 1) * std::clamp(0.25 / std::sqrt(rows), 0.001, 0.01) / std::sqrt(options_.effort);
+    double budget = Knob("budget", 1) * options_.effort * 2e11 * std::clamp(1 + std::log10(rows / 2e4), 1.0, 3.0);
+    for (bool last = false; !last;) {
+      blocks *= plan::kGrowth;
+      const double work_of_block = kLanes * plan::kEpochs * VisitWork();
+      // A round that would leave little of the budget takes it all.
+      const double room = budget / work_of_block - Size();
+      last = room < 2.5 * blocks;
+      if (last) blocks = std::max(room, Size() / 2);
+      for (TrainingSet& set : sets_) {
+        const double own = blocks / static_cast<double>(sets_.size());
+        if (best_of) set.Relabel(Repeats(set));
+        set.Grow(std::lround(std::max(1.0, own)), Repeats(set));
+        Tick("grow");
+        set.GrowSmallRisks(std::lround(std::ceil(settings::small_risks::kShare * own)));
+        Tick("tail");
       }
-      // Small steps keep the greedy policy near the one that the labels flew.
-      Fit(100, best_of ? 0.04 : 0.06);
-      stale = false;
-      // Each round costs twice the last, so a near miss is not worth another.
-      allowed = 1.7 * tolerance;
+      budget -= Size() * work_of_block;
+      Fit(plan::kEpochs, Knob("rate2", 0.6));
+      MeasureError();
+      last = last || fit_.error.rms() < tolerance;
     }
-    SilenceUntrainedHeads();
+    for (const TrainingSet& set : sets_) {
+      for (const int steps : set.UnlabelledSteps()) fit_.network.Silence(steps);
+    }
     return fit_;
   }
 
  private:
-  void Begin(Heads heads, Index count) {
-    const double rate = system_.policy.is_best_of() ? 0.15 : 0.08;
-    for (int h = heads.first; h < heads.end() && heads.first > 0; ++h) {
-      inner_.CopyHead(heads.first - 1, h);
-    }
-    fit_.network = inner_.After(reduction_);
-    training_sets_.emplace_back(
-        system_, labeller_, fit_.network, heads, count,
-        training_sets_.empty() ? nullptr : &training_sets_.back(), rng_());
-    Fit(60, rate);
-    training_sets_.back().Grow(count / 2);
-    Fit(120, rate);
+  // In multiply-adds: at one point, forwards and back.
+  double VisitWork() const {
+    const double heads = system_.is_stationary() ? std::min(plan::kStepsInBlock, system_.goal.horizon()) : 1;
+    return 3.0 * inner_.features() * (inner_.size() + inner_.risks() + 8) + 2 * heads * inner_.risks() * (inner_.size() + 30);
   }
 
-  void Fit(double epochs, double rate) {
-    // Of a Gaussian prior on each weight. A greedy policy needs sharp edges;
-    // elsewhere they would come with ripples.
-    const bool sharp = system_.policy.is_best_of();
-    const double precision = sharp ? 0.002 : 0.01;
-    std::vector<Examples> examples;
-    double rows = 0;
-    double work = 0;  // Of one epoch.
-    for (const TrainingSet& training_set : training_sets_) {
-      Examples& set = examples.emplace_back(training_set.examples());
-      set.points *= reduction_.transpose();
-      rows += static_cast<double>(set.points.rows());
-      work += static_cast<double>(
-                  set.points.rows() * inner_.sum().features *
-                  (16 + reduction_.rows() + 2 * set.labels.cols())) /
-              16;
+  int Repeats(const TrainingSet& set) const {
+    const int size = system_.coordinates.size();
+    const double step = system_.dynamics.motion().work() + size * (size + 100) + 300 + static_cast<double>(system_.policy.candidates().rows()) * VisitWork() / 2.5;
+    return static_cast<int>(std::clamp<double>(plan::kRolloutShare * plan::kEpochs * VisitWork() / (step * set.path_steps()), plan::kLeastRepeats, plan::kMostRepeats));
+  }
+
+  double Size() const {
+    Index blocks = 0;
+    for (const TrainingSet& set : sets_) blocks += set.size();
+    return static_cast<double>(blocks);
+  }
+
+  void Begin(StepRange steps, double blocks) {
+    if (steps.first > 1) inner_.ExtendHead(steps.first - 1);
+    fit_.network = inner_.After(reduction_);
+    TrainingSet& set = sets_.emplace_back(simulation_, steps, options_.teacher, sets_.empty() ? nullptr : &sets_.back(), rng_());
+    for (int half = 0; half < 2; ++half) {
+      set.Grow(std::lround(blocks / 2), Repeats(set));
+      Fit(Knob("epochs0", 1) * plan::kEpochs, 1);
     }
-    if (rows == 0) {
-      spent_ = budget_;
-      return;
+  }
+
+  void Fit(double epochs, double pace) {
+    std::vector<const Examples*> blocks;
+    for (const TrainingSet& set : sets_) set.AppendTo(blocks);
+    std::deque<Examples> reduced;
+    double labels = 0;
+    for (const Examples*& block : blocks) {
+      labels += block->weights.view().sum();
+      if (reduction_.rows() == system_.point_size()) continue;
+      Examples& copy = reduced.emplace_back(*block);
+      copy.points = BlockOfPoints(MatrixF(reduction_.cast<float>().lazyProduct(block->points.view()).transpose()));
+      block = &copy;
     }
-    epochs = std::min(epochs, budget_ / 3 / work);
-    spent_ += epochs * work;
-    const std::string stage =
-        absl::StrCat("fitting the features, pass ", ++passes_);
-    FitNetwork(std::move(examples),
-               {epochs * rows, precision / rows, rate, rng_()}, inner_,
-               [&](double done) { reporter_.Progress(stage, done); });
+    const std::string stage = absl::StrCat("fitting the model, pass ", ++passes_);
+    const double visits = epochs * static_cast<double>(blocks.size());
+    FitNetwork(std::move(blocks), {visits, settings::fit::kPrecision / labels, pace * settings::fit::kRate, rng_()}, inner_, [&](double done) { reporter_.Progress(stage, done); });
     reporter_.Progress(stage, 1);
     fit_.network = inner_.After(reduction_);
+    Tick("fit");
   }
 
   void MeasureError() {
-    double squared_error = 0;
-    double labels = 0;
-    for (TrainingSet& training_set : training_sets_) {
-      const TrainingSet::HeldOutError held_out = training_set.MeasureError();
-      squared_error += held_out.squared_error;
-      labels += held_out.labels;
-      fit_.counts = held_out.counts;
-      fit_.starts = held_out.starts;
+    fit_.error = {};
+    for (TrainingSet& set : sets_) {
+      // With fewer rollouts their noise would hide the error.
+      fit_.error += set.MeasureError(std::max<Index>(4, set.size() / 32), std::max(48, Repeats(set)));
     }
-    fit_.error =
-        std::sqrt(std::max(0.0, squared_error) / std::max(1.0, labels));
-  }
-
-  void SilenceUntrainedHeads() {
-    for (const TrainingSet& training_set : training_sets_) {
-      const Examples& set = training_set.examples();
-      for (int j = 0; j < set.weights.cols(); ++j) {
-        if (set.weights.col(j).isZero())
-          fit_.network.Silence(set.first_head + j);
-      }
-    }
+    if (Knob("v", 0)) printf("blocks %.0f repeats %d rms %.4f lost %.3f\n", Size(), Repeats(sets_.back()), fit_.error.rms(), 1.0 * fit_.error.counts.lost_states / fit_.error.counts.paths);
   }
 
   const LearnedSystem& system_;
+  const ValueFitOptions& options_;
   Reporter& reporter_;
-  const double effort_;
   Rng rng_;
-  const MatrixF reduction_;
-  Network inner_;  // Of the points as the reduction shows them.
+  const Matrix reduction_;
+  RiskNetwork inner_;  // Of the points as the reduction shows them.
   ValueFit fit_;
-  const Labeller labeller_;
-  std::deque<TrainingSet> training_sets_;
+  const Simulation simulation_;
+  std::deque<TrainingSet> sets_;
   int passes_ = 0;
-  // In features at a point.
-  const double budget_;
-  double spent_ = 0;
 };
 
 }  // namespace
 
-ValueFit FitValues(const LearnedSystem& system, const ValueFitOptions& options,
-                   Reporter& reporter) {
-  return Fitter(system, options, reporter).Run();
+ValueFit FitValues(const LearnedSystem& system, InitialNetwork initial, const ValueFitOptions& options, Reporter& reporter) {
+  return Fitter(system, std::move(initial), options, reporter).Run();
 }
 
 }  // namespace reachmon::trainer

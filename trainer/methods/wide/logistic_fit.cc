@@ -6,48 +6,70 @@
 #include "absl/strings/str_format.h"
 #include "trainer/core/problem/compile.h"
 #include "trainer/methods/learned/network/fit.h"
+#include "trainer/core/dataset/splits.h"
+#include "trainer/methods/learned/layout.h"
 
 namespace reachmon::trainer {
 namespace {
 
-// Rows that one fit visits, repeats included.
-constexpr double kVisits = 200'000;
-constexpr double kRate = 0.03;
+// Blocks that one fit visits, repeats included.
+constexpr double kVisits = 600;
+constexpr double kRate = 0.05;
 constexpr int kFolds = 4;
-constexpr Index kEnoughHeldOut = 2000;
+constexpr size_t kEnoughHeldOut = 2000;
 constexpr int kMostFeaturesToTune = 64;
 
-Examples Unweighted(const MatrixF& points, const MatrixF& labels) {
-  return {points, 0, labels, MatrixF::Ones(labels.rows(), labels.cols())};
+struct Sizes {
+  Sizes ToTune() const { return {std::min(features, kMostFeaturesToTune), risks}; }
+
+  int features;
+  int risks;
+};
+
+// Column h - 1 of `risks` is each point's chance of failure with h steps left.
+struct Labelled {
+  Labelled Subset(const std::vector<Index>& rows) const { return {points(rows, Eigen::all), risks(rows, Eigen::all)}; }
+
+  MatrixF points;
+  MatrixF risks;
+};
+
+void Improve(const Labelled& data, double visits, double decay, uint64_t seed, RiskNetwork& network) {
+  const Index count = (data.points.rows() + kLanes - 1) / kLanes;
+  const int heads = static_cast<int>(data.risks.cols());
+  std::vector<Examples> blocks;
+  std::vector<const Examples*> pointers;
+  blocks.reserve(count);
+  for (Index b = 0; b < count; ++b) {
+    const auto rows = Eigen::seq(b, data.points.rows() - 1, count);
+    Examples& block = blocks.emplace_back(Examples{BlockOfPoints(MatrixF(data.points(rows, Eigen::all))), network.head_steps(), Panel(heads), Panel(heads)});
+    block.labels.view().leftCols(rows.size()) = data.risks(rows, Eigen::all).transpose();
+    block.weights.view().leftCols(rows.size()).setOnes();
+    pointers.push_back(&block);
+  }
+  FitNetwork(pointers, {visits, decay, kRate, seed, decay / 100}, network);
 }
 
-Network Fitted(const Examples& examples, int features, double decay,
-               uint64_t seed) {
+RiskNetwork Fitted(const Labelled& data, Sizes sizes, double decay, uint64_t seed) {
   Rng rng(seed);
-  Network network(static_cast<int>(examples.points.cols()), features,
-                  static_cast<int>(examples.labels.cols()), rng);
-  FitNetwork({examples}, {kVisits, decay, kRate, seed}, network);
+  const int heads = static_cast<int>(data.risks.cols());
+  RiskNetwork network(static_cast<int>(data.points.cols()), sizes.features, sizes.risks, HeadSteps(heads, heads, true), rng);
+  Improve(data, kVisits, decay, seed, network);
   return network;
 }
 
 // The mean squared error on rows that each fit did not see.
-double HeldOutError(const Examples& all, int features, double decay,
-                    uint64_t seed) {
-  const Index rows = all.points.rows();
-  const int heads = static_cast<int>(all.labels.cols());
+double HeldOutSquares(const Labelled& all, const std::vector<uint8_t>& folds, Sizes sizes, double decay, uint64_t seed) {
   double squares = 0;
-  Index first = 0;
-  for (int fold = 1; fold <= kFolds && first < kEnoughHeldOut; ++fold) {
-    const Index count = rows * fold / kFolds - first;
-    Examples rest = all;
-    rest.weights.middleRows(first, count).setZero();
-    const MatrixF predicted =
-        Fitted(rest, features, decay, seed)
-            .Predict(all.points.middleRows(first, count), 0, heads);
-    squares += (predicted - all.labels.middleRows(first, count)).squaredNorm();
-    first += count;
+  size_t rows = 0;
+  for (int k = 0; k < kFolds && rows < kEnoughHeldOut; ++k) {
+    const Fold fold(folds, k);
+    const RiskNetwork network = Fitted(all.Subset(fold.fitted), sizes, decay, seed);
+    const Labelled unseen = all.Subset(fold.held_out);
+    for (int h = 0; h < all.risks.cols(); ++h) squares += (network.Risks(unseen.points, h + 1) - unseen.risks.col(h)).squaredNorm();
+    rows += fold.held_out.size();
   }
-  return squares / static_cast<double>(first * heads);
+  return squares / static_cast<double>(rows * all.risks.cols());
 }
 
 struct Decay {
@@ -55,80 +77,57 @@ struct Decay {
   double error = std::numeric_limits<double>::infinity();
 };
 
-Decay ChooseDecay(const Examples& examples, int features, uint64_t seed) {
+Decay ChooseDecay(const Labelled& data, const std::vector<uint8_t>& folds, Sizes sizes, uint64_t seed) {
   Decay best;
   for (const double decay : {1e-2, 2e-3, 4e-4, 8e-5, 1.6e-5}) {
-    const double error = HeldOutError(
-        examples, std::min(features, kMostFeaturesToTune), decay, seed);
+    const double error = HeldOutSquares(data, folds, sizes.ToTune(), decay, seed);
     if (error >= best.error) break;
     best = {decay, error};
   }
   return best;
 }
 
-// V_h at the next states, given its estimate where the sets leave it open.
-VectorF NextValues(const StateBatch& next, int steps_left, VectorF estimates) {
+// 1 - V_h at the next states, given its estimate where the sets leave it open.
+VectorF NextRisks(const StateBatch& next, int steps_left, VectorF estimates) {
   for (Index i = 0; i < next.size; ++i) {
     const Indicator indicator = next.indicator(i, steps_left);
-    if (indicator != Indicator::kOpen) {
-      estimates[i] = indicator == Indicator::kSuccess ? 1 : 0;
-    }
+    if (indicator != Indicator::kOpen) estimates[i] = indicator == Indicator::kSuccess ? 0 : 1;
   }
   return estimates;
 }
 
-// Column h is V_h at the next states.
-MatrixF RecursionLabels(const EmbeddedSample& sample, const MatrixF& points,
-                        int features, uint64_t seed, Reporter& reporter) {
-  MatrixF labels(points.rows(), sample.horizon);
-  labels.col(0) = NextValues(sample.next, 0, VectorF(points.rows()));
-  if (sample.horizon == 1) return labels;
+Labelled RecursionLabels(const EmbeddedSample& sample, const std::vector<uint8_t>& folds, Sizes sizes, uint64_t seed, Reporter& reporter) {
+  Labelled all{sample.points.cast<float>(), MatrixF(sample.points.rows(), sample.horizon)};
+  all.risks.col(0) = NextRisks(sample.next, 0, VectorF(all.points.rows()));
+  if (sample.horizon == 1) return all;
 
-  Matrix next(points.rows(), points.cols());
-  for (Index i = 0; i < next.rows(); ++i) {
-    sample.next.point(i, 1, 0, next.row(i).data());
-  }
-  Examples step = Unweighted(points, labels.col(0));
-  const double decay = ChooseDecay(step, features, seed).value;
-  Network network = Fitted(step, features, decay, seed);
+  Matrix next(all.points.rows(), all.points.cols());
+  for (Index i = 0; i < next.rows(); ++i) sample.next.point(i, 1, 0, next.row(i).data());
+  Labelled step{all.points, all.risks.col(0)};
+  const double decay = ChooseDecay(step, folds, sizes, seed).value;
+  RiskNetwork network = Fitted(step, sizes, decay, seed);
   for (int steps = 1; steps < sample.horizon; ++steps) {
     reporter.Progress("recursion", static_cast<double>(steps) / sample.horizon);
-    if (steps > 1)
-      FitNetwork({step}, {kVisits / 2, decay, kRate, seed}, network);
-    step.labels = NextValues(sample.next, steps,
-                             network.Predict(next.cast<float>(), 0, 1));
-    labels.col(steps) = step.labels;
+    if (steps > 1) Improve(step, kVisits / 2, decay, seed, network);
+    step.risks = NextRisks(sample.next, steps, network.Risks(next.cast<float>(), 1));
+    all.risks.col(steps) = step.risks;
   }
   reporter.Progress("recursion", 1);
-  return labels;
+  return all;
 }
 
 }  // namespace
 
-void FitLogistic(const EmbeddedSample& sample, const PointMap& map,
-                 int features, uint64_t seed, Reporter& reporter,
-                 schema::Model& model) {
-  const MatrixF points = sample.points.cast<float>();
-  const Examples examples = Unweighted(
-      points,
-      RecursionLabels(sample, points, std::min(features, kMostFeaturesToTune),
-                      seed, reporter));
-  const Decay decay = ChooseDecay(examples, features, seed);
-  const MatrixF& labels = examples.labels;
-  reporter.Note(absl::StrFormat(
-      "held-out transitions: mean squared error %.4f (of a constant: %.4f)",
-      decay.error,
-      (labels.rowwise() - labels.colwise().mean()).array().square().mean()));
+void FitLogistic(const EmbeddedSample& sample, const PointMap& map, int features, int risks, uint64_t seed, Reporter& reporter, schema::Model& model) {
+  const Sizes sizes = {features, risks};
+  const std::vector<uint8_t> folds = AssignFolds(sample.groups, kFolds);
+  const Labelled data = RecursionLabels(sample, folds, sizes.ToTune(), seed, reporter);
+  const Decay decay = ChooseDecay(data, folds, sizes, seed);
+  reporter.Note(absl::StrFormat("held-out transitions: mean squared error %.4f (of a constant: %.4f)", decay.error, (data.risks.rowwise() - data.risks.colwise().mean()).array().square().mean()));
 
-  Standardizer identity;
-  identity.mean = RowVector::Zero(points.cols());
-  identity.scale = identity.inverse_scale = RowVector::Ones(points.cols());
-  Fitted(examples, features, decay.value, seed).WriteTo(identity, model);
-  Matrix waves(features, points.cols() + 1);
-  waves << MatrixF::Map(model.frequencies().data(), features, points.cols())
-               .cast<double>(),
-      VectorF::Map(model.phases().data(), features).cast<double>();
-  WriteWaves(waves, map, model);
+  Matrix affine(map.matrix.cols(), 1 + map.matrix.rows());
+  affine << -map.shift.lazyProduct(map.matrix).transpose(), map.matrix.transpose();
+  Fitted(data, sizes, decay.value, seed).WriteTo(affine, model);
   AddSetting(model, "decay", decay.value);
 }
 

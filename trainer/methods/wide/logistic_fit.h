@@ -14,7 +14,7 @@ namespace reachmon::trainer {
 // on held-out rows. Writes the model's features, coefficients, link and
 // settings.
 void FitLogistic(const EmbeddedSample& sample, const PointMap& map,
-                 int features, uint64_t seed, Reporter& reporter,
+                 int features, int risks, uint64_t seed, Reporter& reporter,
                  schema::Model& model);
 
 }  // namespace reachmon::trainer

@@ -13,12 +13,14 @@
 #include "trainer/methods/wide/logistic_fit.h"
 #include "trainer/methods/wide/projected_data.h"
 #include "trainer/methods/wide/subspace.h"
+#include "trainer/core/dataset/splits.h"
 
 namespace reachmon::trainer {
 namespace {
 
 constexpr Index kLeastRows = 50;
-constexpr int kDefaultFeatures = 64;
+constexpr int kDefaultFeatures = 32;
+constexpr int kDefaultRisks = 4;
 // Few enough that tuning takes less time than reading a wide sample.
 constexpr int kFeaturesToTune = 256;
 // Shares of the states' variance that the subspace must hold: for a model at
@@ -86,7 +88,8 @@ absl::Status Fit(const ProjectedData& data, const Subspace& subspace,
   const Matrix next = map(data.z.next);
   EmbeddedSample sample;
   sample.points = map(data.z.state);
-  sample.horizon = static_cast<int>(model.horizon());
+  sample.groups = GroupsOf(data.z);
+sample.horizon = static_cast<int>(model.horizon());
   sample.next = PlainBatch(next, [&data](Index row, int steps_left) {
     return data.indicators[steps_left][row];
   });
@@ -95,7 +98,7 @@ absl::Status Fit(const ProjectedData& data, const Subspace& subspace,
     rff.features_to_tune = kFeaturesToTune;
     return FitFourier(sample, map, rff, reporter, model);
   }
-  FitLogistic(sample, map, options.features.value_or(kDefaultFeatures),
+  FitLogistic(sample, map, options.features.value_or(kDefaultFeatures), options.risks.value_or(kDefaultRisks),
               options.seed, reporter, model);
   return absl::OkStatus();
 }

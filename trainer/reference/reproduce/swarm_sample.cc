@@ -18,6 +18,7 @@
 #include "trainer/io/npy/npy_stream.h"
 #include "trainer/methods/wide/projected_data.h"
 #include "trainer/reference/systems/write_samples.h"
+#include "trainer/core/dataset/splits.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -153,7 +154,8 @@ absl::StatusOr<Vector> SwarmSample::ExactEstimates(
                    ProjectStream(*stream, /*seed=*/1, reporter, model));
   EmbeddedSample sample;
   sample.points = points.topRows(array.rows());
-  sample.horizon = 1;
+  sample.groups = GroupsOf(data.z);
+sample.horizon = 1;
   // With one step, only the indicators on the next states are read.
   sample.next = PlainBatch(sample.points, [&data](Index row, int steps_left) {
     return data.indicators[steps_left][row];

@@ -25,11 +25,11 @@ class ShockForest {
 
   bool is_uniform() const { return trees_.empty(); }
 
-  // A row, with probability beta_i(point).
-  Index Draw(const float* point, Rng& rng) const {
+  // A row, with probability beta_i(point). The point's coordinates are `stride` apart.
+Index Draw(const float* point, Index stride, Rng& rng) const {
     if (is_uniform()) return rng.Below(rows_);
     const Tree& tree = trees_[rng.Below(static_cast<Index>(trees_.size()))];
-    const Node& leaf = tree.nodes[tree.LeafOf(point)];
+    const Node& leaf = tree.nodes[tree.LeafOf(point, stride)];
     return tree.rows[leaf.begin + rng.Below(leaf.end - leaf.begin)];
   }
 
@@ -43,11 +43,11 @@ class ShockForest {
   };
 
   struct Tree {
-    int LeafOf(const float* point) const {
+    int LeafOf(const float* point, Index stride = 1) const {
       int at = 0;
       while (nodes[at].coordinate >= 0) {
         const Node& node = nodes[at];
-        at = node.below + (point[node.coordinate] > node.threshold ? 1 : 0);
+        at = node.below + (point[node.coordinate * stride] > node.threshold ? 1 : 0);
       }
       return at;
     }

@@ -3,14 +3,13 @@
 #include <algorithm>
 
 #include "trainer/core/numerics/statistics.h"
+#include "trainer/methods/learned/settings.h"
+#include <utility>
 
 namespace reachmon::trainer {
 namespace {
 
-constexpr double kCenterSignificance = 2.3;
-constexpr double kSpreadSignificance = 3.2;
-// A residual this small, beside the changes, is float32 rounding.
-constexpr double kRounding = 3e-6;
+namespace motion = settings::motion;
 
 // The weights of Huber's loss, which is linear beyond two typical residuals.
 Vector HuberWeights(const Vector& residuals) {
@@ -30,96 +29,97 @@ double HuberVarianceRatio(const Vector& residuals, const Vector& weights) {
 
 }  // namespace
 
-StateEquation::StateEquation(const MatrixF& points,
-                             const std::vector<Index>& fold_starts,
-                             const Vector& changes, Rng rng)
-    : offset_(changes.mean()),
-      unit_(std::sqrt((changes.array() - offset_).square().mean())) {
+StateEquation::StateEquation(const FactorTable& table, const TermSearch& search, const Vector& changes)
+    : offset_(changes.mean()), unit_(std::sqrt((changes.array() - offset_).square().mean())) {
   if (unit_ == 0) return;
-  const Index rows = changes.size();
-  const int features = rows < 200 ? 96 : rows < 8'000 ? 256 : 384;
-  RegressionData data{points, fold_starts, (changes.array() - offset_) / unit_,
-                      Vector::Ones(rows)};
-  Basis basis = Regression::ChooseBasis(data, features, rng);
-  center_ = Regression(data, basis, kCenterSignificance);
-  Vector residuals = data.targets - center_.PredictHeldOut(data);
-  if (residuals.cwiseAbs().mean() < kRounding) return;
+  const RegressionData data = InUnits(table, changes);
+  center_terms_ = search.Run(data, table.factors.LinearTerms(), motion::kMostCenterTerms);
+  center_ = Regression(data, center_terms_, motion::kCenterSignificance);
+}
 
-  Vector spreads = FitSpread(data, residuals, rng);
+RegressionData StateEquation::InUnits(const FactorTable& table, const Vector& changes) const {
+  return {table, (changes.array() - offset_) / unit_, Vector::Ones(changes.size())};
+}
+
+void StateEquation::Consider(const FactorTable& table, const TermSearch& search, const Vector& changes, int factor) {
+  const RegressionData data = InUnits(table, changes);
+  std::vector<Term> terms = table.factors.LinearTerms();
+  terms.push_back(Alone(factor));
+  terms = search.Run(data, terms, motion::kMostCenterTerms);
+  Regression with(data, terms, motion::kCenterSignificance);
+  if (Knob("v", 0)) printf("state: terms %zu err %.4g; with network %zu err %.4g\n", center_.terms().size(), unit_ * std::sqrt(center_.error() / table.rows()), with.terms().size(), unit_ * std::sqrt(with.error() / table.rows()));
+  if (with.error() > (1 - motion::kLeastNetworkGain) * center_.error()) return;
+  center_terms_ = terms;
+  center_ = std::move(with);
+}
+
+void StateEquation::Finish(const FactorTable& table, const TermSearch& search, const Vector& changes) {
+  if (unit_ == 0) return;
+  RegressionData data = InUnits(table, changes);
+  Vector residuals = data.targets - center_.PredictHeldOut(table);
+  if (residuals.cwiseAbs().mean() < motion::kRounding) return;
+
+  const Vector spreads = FitSpread(table, search, residuals);
   const Vector shocks = residuals.cwiseQuotient(spreads);
-  const bool long_tails =
-      HuberVarianceRatio(shocks, HuberWeights(shocks)) < 0.8;
-  if (has_even_spread() && !long_tails) return;
+  const bool long_tails = HuberVarianceRatio(shocks, HuberWeights(shocks)) < motion::kLongTails;
+  const bool uneven = Quantile(spreads, 0.9) > motion::kUnevenSpread * Quantile(spreads, 0.1);
+  if (!uneven && !long_tails) return;
 
   constexpr int kRounds = 3;
-  for (int round = 0; round < kRounds; ++round) {
-    data.weights = spreads.cwiseMax(0.3 * Quantile(spreads, 0.5))
-                       .array()
-                       .square()
-                       .inverse();
-    if (long_tails) {
-      data.weights.array() *=
-          HuberWeights(residuals.cwiseQuotient(spreads)).array();
-    }
+  const Vector quietness = spreads.cwiseMax(motion::kLeastSpread * Quantile(spreads, 0.5)).array().square().inverse();
+  for (int round = 0; round < (long_tails ? kRounds : 1); ++round) {
+    data.weights = quietness;
+    if (long_tails) data.weights.array() *= HuberWeights(residuals.cwiseQuotient(spreads)).array();
     data.weights /= data.weights.mean();
-    if (round == 1) basis = Regression::ChooseBasis(data, features, rng);
-    center_ = Regression(data, basis, kCenterSignificance);
-    residuals = data.targets - center_.PredictHeldOut(data);
+    if (round == (long_tails ? 1 : 0)) center_terms_ = search.Run(data, center_terms_, motion::kMostCenterTerms);
+    center_ = Regression(data, center_terms_, motion::kCenterSignificance);
+    residuals = data.targets - center_.PredictHeldOut(table);
   }
-  FitSpread(data, residuals, rng);
+  FitSpread(table, search, residuals);
 }
 
 // Fisher scoring for a gamma regression, with wild residuals capped.
-Vector StateEquation::FitSpread(const RegressionData& rows,
-                                const Vector& residuals, Rng& rng) {
+Vector StateEquation::FitSpread(const FactorTable& table, const TermSearch& search, const Vector& residuals) {
   constexpr int kRounds = 5;
-  constexpr int kFeatures = 64;
-  constexpr double kCap = 5;
-  const Vector sizes = residuals.cwiseAbs().array() + kRounding;
+  const Vector sizes = residuals.cwiseAbs().array() + motion::kRounding;
   const double typical = sizes.cwiseMin(Quantile(sizes, 0.98)).mean();
   Vector logs = Vector::Constant(sizes.size(), std::log(typical));
-  RegressionData data{
-      rows.points, rows.fold_starts, {}, Vector::Ones(sizes.size())};
-  Basis basis;
+  RegressionData data{table, {}, Vector::Ones(sizes.size())};
+  if (spread_terms_.empty()) spread_terms_ = table.factors.LinearTerms();
   for (int round = 0; round < kRounds; ++round) {
-    data.targets =
-        logs.array() - 1 + (sizes.array() / logs.array().exp()).min(kCap);
-    if (round == 0 || round == 2) {
-      basis = Regression::ChooseBasis(data, kFeatures, rng);
-    }
-    log_spread_ = Regression(data, basis, kSpreadSignificance);
+    data.targets = logs.array() - 1 + (sizes.array() / logs.array().exp()).min(motion::kWildResidual);
+    if (round == 0 || round == 2) spread_terms_ = search.Run(data, spread_terms_, motion::kMostSpreadTerms);
+    log_spread_ = Regression(data, spread_terms_, motion::kSpreadSignificance);
     if (log_spread_.is_constant()) {
       log_spread_ = Regression();
       least_log_spread_ = most_log_spread_ = 0;
       return Vector::Ones(sizes.size());
     }
-    logs = log_spread_.PredictHeldOut(data);
+    const Vector before = std::exchange(logs, log_spread_.PredictHeldOut(table));
     least_log_spread_ = static_cast<float>(Quantile(logs, 0.005));
     most_log_spread_ = static_cast<float>(Quantile(logs, 0.998));
     logs = logs.cwiseMax(least_log_spread_).cwiseMin(most_log_spread_);
+    if ((logs - before).cwiseAbs().mean() < motion::kSettledSpread) break;
   }
   return logs.array().exp();
 }
 
-void StateEquation::Predict(const float* points, Index count, int fold,
-                            double* centers, double* spreads) const {
-  thread_local std::vector<float> buffer;
-  buffer.resize(count);
-  Eigen::Map<Eigen::ArrayXf> values(buffer.data(), count);
-  center_.Predict(points, count, fold, buffer.data());
-  Eigen::Map<Eigen::ArrayXd>(centers, count) =
-      offset_ + unit_ * values.cast<double>();
-  if (has_even_spread()) {
-    std::fill_n(spreads, count, unit_);
+bool StateEquation::is_linear(const Factors& factors) const {
+  return std::all_of(center_.terms().begin(), center_.terms().end(), [&](const Term& term) { return factors.IsLinear(term); });
+}
+
+bool StateEquation::Uses(int factor) const {
+  return std::count(center_.terms().begin(), center_.terms().end(), Alone(factor)) > 0;
+}
+
+void StateEquation::Predict(const Panel& table, int fold, float* centers, float* spreads) const {
+  center_.Predict(table, fold, centers);
+  if (log_spread_.is_constant()) {
+    std::fill_n(spreads, kLanes, 1.0F);
     return;
   }
-  log_spread_.Predict(points, count, fold, buffer.data());
-  // One at a time: Eigen's vector and scalar exp differ in the last bit, and
-  // which it uses would depend on where a thread's buffer lies.
-  for (Index i = 0; i < count; ++i) {
-    spreads[i] = unit_ * std::exp(std::clamp(buffer[i], least_log_spread_,
-                                             most_log_spread_));
-  }
+  log_spread_.Predict(table, fold, spreads);
+  Moves().spread(least_log_spread_, most_log_spread_, spreads);
 }
 
 }  // namespace reachmon::trainer

@@ -3,37 +3,49 @@
 #include <vector>
 
 #include "trainer/methods/learned/dynamics/regression.h"
+#include "trainer/methods/learned/dynamics/term_search.h"
 
 namespace reachmon::trainer {
 
 // How one state changes in a step:
 //
-//   change = center(z) + spread(z) * shock
+//   change = offset + unit * (center(z) + spread(z) * shock)
 //
-// Nothing is assumed of the shock's distribution. The centre is a weighted
-// least-squares fit, which leans on quiet rows where the noise is uneven or has
-// long tails. The spread is a regression of |residual| with a log link.
+// Nothing is assumed of the shock's distribution. The centre is a weighted least-squares fit, which leans on quiet rows where the noise is uneven or has long tails. The spread is a regression of |residual| with a log link.
+//
+// It is fitted in stages, since one network serves all of the states.
 class StateEquation {
  public:
   StateEquation() = default;
-  StateEquation(const MatrixF& points, const std::vector<Index>& fold_starts,
-                const Vector& changes, Rng rng);
+  // Fits the centre with terms alone.
+  StateEquation(const FactorTable& table, const TermSearch& search, const Vector& changes);
+  // Takes the table's row `factor` into the centre, if that is worth its cost.
+  void Consider(const FactorTable& table, const TermSearch& search, const Vector& changes, int factor);
+  // Fits the spread, and the centre again where that calls for weights.
+  void Finish(const FactorTable& table, const TermSearch& search, const Vector& changes);
 
-  bool is_linear() const { return center_.is_linear(); }
-  bool has_even_spread() const { return log_spread_.is_constant(); }
+  double offset() const { return offset_; }
+  double unit() const { return unit_; }
+  const Regression& center() const { return center_; }
+  const Regression& log_spread() const { return log_spread_; }
+  bool is_linear(const Factors& factors) const;
+  bool Uses(int factor) const;
 
-  // Of the fit without fold `fold`, at `count` points.
-  void Predict(const float* points, Index count, int fold, double* centers,
-               double* spreads) const;
+  // The changes in the centre's units, with even weights.
+  RegressionData InUnits(const FactorTable& table, const Vector& changes) const;
+
+  // Of the fit without `fold`, at a block's table of factors.
+  void Predict(const Panel& table, int fold, float* centers, float* spreads) const;
 
  private:
   // Returns the spread at each row, held out.
-  Vector FitSpread(const RegressionData& rows, const Vector& residuals,
-                   Rng& rng);
+  Vector FitSpread(const FactorTable& table, const TermSearch& search, const Vector& residuals);
 
-  // The regressions are of (change - offset_) / unit_.
   double offset_ = 0;
   double unit_ = 0;
+  // Before any was dropped for being too small.
+  std::vector<Term> center_terms_;
+  std::vector<Term> spread_terms_;
   Regression center_;
   Regression log_spread_;
   // The range that the log of the spread had in the data.

@@ -5,13 +5,10 @@
 
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/dataset/splits.h"
+#include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
 namespace {
-
-// Past this many rows the centre's error is far below what the features can
-// show. Every row still gives a shock, which is where rare events live.
-constexpr Index kMostFitRows = 250'000;
 
 Matrix Changes(const Coordinates& coordinates, const Dataset& data,
                const std::vector<Index>& rows) {
@@ -31,49 +28,6 @@ std::vector<Index> SortByFold(const std::vector<uint8_t>& folds,
   for (const Index row : rows) ++starts[folds[row] + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   return starts;
-}
-
-// Of each column of `a` with that of `b`. Signs are deaf to wild values.
-Eigen::ArrayXf SignCorrelations(const MatrixF& a, const MatrixF& b) {
-  if (a.rows() == 0) return Eigen::ArrayXf::Zero(a.cols());
-  const auto centered = [](const MatrixF& values) {
-    const Eigen::ArrayXXf signs = values.array().sign();
-    return Eigen::ArrayXXf(signs.rowwise() - signs.colwise().mean());
-  };
-  const Eigen::ArrayXXf signs = centered(a);
-  return (signs * centered(b)).colwise().sum() /
-         (signs.square().colwise().sum() + 1);
-}
-
-// (1 + r) / (1 - r) for the correlation r of neighbouring shocks in a log.
-double Dependence(const Dataset& data, const MatrixF& shocks) {
-  if (data.episodes.empty()) return 1;
-  const Index first = data.episodes[0].begin;
-  const Index pairs = std::min(kMostFitRows, data.size() - first - 1);
-  const double r = SignCorrelations(shocks.middleRows(first, pairs),
-                                    shocks.middleRows(first + 1, pairs))
-                       .mean();
-  return std::clamp((1 + r) / (1 - r), 1.0, 10.0);
-}
-
-// Replayed runs of mean length L scale the correlation at lag k by (1 - 1/L)^k,
-// so they should outlast the noise's own memory.
-double Persistence(const Dataset& data, const MatrixF& shocks) {
-  if (data.episodes.empty()) return 0;
-  std::vector<Index> rows;
-  std::vector<Index> followers;
-  for (Index i = data.episodes[0].begin;
-       i < data.size() && rows.size() < kMostFitRows; ++i) {
-    if (data.successor[i] < 0) continue;
-    rows.push_back(i);
-    followers.push_back(data.successor[i]);
-  }
-  const double r =
-      SignCorrelations(shocks(rows, Eigen::all), shocks(followers, Eigen::all))
-          .abs()
-          .maxCoeff();
-  const bool lingers = r > 0.05 + 4 / std::sqrt(rows.size() + 1.0);
-  return lingers ? 0.85 : 0;
 }
 
 // The values of a state that takes only a few, and otherwise none.
@@ -112,127 +66,107 @@ Matrix EncodeRows(const Coordinates& coordinates, const Dataset& data,
                                 : Matrix());
 }
 
-TransitionModel::TransitionModel(const Coordinates& coordinates,
-                                 const Dataset& data, uint64_t seed,
-                                 Reporter& reporter)
-    : folds_(AssignFolds(data, kFolds)),
-      equations_(coordinates.states()),
-      shocks_(data.size(), coordinates.states()),
-      successors_(data.successor) {
-  const int states = coordinates.states();
-  {
-    Rng rng(seed);
-    std::vector<Index> rows = SampleIndices(data.size(), kMostFitRows, rng);
-    const std::vector<Index> fold_starts = SortByFold(folds_, rows);
-    const Matrix z = EncodeRows(coordinates, data, rows);
-    standard_ = Standardizer(z);
-    const MatrixF points = standard_(z).cast<float>();
-    const Matrix changes = Changes(coordinates, data, rows);
-    const int at_once = 2 * ThreadCount();
-    for (int first = 0; first < states; first += at_once) {
-      reporter.Progress("learning the dynamics", 1.0 * first / states);
-      ParallelFor(std::min(at_once, states - first), [&](Index i) {
-        const Index j = first + i;
-        equations_[j] = StateEquation(points, fold_starts, changes.col(j),
-                                      Rng(seed, j + 1));
-      });
-    }
-  }
+TransitionModel::TransitionModel(const Coordinates& coordinates, const Dataset& data, uint64_t seed, Reporter& reporter)
+    : coordinates_(coordinates), groups_(GroupsOf(data)), folds_(AssignFolds(groups_, kFolds)) {
+  namespace motion = settings::motion;
+  Rng rng(seed);
+  const Index most_rows = std::min(motion::kMostRows, motion::kMostTableEntries / ((Factors::kCurves + 2) * coordinates.size()));
+  std::vector<Index> fitted = SampleIndices(data.size(), most_rows, rng);
+  standard_ = Standardizer(EncodeRows(coordinates, data, fitted));
+  // A constant column stays in its own units, so that a path is seen to leave it.
+standard_.inverse_scale = (standard_.scale.array() > 0).select(standard_.inverse_scale, 1);
+motion_ = Motion(Sample(data, folds_, fitted), rng(), reporter);
 
-  MatrixF points(data.size(), coordinates.size());
-  ParallelRanges(data.size(), 4096, [&](Index begin, Index end) {
+  MatrixF points;
+  MatrixF shocks = Shocks(data, folds_, points);
+  noise_.emplace(data, folds_, points, std::move(shocks), rng());
+  for (int j = 0; j < coordinates.states(); ++j) levels_.push_back(LevelsOf(data, j));
+  Tick("noise");
+}
+
+MotionSample TransitionModel::Sample(const Dataset& data, const std::vector<uint8_t>& folds, std::vector<Index>& rows) const {
+  MotionSample sample;
+  sample.fold_starts = SortByFold(folds, rows);
+  sample.points = standard_(EncodeRows(coordinates_, data, rows)).cast<float>();
+  sample.changes = Changes(coordinates_, data, rows);
+  return sample;
+}
+
+MatrixF TransitionModel::Shocks(const Dataset& data, const std::vector<uint8_t>& folds, MatrixF& points) const {
+  points.resize(data.size(), coordinates_.size());
+  MatrixF shocks(data.size(), coordinates_.states());
+  ParallelRanges(data.size(), 8192, [&](Index begin, Index end) {
     std::vector<Index> rows(end - begin);
     std::iota(rows.begin(), rows.end(), begin);
-    const std::vector<Index> starts = SortByFold(folds_, rows);
-    const MatrixF block =
-        standard_(EncodeRows(coordinates, data, rows)).cast<float>();
-    points(rows, Eigen::all) = block;
-    const Matrix changes = Changes(coordinates, data, rows);
-    Vector centers(end - begin);
-    Vector spreads(end - begin);
-    for (int j = 0; j < states; ++j) {
-      for (int fold = 0; fold < kFolds; ++fold) {
-        const Index at = starts[fold];
-        equations_[j].Predict(block.data() + at * block.cols(),
-                              starts[fold + 1] - at, fold, centers.data() + at,
-                              spreads.data() + at);
-      }
-      for (Index i = 0; i < end - begin; ++i) {
-        shocks_(rows[i], j) = static_cast<float>(
-            spreads[i] > 0 ? (changes(i, j) - centers[i]) / spreads[i] : 0);
+    const MotionSample sample = Sample(data, folds, rows);
+    points(rows, Eigen::all) = sample.points;
+    Rng unused(0);
+    Panel centers;
+    Panel spreads;
+    for (int fold = 0; fold < kFolds; ++fold) {
+      const Index last = sample.fold_starts[fold + 1];
+      for (Index first = sample.fold_starts[fold]; first < last; first += kLanes) {
+        motion_.Predict(BlockOfPoints(sample.points, first), fold, unused, centers, spreads);
+        for (Index i = first; i < std::min(last, first + kLanes); ++i) {
+          for (int j = 0; j < shocks.cols(); ++j) {
+            const StateEquation& equation = motion_.equations()[j];
+            const double change = equation.unit() > 0 ? (sample.changes(i, j) - equation.offset()) / equation.unit() : 0;
+            shocks(rows[i], j) = static_cast<float>((change - centers[j][i - first]) / spreads[j][i - first]);
+          }
+        }
       }
     }
   });
-  for (int j = 0; j < states; ++j) levels_.push_back(LevelsOf(data, j));
-  persistence_ = Persistence(data, shocks_);
-  forest_ = ShockForest(points, shocks_, Dependence(data, shocks_), seed);
-  reporter.Progress("learning the dynamics", 1);
+  return shocks;
 }
 
-void TransitionModel::Advance(const float* points, Index count, int fold,
-                              Rng& rng, int32_t* trails, double* states) const {
-  constexpr Index kBlock = 256;
-  // A leaf may hold one fold alone, so the search for another must end.
-  constexpr int kTries = 20;
-  const Index size = standard_.mean.size();
-  const Index width = shocks_.cols();
-  const float* shocks[kBlock];
-  double centers[kBlock];
-  double spreads[kBlock];
-  for (Index begin = 0; begin < count; begin += kBlock) {
-    const Index rows = std::min(kBlock, count - begin);
-    const float* const block = points + begin * size;
-    for (Index i = 0; i < rows; ++i) {
-      int32_t& row = trails[begin + i];
-      row = row >= 0 && persistence_ > 0 && rng.Uniform() < persistence_
-                ? successors_[row]
-                : -1;
-      for (int k = 0;
-           row < 0 || (fold != kAllFolds && folds_[row] == fold && k < kTries);
-           ++k) {
-        row = static_cast<int32_t>(forest_.Draw(block + i * size, rng));
-      }
-      shocks[i] = shocks_.row(row).data();
+void TransitionModel::EncodeStates(const double* states, Panel& points) const {
+  const int count = coordinates_.states();
+  for (int j = 0; j < count; ++j) {
+    Moves().standardize(states + j * kLanes, coordinates_.origin()[j] + standard_.mean[j], standard_.inverse_scale[j], points[1 + j]);
+  }
+  const auto standardize = [&](int j, double sign) {
+    const double scale = standard_.inverse_scale[j];
+    Layers().blend(points[0], static_cast<float>(-standard_.mean[j] * scale), kLanes, static_cast<float>(sign * scale), points[1 + j]);
+  };
+  int sine = count;
+  for (const int angle : coordinates_.angles()) {
+    for (int l = 0; l < kLanes; ++l) {
+      const double radians = states[angle * kLanes + l];
+      points[1 + angle][l] = static_cast<float>(std::abs(radians) < 8 * kPi ? radians : WrapAngle(radians));
     }
-    for (Index j = 0; j < width; ++j) {
-      equations_[j].Predict(block, rows, fold, centers, spreads);
-      for (Index i = 0; i < rows; ++i) {
-        double& state = states[(begin + i) * width + j];
-        state += centers[i] + spreads[i] * shocks[i][j];
-        if (!levels_[j].empty()) state = Rounded(levels_[j], state);
-      }
-    }
+    Layers().cosine(points[1 + angle], kLanes, points[1 + sine]);
+    standardize(angle, 1);
+    standardize(sine++, -1);  // The cosine's slope is minus the sine.
+  }
+}
+
+void TransitionModel::Advance(const Panel& points, const Panel& shocks, int fold, Rng& rng, double* states) const {
+  thread_local Panel centers;
+  thread_local Panel spreads;
+  motion_.Predict(points, fold, rng, centers, spreads);
+  for (int j = 0; j < coordinates_.states(); ++j) {
+    const StateEquation& equation = motion_.equations()[j];
+    double* const row = states + j * kLanes;
+    Moves().move(equation.offset(), equation.unit(), centers[j], spreads[j], shocks[j], row);
+    for (int l = 0; l < kLanes && !levels_[j].empty(); ++l) row[l] = Rounded(levels_[j], row[l]);
   }
 }
 
 std::optional<Matrix> TransitionModel::MeanNextStateMap() const {
-  if (nonlinear_states() > 0 || noise_depends_on_state()) return {};
-  const Index size = standard_.mean.size();
-  const MatrixF probes = MatrixF::Identity(size + 1, size);  // The last is 0.
-  Matrix map = Matrix::Identity(shocks_.cols(), size);
-  Vector centers(size + 1);
-  Vector spreads(size + 1);
-  for (Index j = 0; j < map.rows(); ++j) {
-    equations_[j].Predict(probes.data(), size + 1, kAllFolds, centers.data(),
-                          spreads.data());
-    map.row(j).array() += standard_.inverse_scale[j] *
-                          (centers.head(size).array() - centers[size]);
+  if (motion_.curved_states() > 0 || noise_depends_on_state()) return {};
+  const int size = coordinates_.size();
+  Matrix map = Matrix::Identity(coordinates_.states(), size);
+  Rng unused(0);
+  Panel centers;
+  Panel spreads;
+  for (int k = 0; k < size; ++k) {
+    Panel probe = BlockOfPoints(MatrixF::Zero(1, size));
+    probe[1 + k][1] = 1;
+    motion_.Predict(probe, kAllFolds, unused, centers, spreads);
+    for (int j = 0; j < map.rows(); ++j) map(j, k) += standard_.inverse_scale[j] * motion_.equations()[j].unit() * (centers[j][1] - centers[j][0]);
   }
   return map;
-}
-
-int TransitionModel::nonlinear_states() const {
-  return static_cast<int>(std::count_if(
-      equations_.begin(), equations_.end(),
-      [](const StateEquation& equation) { return !equation.is_linear(); }));
-}
-
-bool TransitionModel::noise_depends_on_state() const {
-  return !forest_.is_uniform() ||
-         std::any_of(equations_.begin(), equations_.end(),
-                     [](const StateEquation& equation) {
-                       return !equation.has_even_spread();
-                     });
 }
 
 }  // namespace reachmon::trainer

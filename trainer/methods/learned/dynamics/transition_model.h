@@ -8,8 +8,8 @@
 #include "trainer/core/dataset/dataset.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/core/problem/coordinates.h"
-#include "trainer/methods/learned/dynamics/shock_forest.h"
-#include "trainer/methods/learned/dynamics/state_equation.h"
+#include "trainer/methods/learned/dynamics/motion.h"
+#include "trainer/methods/learned/dynamics/noise.h"
 
 namespace reachmon::trainer {
 
@@ -20,45 +20,52 @@ namespace reachmon::trainer {
 // With no centre and no spread this is the paper's estimator, which must learn
 // V anew around every z. Taking the motion out first lets one transition inform
 // every state whose noise is alike. Each shock comes from a fit that did not
-// see it, so the model's own error counts as noise. Where a log's shocks
-// linger, as gusts do, they are replayed in runs.
+// see it, so the model's own error counts as noise. 
 //
-// The data must outlive it.
+// The coordinates and the data must outlive it.
 class TransitionModel {
  public:
   TransitionModel(const Coordinates& coordinates, const Dataset& data,
                   uint64_t seed, Reporter& reporter);
 
-  // Takes z to the points that Advance() wants.
-  const Standardizer& standard() const { return standard_; }
-  // Each row's fold.
-  const std::vector<uint8_t>& folds() const { return folds_; }
+  TransitionModel(const TransitionModel&) = delete;
 
-  // Moves `count` states one random step, given their points. Unless `fold` is
-  // kAllFolds, it uses neither that fold's fit nor its shocks. A state's entry
-  // in `trails` is the row of its last shock, and starts as -1.
-  void Advance(const float* points, Index count, int fold, Rng& rng,
-               int32_t* trails, double* states) const;
+  // Takes z to points in standard units.
+  const Standardizer& standard() const { return standard_; }
+  // Of each row of the data.
+  const std::vector<int>& groups() const { return groups_; }
+  const std::vector<uint8_t>& folds() const { return folds_; }
+  const Motion& motion() const { return motion_; }
+  // NOLINTNEXTLINE(bugprone-unchecked-optional-access)
+  const Noise& noise() const { return *noise_; }
+  bool noise_depends_on_state() const { return noise().depends_on_state() || !motion_.has_even_spread(); }
+
+  // Of these rows, which it sorts by fold.
+  MotionSample Sample(const Dataset& data, const std::vector<uint8_t>& folds, std::vector<Index>& rows) const;
+  // The shock and the point of each row, under the fit without its fold.
+  MatrixF Shocks(const Dataset& data, const std::vector<uint8_t>& folds, MatrixF& points) const;
+
+  // In both, `states` has a row of kLanes for each state.
+  //
+  // Writes the states' rows of a block of points.
+  void EncodeStates(const double* states, Panel& points) const;
+  // Moves the states one step. Unless `fold` is kAllFolds, no fit has seen that fold.
+  void Advance(const Panel& points, const Panel& shocks, int fold, Rng& rng, double* states) const;
 
   // Where the motion is linear and the noise is the same everywhere, all that
   // follows a point depends only on its mean next state. This is the map to
   // that state, in standard units and up to a constant.
   std::optional<Matrix> MeanNextStateMap() const;
 
-  int nonlinear_states() const;
-  bool noise_depends_on_state() const;
-
  private:
-  Standardizer standard_;
+  const Coordinates& coordinates_;
+  std::vector<int> groups_;
   std::vector<uint8_t> folds_;
-  std::vector<StateEquation> equations_;
-  MatrixF shocks_;
-  ShockForest forest_;
+  Standardizer standard_;
+  Motion motion_;
+  std::optional<Noise> noise_;
   // For a state that is a mode or a flag, its values, to which a step rounds.
   std::vector<std::vector<double>> levels_;
-  const std::vector<int32_t>& successors_;
-  // The chance that a shock is followed by the one that really followed it.
-  double persistence_ = 0;
 };
 
 // Rows `rows` of the data, as z.

@@ -4,34 +4,23 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "trainer/methods/learned/network/network.h"
+#include "trainer/methods/learned/network/risk_network.h"
 
 namespace reachmon::trainer {
 
-// Probabilities to fit. Column j is for head first_head + j.
-struct Examples {
-  MatrixF points;
-  int first_head = 0;
-  MatrixF labels;
-  MatrixF weights;  // 0 where there is no label.
-};
-
 struct FitOptions {
-  // How many rows to visit in all, repeats included.
+  // How many blocks to visit in all, repeats included.
   double visits = 0;
-  // Added to the mean cross-entropy: decay / 2 times the squared frequencies,
-  // in radians, and the mean over heads of the squared coefficients.
+  // Added to the mean cross-entropy: decay / 2 times the squared frequencies, coefficients and gains.
   double decay = 0;
-  // The peak step of a frequency, in radians.
-  double rate = 0.1;
+  // The peak step of a weight.
+  double rate = 0;
   uint64_t seed = 0;
+  // The same as `decay`, on the slopes.
+  double slope_decay = 0;
 };
 
-// Lowers the cross-entropy from the network's present weights, by Adam with a
-// step that rises and then falls to zero. For equal time it leaves about half
-// the error of L-BFGS. `progress` takes the share done.
-void FitNetwork(
-    std::vector<Examples> examples, const FitOptions& options, Network& network,
-    absl::FunctionRef<void(double)> progress = [](double) {});
+// Lowers the cross-entropy from the network's present weights, with a step that rises and then falls to zero. `progress` takes the share done.
+void FitNetwork(std::vector<const Examples*> blocks, const FitOptions& options, RiskNetwork& network, absl::FunctionRef<void(double)> progress = [](double) {});
 
 }  // namespace reachmon::trainer

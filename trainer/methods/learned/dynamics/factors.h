@@ -1,0 +1,52 @@
+#pragma once
+
+#include <vector>
+
+#include "trainer/methods/learned/dynamics/motion_isa.h"
+#include "trainer/methods/learned/network/panel.h"
+
+namespace reachmon::trainer {
+
+inline const MotionKernels& Moves() { return REACHMON_KERNELS(kMotionKernels); }
+
+inline bool operator==(const Term& a, const Term& b) { return std::equal(a.factors, a.factors + 3, b.factors); }
+// The term of one factor.
+inline Term Alone(int factor) { return {{static_cast<int16_t>(factor), 0, 0}}; }
+
+// The functions of a point that a regression multiplies into terms. In a table of them, row 0 is one and the coordinates follow. Then come each coordinate's square and hinges, and last a row for each state, which holds what a network makes of it.
+class Factors {
+ public:
+  // A square, and a hinge at each of five quantiles.
+  static constexpr int kCurves = 6;
+
+  Factors() = default;
+  Factors(const MatrixF& points, int states);
+
+  int size() const { return size_; }
+  int Curve(int coordinate, int which) const { return 1 + size_ + coordinate * kCurves + which; }
+  int Learned(int state) const { return Curve(size_, 0) + state; }
+  int count() const { return Learned(states_); }
+  bool IsLinear(const Term& term) const { return term.factors[0] <= size_ && term.factors[1] == 0; }
+  // The constant, and each coordinate.
+  std::vector<Term> LinearTerms() const;
+
+  // From now on Fill() skips the curves that none of these terms has.
+  void KeepOnly(const std::vector<Term>& terms);
+
+  // Writes all but the learned rows of a block's table.
+  void Fill(const Panel& points, Panel& table) const;
+
+ private:
+  int size_ = 0;
+  int states_ = 0;
+  std::vector<float> knots_;  // For each curve.
+  std::vector<int> wanted_;   // Curves, counted from the first.
+};
+
+// A term at `count` columns of a table of factors.
+inline auto ValuesOf(const Term& term, const MatrixF& table, Index first, Index count) {
+  const auto row = [&](int i) { return table.row(term.factors[i]).segment(first, count).array(); };
+  return row(0) * row(1) * row(2);
+}
+
+}  // namespace reachmon::trainer

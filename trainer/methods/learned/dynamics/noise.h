@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "trainer/core/dataset/dataset.h"
+#include "trainer/methods/learned/dynamics/shock_forest.h"
+#include "trainer/methods/learned/dynamics/shock_shape.h"
+#include "trainer/methods/learned/network/panel.h"
+
+namespace reachmon::trainer {
+
+// Draws the recorded shocks again: from similar states where their shape depends on the state, in runs where they linger as gusts do, and else from one pool. The data and the folds must outlive it.
+class Noise {
+ public:
+  // A point and a shock for each row of the data.
+  Noise(const Dataset& data, const std::vector<uint8_t>& folds, const MatrixF& points, MatrixF shocks, uint64_t seed);
+
+  bool depends_on_state() const { return !forest_.is_uniform(); }
+  bool lingers() const { return persistence_ > 0; }
+  bool is_pooled() const { return !depends_on_state() && !lingers(); }
+  const ShockShape& shape() const { return shape_; }
+  const MatrixF& shocks() const { return shocks_; }
+
+  // Writes a row for each state. Unless `fold` is kAllFolds, it avoids that fold's shocks. A path's entry in `trails` is the row of its last shock, and starts as -1.
+  void Draw(const Panel& points, int fold, Rng& rng, int32_t* trails, Panel& shocks) const;
+
+ private:
+  Index NextRow(const float* point, int fold, Rng& rng, Index last) const;
+
+  const std::vector<int32_t>& successors_;
+  const std::vector<uint8_t>& folds_;
+  MatrixF shocks_;
+  ShockForest forest_;
+  // The chance that a shock is followed by the one that really followed it.
+  double persistence_ = 0;
+  ShockShape shape_;
+  MatrixF smoothed_;  // Empty where the shocks serve as they are.
+};
+
+}  // namespace reachmon::trainer

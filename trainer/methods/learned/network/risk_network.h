@@ -1,0 +1,83 @@
+#pragma once
+
+#include <vector>
+
+#include "absl/types/span.h"
+#include "schema/model.pb.h"
+#include "trainer/core/base/random.h"
+#include "trainer/methods/learned/network/panel.h"
+
+namespace reachmon::trainer {
+
+// A block of points with their chances of failure, a row for each of `steps` steps left.
+struct Examples {
+  Panel points;
+  std::vector<int> steps;
+  Panel labels;
+  Panel weights;  // 0 where there is no label.
+  // The weight of the relative error, for labels that resolve small risks.
+  float relative = 0;
+};
+
+// The model form of schema/model.proto, a product of risks, over points in standard units.
+class RiskNetwork {
+ public:
+  // The frequencies, the coefficients, and then a matrix for each risk, with a row (intercept, slopes, gain, tail) for each head.
+  using Weights = std::vector<Panel>;
+  enum Part { kFrequencies, kCoefficients, kFirstRisk };
+
+  // Random features, and risks that are small everywhere.
+  RiskNetwork(int size, int features, int risks, std::vector<int> head_steps, Rng& rng);
+
+  int size() const { return weights_[kFrequencies].columns() - 1; }
+  int features() const { return weights_[kFrequencies].rows(); }
+  int risks() const { return weights_[kCoefficients].rows(); }
+  const std::vector<int>& head_steps() const { return head_steps_; }
+  const Weights& weights() const { return weights_; }
+  Weights& weights() { return weights_; }
+
+  // Gives a risk the score wall . (1, point) at every head.
+  void SetWall(int risk, const RowVector& wall);
+  // Both leave the answers nearly as they are.
+  void AddFeatures(int count, Rng& rng);
+  void AddRisks(int count, Rng& rng);
+  // Copies the last head at or before `steps` to those after it.
+  void ExtendHead(int steps);
+  // Makes the head at `steps`, if there is one, answer 0 everywhere.
+  void Silence(int steps);
+  // Undoes any step that made a tail negative.
+  void ClampTails();
+
+  // The network of x that is this one of map (1, x).
+  RiskNetwork After(const Matrix& map) const;
+
+  // The odds of failure at a block of points, a row for each of `steps`, in this thread's scratch space.
+  const Panel& Odds(const Panel& points, absl::Span<const int> steps) const;
+  // The chance of failure at each point, on the caller's thread.
+  VectorF Risks(const Eigen::Ref<const MatrixF>& points, int steps) const;
+  // The chance of success in double precision: the reference for the runtime's answer.
+  double PredictExactly(const RowVector& point, int steps) const;
+
+  // Of the weighted cross-entropy, summed over the block.
+  void AddGradient(const Examples& block, Weights& gradient) const;
+
+  // Sets the features, heads and link, for points that are map (1, z).
+  void WriteTo(const Matrix& map, schema::Model& model) const;
+
+ private:
+  struct Pass;
+  // The two heads around a number of steps, and the share of the later.
+  struct Between {
+    int earlier, later;
+    float share;
+  };
+
+  Between Locate(int steps) const;
+  Pass& FindFeatures(const Panel& points, bool with_slopes) const;
+  RiskBlock FindRisks(const Panel& points, int steps, Pass& pass, float* odds) const;
+
+  std::vector<int> head_steps_;
+  Weights weights_;
+};
+
+}  // namespace reachmon::trainer

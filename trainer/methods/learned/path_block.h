@@ -1,0 +1,59 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "trainer/methods/learned/learned_system.h"
+#include "trainer/methods/learned/network/risk_network.h"
+
+namespace reachmon::trainer {
+
+// What paths fly under. Both references must outlive it.
+struct Simulation {
+  const LearnedSystem& system;
+  // Under best_of, it picks every input after the first, as the runtime will.
+  // The result is then what that model's choices achieve, and not a maximum of
+  // noisy estimates, which would be optimistic.
+  const RiskNetwork& network;
+  // Whether a path goes on where the data has no states or inputs.
+  bool extrapolate = false;
+  int fold = kAllFolds;
+};
+
+// Where a path stands after a step.
+enum class Fate : uint8_t { kOpen, kSuccess, kFailure, kLostState, kLostInput };
+
+// kLanes paths of the learned dynamics, side by side.
+class PathBlock {
+ public:
+  // A path for each start, with `steps_left` to go. Spare lanes repeat the first.
+  PathBlock(const Simulation& simulation, const Matrix& starts, int steps_left);
+
+  // Draws the next shocks as the noise itself would.
+  void DrawShocks(Rng& rng, Panel& shocks);
+  // Moves every path, after which `steps_left` remain. The fates are as if the horizon lay that far on.
+  void Step(const Panel& shocks, int steps_left, Rng& rng);
+  void CopyLane(const PathBlock& from, int from_lane, int lane);
+
+  const Panel& points() const { return points_; }
+  Fate fate(int lane) const { return fates_[lane]; }
+  // Whether it would be a success, had the horizon ended at this step.
+  bool would_succeed(int lane) const { return would_succeed_[lane] != 0; }
+  // The row of the starts that it came from.
+  int start(int lane) const { return starts_[lane]; }
+
+ private:
+  void ApplyPolicy(int steps_left);
+  void LoseOutside(const BlockRegion& region, Fate fate);
+
+  const Simulation* simulation_;
+  std::vector<double> states_;  // A row of kLanes for each state.
+  Panel points_;
+  std::array<int32_t, kLanes> trails_;
+  std::array<int16_t, kLanes> starts_;
+  std::array<Fate, kLanes> fates_;
+  uint32_t would_succeed_[kLanes] = {};
+};
+
+}  // namespace reachmon::trainer
