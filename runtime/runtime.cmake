@@ -29,8 +29,14 @@ function(reachmon_add_runtime headers)
   reachmon_find_headers(eigen REACHMON_EIGEN_DIR Eigen Core libeigen3-dev)
   reachmon_find_headers(abseil REACHMON_ABSEIL_DIR absl types/span.h libabsl-dev)
 
-  set(sources arena batch c_api checksum decide evaluate feature_sums load load_sets names projection
-              wire)
+  set(sources arena c_api checksum decide evaluate load load_sets names wire)
+  # The vector code takes more stack than a microcontroller or its RTOS has to spare.
+  if(NOT CMAKE_SYSTEM_NAME STREQUAL "Generic" AND
+     CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64|aarch64|arm64)$")
+    list(APPEND sources host/batch host/kernels)
+  else()
+    list(APPEND sources batch kernels)
+  endif()
   list(TRANSFORM sources REPLACE ".+" "${root}/src/\\0.cc")
   add_library(${name} STATIC ${sources})
   add_library(reachmon::runtime ALIAS ${name})
@@ -43,9 +49,11 @@ function(reachmon_add_runtime headers)
   target_compile_options(${name} PRIVATE -fno-exceptions -fno-rtti -fno-fast-math
     -fno-trapping-math -ffp-contract=fast -ffunction-sections -fdata-sections -Wno-psabi)
   if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
-    # Only the features are hot enough to be worth their size.
+    # Only the kernels are hot enough to be worth their size. Early scheduling would push their
+    # sums out of the registers.
     target_compile_options(${name} PRIVATE -Os)
-    set_source_files_properties("${root}/src/feature_sums.cc" PROPERTIES COMPILE_OPTIONS -O2)
+    set_source_files_properties("${root}/src/kernels.cc" PROPERTIES
+      COMPILE_OPTIONS "-O2;$<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns>")
   else()
     target_compile_options(${name} PRIVATE -O3)
     set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)

@@ -6,7 +6,7 @@ namespace reachmon::internal {
 
 uint32_t Arena::Reserve(uint64_t bytes) {
   const uint32_t offset = size_;
-  if (verdict_.Require(bytes <= INT32_MAX - size_, LoadStatus::kTooLarge)) {
+  if (fault_.Require(bytes <= INT32_MAX - size_, LoadStatus::kTooLarge)) {
     size_ += static_cast<uint32_t>(bytes);
   }
   return offset;

@@ -12,8 +12,8 @@ namespace reachmon::internal {
 // known to be large enough. So a failed load writes nothing.
 class Arena {
  public:
-  Arena(void* storage, Verdict& verdict)
-      : storage_(static_cast<char*>(storage)), verdict_(verdict) {}
+  Arena(void* storage, FirstFault& fault)
+      : storage_(static_cast<char*>(storage)), fault_(fault) {}
 
   // Returns the offset of `bytes` new bytes.
   uint32_t Reserve(uint64_t bytes);
@@ -40,7 +40,7 @@ class Arena {
   void AppendBytes(const void* data, size_t bytes);
 
   char* storage_;
-  Verdict& verdict_;
+  FirstFault& fault_;
   uint32_t size_ = 0;
 };
 

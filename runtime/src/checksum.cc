@@ -71,7 +71,7 @@ uint32_t Crc32(Bytes bytes, uint32_t crc) {
 }
 
 LoadStatus VerifyChecksum(Bytes file) {
-  Verdict syntax;
+  FirstFault syntax;
   Cursor cursor = {file.begin(), file.end()};
   Cursor found;
   uint64_t expected = 0;

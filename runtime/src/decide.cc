@@ -26,17 +26,81 @@ bool InputInRange(const Model& model, const float* z) {
   return inside;
 }
 
-// An input in the running. One that meets the pilot's threshold has its
-// distance from the pilot's input, and any other has kTooFar.
+// A candidate in the running. In the filter, one that meets the threshold has
+// its distance from the pilot's input. Any other has kTooFar.
 struct Choice {
   bool Beats(const Choice& other) const {
-    return (distance < other.distance) |
-           ((distance == other.distance) & score.Beats(other.score));
+    if (distance != other.distance) return distance < other.distance;
+    return score.Beats(other.score);
   }
 
   int candidate = 0;
   uint32_t distance = kTooFar;
   Score score;
+};
+
+bool Suits(const Model& model, const Options& options) {
+  if (model.candidate_count == 0) return false;
+  if (options.filter) return options.pilot.size() == model.inputs;
+  return options.each.empty() || options.each.size() == model.candidate_count;
+}
+
+// kNotLoaded, kBadArgument, or what Classify() gives.
+template <typename Scalar>
+[[gnu::noinline]] Status Admit(const Model& model, const Query<Scalar>& query,
+                               const Options& options) {
+  Status status[1] = {Check(model, query)};
+  if (status[0] != Status::kOk) return status[0];
+  if (!Suits(model, options)) return Status::kBadArgument;
+  Classify<1>(model, query.state.data(), StepsLeft(model, query.steps_left),
+              status);
+  return status[0];
+}
+
+// Is told each input's score, and decides.
+class Chooser {
+ public:
+  Chooser(const Model& model, const Options& options, Status by_sets)
+      : model_(model), options_(options), by_sets_(by_sets) {}
+
+  [[gnu::noinline]] void ConsiderCandidate(uint32_t index, const Score& score) {
+    const Estimate estimate = Conclude(model_.link, by_sets_, score);
+    if (!options_.each.empty()) options_.each[index] = estimate;
+    Choice choice = {static_cast<int>(index), kTooFar, score};
+    if (options_.filter && estimate.AtLeast(options_.threshold)) {
+      const uint32_t distance = Distance(
+          options_.pilot.data(), Candidate(model_, index), model_.inputs);
+      choice.distance = std::min(distance, kTooFar);
+    }
+    if (choice.Beats(chosen_)) chosen_ = choice;
+  }
+
+  // After every candidate. `z` holds the pilot's input.
+  [[gnu::noinline]] void ConsiderPilot(const float* z, const Score& score) {
+    if (Conclude(model_.link, by_sets_, score).AtLeast(options_.threshold) &&
+        InputInRange(model_, z)) {
+      chosen_ = {kPilot, /*distance=*/0, score};
+    }
+  }
+
+  [[gnu::noinline]] Decision Decide(uint32_t steps_left) const {
+    const Estimate estimate = Conclude(model_.link, by_sets_, chosen_.score);
+    const bool kept = chosen_.candidate == kPilot;
+    return {
+        options_.filter ? estimate : Certified(model_, steps_left, estimate),
+        {kept ? options_.pilot.data() : Candidate(model_, chosen_.candidate),
+         model_.inputs},
+        chosen_.candidate,
+        kept};
+  }
+
+ private:
+  static constexpr int kPilot = -1;
+
+  const Model& model_;
+  const Options& options_;
+  Status by_sets_;
+  Choice chosen_;
 };
 
 }  // namespace
@@ -46,56 +110,31 @@ struct Choice {
 template <typename Scalar>
 Decision Decide(const Model& model, const Query<Scalar>& query,
                 const Options& options) {
-  const float* pilot = options.pilot.data();
-  Status verdict[1] = {Check(model, query)};
+  const Status status = Admit(model, query, options);
+  if (status == Status::kNotLoaded || status == Status::kBadArgument ||
+      status == Status::kInvalidState) {
+    return {{0, Refuse(status, options.each)}, {}};
+  }
   const uint32_t steps_left = StepsLeft(model, query.steps_left);
-  if (verdict[0] == Status::kOk) {
-    verdict[0] = Status::kBadArgument;
-    if (model.candidate_count != 0 &&
-        (options.filter ? options.pilot.size() == model.inputs
-                        : options.each.empty() ||
-                              options.each.size() == model.candidate_count)) {
-      Classify<1>(model, query.state.data(), steps_left, verdict);
-    }
-  }
-  if (verdict[0] == Status::kNotLoaded || verdict[0] >= Status::kInvalidState) {
-    return {{0, Refuse(verdict[0], options.each)}, {}};
-  }
+  Scratch scratch;
+  float* z = scratch.For(model, query.workspace);
+  EncodeState<1>(model, query.state.data(), z);
 
-  Coordinates z(model, query.workspace);
-  EncodeState<1>(model, query.state.data(), z.data());
-  Choice chosen;
-  // The pilot's input is number -1.
-  for (int index = -options.filter;
-       index < static_cast<int>(model.candidate_count); ++index) {
-    const float* input = index < 0 ? pilot : Candidate(model, index);
-    EncodeInput<1>(model, input, z.data());
+  Chooser chooser(model, options, status);
+  const uint32_t inputs = model.candidate_count + (options.filter ? 1 : 0);
+  for (uint32_t index = 0; index < inputs; ++index) {
+    const bool pilot = index == model.candidate_count;
+    EncodeInput<1>(model,
+                   pilot ? options.pilot.data() : Candidate(model, index), z);
     Score score[1];
-    if (steps_left != 0)
-      ScoreCoordinates<1>(model, z.data(), steps_left, score);
-    const Estimate estimate = Conclude(model.link, verdict[0], score[0]);
-    if (!options.each.empty()) options.each[index] = estimate;
-
-    Choice choice = {index, kTooFar, score[0]};
-    if (options.filter) {
-      // The pilot's input is nearer than a candidate that equals it.
-      const uint32_t distance =
-          Distance(pilot, input, model.inputs) | (index >= 0);
-      const bool safe_enough = estimate.AtLeast(options.threshold);
-      const bool in_range = index >= 0 || InputInRange(model, z.data());
-      const bool allowed = safe_enough & (distance < kTooFar) & in_range;
-      choice.distance = allowed ? distance : kTooFar;
+    if (steps_left != 0) ScoreCoordinates<Kernels>(model, z, steps_left, score);
+    if (pilot) {
+      chooser.ConsiderPilot(z, score[0]);
+    } else {
+      chooser.ConsiderCandidate(index, score[0]);
     }
-    if (choice.Beats(chosen) & ((index >= 0) | (choice.distance == 0)))
-      chosen = choice;
   }
-
-  const Estimate estimate = Conclude(model.link, verdict[0], chosen.score);
-  const bool kept = chosen.candidate < 0;
-  return {options.filter ? estimate : Certified(model, steps_left, estimate),
-          {kept ? pilot : Candidate(model, chosen.candidate), model.inputs},
-          chosen.candidate,
-          kept};
+  return chooser.Decide(steps_left);
 }
 
 template Decision Decide(const Model&, const Query<float>&, const Options&);

@@ -2,9 +2,6 @@
 // number i of lane l is at [i * kLanes + l].
 #pragma once
 
-#include <algorithm>
-
-#include "load_four.h"
 #include "reachmon/internal/layout.h"
 #include "reachmon/internal/projection.h"
 #include "reachmon/internal/scalar.h"
@@ -43,7 +40,7 @@ void EncodeState(const Model& model, const Scalar* __restrict x,
     for (int l = 0; l < kLanes; ++l) {
       const Scalar turns =
           x[i * kLanes + l] * static_cast<Scalar>(kTurnsPerRadian);
-      // All ones is a NaN, which TestSupport() finds meaningless.
+      // All ones is a NaN, which TestRanges() finds meaningless.
       const uint32_t poison =
           -uint32_t{Abs(turns) >= static_cast<Scalar>(kMaxTurns)};
       z[i * kLanes + l] =
@@ -88,83 +85,20 @@ void EncodeLaw(const Model& model, const Scalar* x, uint32_t step, float* z) {
   }
 }
 
+// `supported` is whether z is within the data's bounds, and `meaningful`
+// whether it is finite and every phase is below kMaxTurns.
 template <int kLanes>
-void MeetComponents(const Model& model, const float* z,
-                    Flags<kLanes>& supported) {
-  constexpr int kGroup = kComponentGroup;
-  const size_t size = model.coordinates;
-  const auto* factor = model.At<float>(model.components);
-  // The bits of a sum of squares are in its order, with NaN last.
-  uint32_t nearest[kLanes];
-  for (int l = 0; l < kLanes; ++l) nearest[l] = UINT32_MAX;
-  for (uint32_t group = 0; group < model.component_groups; ++group) {
-    float norm[kGroup][kLanes] = {};
-    for (size_t i = 0; i < size; ++i) {
-      float row[kGroup][kLanes];
-#pragma GCC unroll 4
-      for (int c = 0; c < kGroup; ++c) {
-        for (int l = 0; l < kLanes; ++l) row[c][l] = factor[c];
-      }
-      factor += kGroup;
-      for (size_t j = i; j < size; ++j) {
-        const std::array<float, kGroup> entries = LoadFour(factor);
-#pragma GCC unroll 4
-        for (int c = 0; c < kGroup; ++c) {
-          for (int l = 0; l < kLanes; ++l)
-            row[c][l] += entries[c] * z[j * kLanes + l];
-        }
-      }
-#pragma GCC unroll 4
-      for (int c = 0; c < kGroup; ++c) {
-        for (int l = 0; l < kLanes; ++l) norm[c][l] += row[c][l] * row[c][l];
-      }
-    }
-#pragma GCC unroll 4
-    for (int c = 0; c < kGroup; ++c) {
-      for (int l = 0; l < kLanes; ++l) {
-        nearest[l] = std::min(nearest[l], BitCast<uint32_t>(norm[c][l]));
-      }
-    }
-  }
-  for (int l = 0; l < kLanes; ++l) {
-    supported[l] &= nearest[l] <= BitCast<uint32_t>(1.0f);
-  }
-}
-
-#if defined(__SSE2__) || defined(__ARM_NEON)
-// One state fills a register with the components of a group.
-template <>
-inline void MeetComponents<1>(const Model& model, const float* z,
-                              Flags<1>& supported) {
-  using Group [[gnu::vector_size(4 * kComponentGroup)]] = float;
-  const float* factor = model.At<float>(model.components);
-  const auto next = [&] { return BitCast<Group>(LoadFour(factor)); };
-  uint32_t any = 0;
-  for (uint32_t group = 0; group < model.component_groups; ++group) {
-    Group norm = {};
-    for (size_t i = 0; i < model.coordinates; ++i) {
-      Group row = next();
-      for (size_t j = i; j < model.coordinates; ++j) row += next() * z[j];
-      norm += row * row;
-    }
-    for (uint32_t c = 0; c < kComponentGroup; ++c) any |= norm[c] <= 1;
-  }
-  supported[0] &= any;
-}
-#endif
-
-// `meaningful` is whether z is finite and every phase is below kMaxTurns.
-template <int kLanes>
-void TestSupport(const Model& model, const float* z, Flags<kLanes>& supported,
-                 Flags<kLanes>& meaningful) {
+void TestRanges(const Model& model, const float* z, Flags<kLanes>& supported,
+                Flags<kLanes>& meaningful) {
   float reach[kLanes];
   Flags<kLanes> inside;
   for (int l = 0; l < kLanes; ++l) {
     inside[l] = 1;
     reach[l] = model.max_phase;
   }
+  const auto* ranges = model.At<Range>(model.ranges);
   for (size_t j = 0; j < model.coordinates; ++j) {
-    const Range& range = model.At<Range>(model.ranges)[j];
+    const Range& range = ranges[j];
     for (int l = 0; l < kLanes; ++l) {
       const float value = z[j * kLanes + l];
       inside[l] = KeepWithin(inside[l], value, range.lower, range.upper);
@@ -175,7 +109,6 @@ void TestSupport(const Model& model, const float* z, Flags<kLanes>& supported,
     supported[l] = inside[l];
     meaningful[l] = Magnitude(reach[l]) < Magnitude(kMaxTurns);
   }
-  if (model.component_groups != 0) MeetComponents<kLanes>(model, z, supported);
 }
 
 }  // namespace reachmon::internal

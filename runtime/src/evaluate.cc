@@ -8,15 +8,16 @@ Estimate Evaluate(const Model& model, const Query<Scalar>& query) {
   if (status != Status::kOk) return {0, status};
   const uint32_t steps_left = StepsLeft(model, query.steps_left);
 
-  Status verdict[1];
-  Classify<1>(model, query.state.data(), steps_left, verdict);
+  Status by_sets[1];
+  Classify<1>(model, query.state.data(), steps_left, by_sets);
   Score score[1];
-  if (verdict[0] == Status::kOk) {
-    Coordinates z(model, query.workspace);
-    ScoreState<1>(model, query.state.data(), steps_left, z.data(), score);
+  if (by_sets[0] == Status::kOk) {
+    Scratch scratch;
+    ScoreState<Kernels>(model, query.state.data(), steps_left,
+                        scratch.For(model, query.workspace), score);
   }
   return Certified(model, steps_left,
-                   Conclude(model.link, verdict[0], score[0]));
+                   Conclude(model.link, by_sets[0], score[0]));
 }
 
 namespace {
@@ -26,17 +27,20 @@ template <typename Scalar>
 [[gnu::noinline]] void ProfileSharingFeatures(const Model& model,
                                               const Query<Scalar>& query,
                                               absl::Span<Estimate> estimates) {
-  Coordinates z(model, query.workspace);
-  EncodeState<1>(model, query.state.data(), z.data());
-  const Scorer<1> scorer(model, z.data());
-  SumFeaturesOfRows(model, z.data(), estimates);
-  for (uint32_t row = 0; row < estimates.size(); ++row) {
-    Status verdict[1];
-    Classify<1>(model, query.state.data(), row + 1, verdict);
-    const Score score = scorer.Finish(0, estimates[row].probability,
-                                      model.At<float>(model.intercepts)[row]);
-    estimates[row] =
-        Certified(model, row + 1, Conclude(model.link, verdict[0], score));
+  Scratch scratch;
+  float* z = scratch.For(model, query.workspace);
+  EncodeState<1>(model, query.state.data(), z);
+  const Scorer<Kernels> scorer(model, z);
+  const bool product = model.link == Link::kProduct;
+  if (!product) Kernels::SumFeaturesOfRows(model, z, estimates);
+  for (uint32_t left = 1; left <= estimates.size(); ++left) {
+    Estimate& estimate = estimates[left - 1];
+    const float value = product ? FindValues<Kernels>(model, z, left)[0]
+                                : estimate.probability + Intercept(model, left);
+    Status by_sets[1];
+    Classify<1>(model, query.state.data(), left, by_sets);
+    estimate = Certified(
+        model, left, Conclude(model.link, by_sets[0], scorer.Finish(0, value)));
   }
 }
 

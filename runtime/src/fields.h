@@ -11,7 +11,8 @@ enum : uint32_t {
   kFormatVersion = 1, kKind = 4, kStates, kInputs, kHorizon, kFeatures, kOrigin,
   kAngles, kProjection, kFrequencies, kPhases, kCoefficients, kIntercepts,
   kLink, kDenominator, kMinDenominator, kSafe, kTarget, kSupport, kCandidates,
-  kInputLaws, kCertificate, kChecksum = 2047,
+  kInputLaws, kCertificate, kRisks, kHeadSteps, kGains, kSlopes, kTails,
+  kChecksum = 2047,
 };
 }
 namespace region_field { enum : uint32_t { kBase = 1, kAnyOf, kObstacles, kFromStep }; }

@@ -4,6 +4,7 @@
 #include "arena.h"
 #include "checksum.h"
 #include "fields.h"
+#include "links.h"
 #include "load_sets.h"
 #include "reachmon/internal/engine.h"
 #include "reachmon/internal/scalar.h"
@@ -29,30 +30,29 @@ class Floats {
 
   Floats(const Message& message, uint32_t field, uint64_t length,
          Presence presence = kRequired)
-      : values_(message, field, WireType::kFixed32),
-        verdict_(message.verdict()) {
+      : values_(message, field, WireType::kFixed32), fault_(message.fault()) {
     const uint32_t count = message.Count(field, WireType::kFixed32);
-    verdict_.Require(count == length || (count == 0 && presence == kOptional));
+    fault_.Require(count == length || (count == 0 && presence == kOptional));
   }
 
   // The next value, or zero if the field is absent.
   float Finite() {
     const float value = values_.NextFloat(0);
-    verdict_.Require(IsFinite(value), LoadStatus::kNotFinite);
+    fault_.Require(IsFinite(value), LoadStatus::kNotFinite);
     return value;
   }
 
   // The next value, which may be infinite.
   float Bound(float absent) {
     const float value = values_.NextFloat(absent);
-    verdict_.Require(Magnitude(value) <= kInfiniteMagnitude<float>,
-                     LoadStatus::kNotFinite);
+    fault_.Require(Magnitude(value) <= kInfiniteMagnitude<float>,
+                   LoadStatus::kNotFinite);
     return value;
   }
 
  private:
   Repeated values_;
-  Verdict& verdict_;
+  FirstFault& fault_;
 };
 
 // Translates a model file into the layout of layout.h. Storage starts zeroed.
@@ -60,19 +60,25 @@ class Floats {
 class Translator {
  public:
   Translator(Bytes bytes, void* storage, Model& head)
-      : file_({bytes.begin(), bytes.end()}, verdict_),
-        arena_(storage, verdict_),
+      : file_({bytes.begin(), bytes.end()}, fault_),
+        arena_(storage, fault_),
         head_(head) {}
 
   LoadStatus Run() {
     head_ = {};
     const uint32_t version = file_.Uint32(model_field::kFormatVersion);
-    verdict_.Require(version <= kFormatVersion, LoadStatus::kNewerFormat);
-    verdict_.Require(version != 0);
-    if (!ReadSizes()) return verdict_.status();
+    fault_.Require(version <= kFormatVersion, LoadStatus::kNewerFormat);
+    fault_.Require(version != 0);
+    if (!ReadSizes(version)) return fault_.status();
     ReserveFeatures();
     LoadFeatures();
-    LoadCoefficients();
+    if (head_.link == Link::kProduct) {
+      LoadRiskCoefficients();
+      LoadHeads();
+    } else {
+      LoadOneScore();
+    }
+    LoadDenominator();
     LoadAngles();
     LoadSupport();
     LoadInputs();
@@ -81,11 +87,11 @@ class Translator {
     arena_.Reserve(-arena_.size() % kCacheLine);
     head_.bytes = arena_.size();
     arena_.Write(0, &head_, sizeof head_);
-    return verdict_.status();
+    return fault_.status();
   }
 
  private:
-  bool ReadSizes() {
+  bool ReadSizes(uint32_t version) {
     head_.states = file_.Uint32(model_field::kStates);
     head_.inputs = file_.Uint32(model_field::kInputs);
     head_.horizon = file_.Uint32(model_field::kHorizon);
@@ -99,33 +105,40 @@ class Translator {
     head_.coordinates = head_.inputs + (head_.projected != 0
                                             ? head_.projected
                                             : head_.states + head_.angle_count);
-    head_.blocks = (head_.features + kBlock - 1) / kBlock;
+    risks_ = file_.Uint32(model_field::kRisks);
+    head_.risks = (risks_ + kGroup - 1) / kGroup * kGroup;
 
     const uint32_t kind = file_.Uint32(model_field::kKind);
     const uint32_t link = file_.Uint32(model_field::kLink);
     head_.kind = static_cast<Kind>(kind);
     head_.link = static_cast<Link>(link);
-    verdict_.Require(head_.states != 0 && head_.horizon != 0 &&
-                     head_.features != 0 && kind != 0 && link != 0 &&
-                     (head_.projected == 0 || head_.angle_count == 0) &&
-                     (head_.states | head_.inputs | head_.horizon |
-                      head_.features | head_.angle_count | head_.projected) <
-                         kMaxSize);
-    return verdict_.Require(kind <= static_cast<uint32_t>(Kind::kStaySafe) &&
-                                link <= static_cast<uint32_t>(Link::kRatio),
-                            LoadStatus::kNewerFormat);
+    fault_.Require(head_.states != 0 && head_.horizon != 0 &&
+                   head_.features != 0 && kind != 0 && link != 0 &&
+                   (head_.projected == 0 || head_.angle_count == 0) &&
+                   (head_.states | head_.inputs | head_.horizon |
+                    head_.features | head_.angle_count | head_.projected |
+                    risks_) < kMaxSize);
+    fault_.Require(kind <= static_cast<uint32_t>(Kind::kStaySafe) &&
+                       link <= static_cast<uint32_t>(Link::kProduct),
+                   LoadStatus::kNewerFormat);
+    return fault_.Require(head_.link == Link::kProduct
+                              ? version >= 2 && risks_ != 0
+                              : risks_ == 0);
   }
 
   void ReserveFeatures() {
     // Checked first, so that a false size is not mistaken for a large model.
     const Floats frequencies(file_, model_field::kFrequencies,
                              uint64_t{head_.features} * head_.coordinates);
-    const Floats coefficients(file_, model_field::kCoefficients,
-                              uint64_t{head_.features} * head_.horizon);
-    const uint64_t row = uint64_t{head_.blocks} * kBlock * kFloat;
+    const bool product = head_.link == Link::kProduct;
+    const Floats coefficients(
+        file_, model_field::kCoefficients,
+        uint64_t{head_.features} * (product ? risks_ : head_.horizon));
+    const uint32_t rows =
+        product ? head_.risks : head_.horizon + (head_.link == Link::kRatio);
+    const uint64_t row = uint64_t{head_.blocks()} * kBlock * kFloat;
     arena_.Reserve(sizeof(Model) + row * (head_.coordinates + 1));
-    head_.coefficients =
-        arena_.Reserve(row * (head_.horizon + (head_.link == Link::kRatio)));
+    head_.coefficients = arena_.Reserve(row * rows);
     head_.ranges = arena_.Reserve(uint64_t{head_.coordinates} * sizeof(Range));
   }
 
@@ -133,7 +146,7 @@ class Translator {
   uint32_t AppendFloats(uint32_t field, uint32_t length) {
     Floats values(file_, field, length);
     const uint32_t offset = arena_.Reserve(uint64_t{length} * kFloat);
-    for (uint32_t i = 0; i < length && verdict_.ok(); ++i) {
+    for (uint32_t i = 0; i < length && fault_.ok(); ++i) {
       arena_.PutFloat(offset + i * kFloat, values.Finite());
     }
     return offset;
@@ -145,7 +158,7 @@ class Translator {
     Floats frequencies(file_, model_field::kFrequencies,
                        uint64_t{head_.features} * size);
     auto* ranges = arena_.At<Range>(head_.ranges);
-    for (uint32_t i = 0; i < head_.features && verdict_.ok(); ++i) {
+    for (uint32_t i = 0; i < head_.features && fault_.ok(); ++i) {
       uint32_t offset =
           sizeof(Model) +
           (i / kBlock * kBlock * (size + 1) + i % kBlock) * kFloat;
@@ -166,24 +179,98 @@ class Translator {
 
   void LoadRows(uint32_t field, uint32_t first, uint32_t rows) {
     Floats values(file_, field, uint64_t{rows} * head_.features);
-    for (uint32_t row = first; row < first + rows && verdict_.ok(); ++row) {
+    for (uint32_t row = first; row < first + rows && fault_.ok(); ++row) {
       for (uint32_t i = 0; i < head_.features; ++i) {
         arena_.PutFloat(
-            head_.coefficients + (row * head_.blocks * kBlock + i) * kFloat,
+            head_.coefficients + (row * head_.blocks() * kBlock + i) * kFloat,
             values.Finite());
       }
     }
   }
 
-  void LoadCoefficients() {
+  void LoadOneScore() {
     LoadRows(model_field::kCoefficients, 0, head_.horizon);
+    head_.intercepts = AppendFloats(model_field::kIntercepts, head_.horizon);
+    fault_.Require(file_.Count(model_field::kHeadSteps, WireType::kVarint) ==
+                   0);
+    for (const uint32_t field :
+         {model_field::kGains, model_field::kSlopes, model_field::kTails}) {
+      fault_.Require(file_.Count(field, WireType::kFixed32) == 0);
+    }
+  }
+
+  // They take over the scale that the kernels leave out of each feature.
+  void LoadRiskCoefficients() {
+    Floats values(file_, model_field::kCoefficients,
+                  uint64_t{risks_} * head_.features);
+    for (uint32_t k = 0; k < risks_ && fault_.ok(); ++k) {
+      for (uint32_t i = 0; i < head_.features; ++i) {
+        const uint32_t group = i / kBlock * (head_.risks / kGroup) + k / kGroup;
+        const uint32_t at = (group * kBlock + i % kBlock) * kGroup + k % kGroup;
+        arena_.PutFloat(head_.coefficients + at * kFloat,
+                        kSineScale * values.Finite());
+      }
+    }
+  }
+
+  // Appends the steps, and returns how many there are.
+  uint32_t LoadHeadSteps() {
+    uint32_t count = 0;
+    uint32_t last = 0;
+    for (Repeated steps(file_, model_field::kHeadSteps, WireType::kVarint);
+         steps.Next(); ++count) {
+      const auto step = static_cast<uint32_t>(steps.value());
+      fault_.Require(count == 0 ? step == 1 : step > last);
+      last = step;
+      arena_.Append(step);
+    }
+    fault_.Require(count == 0 || last == head_.horizon);
+    return count;
+  }
+
+  void LoadHeads() {
+    const uint32_t steps = arena_.size();
+    const uint32_t listed = LoadHeadSteps();
+    const uint32_t heads = listed != 0 ? listed : head_.horizon;
+    const Product product = {heads, listed != 0 ? steps : 0, arena_.size()};
+    LoadHeadRows(product, model_field::kTails, kTailRow, 1);
+    LoadHeadRows(product, model_field::kIntercepts, kInterceptRow, 1);
+    LoadHeadRows(product, model_field::kGains, kGainRow, 1);
+    LoadHeadRows(product, model_field::kSlopes, kFirstSlopeRow,
+                 head_.coordinates);
+    // Reserved last, so that a false size is not mistaken for a large model.
+    arena_.Reserve(uint64_t{heads} * head_.risks *
+                   (kFirstSlopeRow + head_.coordinates) * kFloat);
+    head_.product = arena_.size();
+    arena_.Append(product);
+  }
+
+  // Reads a field that has `rows` numbers for each risk of each head.
+  void LoadHeadRows(const Product& product, uint32_t field, HeadRow first,
+                    uint32_t rows) {
+    // The risks that fill the last group never happen.
+    const float filler = first == kInterceptRow ? kCertainLogit : 0;
+    const uint32_t group_rows = kFirstSlopeRow + head_.coordinates;
+    Floats values(file_, field, uint64_t{product.head_count} * risks_ * rows);
+    if (!fault_.ok()) return;
+    for (uint32_t k = 0; k < product.head_count * head_.risks; ++k) {
+      for (uint32_t row = first; row < first + rows; ++row) {
+        const float value = k % head_.risks < risks_ ? values.Finite() : filler;
+        fault_.Require(first != kTailRow || value >= 0);
+        const uint32_t at =
+            (k / kGroup * group_rows + row) * kGroup + k % kGroup;
+        arena_.PutFloat(product.heads + at * kFloat, value);
+      }
+    }
+  }
+
+  void LoadDenominator() {
     LoadRows(model_field::kDenominator, head_.horizon,
              head_.link == Link::kRatio);
-    head_.intercepts = AppendFloats(model_field::kIntercepts, head_.horizon);
     head_.min_denominator =
         AsFloat(file_.Last(model_field::kMinDenominator, WireType::kFixed32));
-    verdict_.Require(IsFinite(head_.min_denominator), LoadStatus::kNotFinite);
-    verdict_.Require(head_.min_denominator >= 0);
+    fault_.Require(IsFinite(head_.min_denominator), LoadStatus::kNotFinite);
+    fault_.Require(head_.min_denominator >= 0);
   }
 
   void LoadAngles() {
@@ -192,7 +279,7 @@ class Translator {
     for (Repeated angles(file_, model_field::kAngles, WireType::kVarint);
          angles.Next();) {
       const auto index = static_cast<uint32_t>(angles.value());
-      verdict_.Require(index >= lowest && index < head_.states);
+      fault_.Require(index >= lowest && index < head_.states);
       lowest = index + 1;
       arena_.Append(index);
     }
@@ -203,7 +290,7 @@ class Translator {
     const Message support = file_.Child(model_field::kSupport);
     Floats lower(support, support_field::kLower, size, Floats::kOptional);
     Floats upper(support, support_field::kUpper, size, Floats::kOptional);
-    for (uint32_t j = 0; j < size && verdict_.ok(); ++j) {
+    for (uint32_t j = 0; j < size && fault_.ok(); ++j) {
       const float bounds[] = {lower.Bound(-kLargest), upper.Bound(kLargest)};
       arena_.Write(head_.ranges + j * sizeof(Range), bounds, sizeof bounds);
     }
@@ -214,24 +301,24 @@ class Translator {
     for (Repeated components(support, support_field::kComponents,
                              WireType::kBytes);
          components.Next(); ++count) {
-      const uint32_t lane = count % kComponentGroup;
+      const uint32_t lane = count % kGroup;
       if (lane == 0) {
         group = arena_.Reserve(ComponentGroupFloats(size) * kFloat);
         ++head_.component_groups;
       }
       // Lanes that no later component takes repeat this one.
-      for (uint32_t copy = lane; copy < kComponentGroup; ++copy) {
+      for (uint32_t copy = lane; copy < kGroup; ++copy) {
         LoadComponent(components.message(), group + copy * kFloat);
       }
     }
   }
 
   void LoadComponent(const Message& component, uint32_t offset) {
-    constexpr uint32_t kStride = kComponentGroup * kFloat;
+    constexpr uint32_t kStride = kGroup * kFloat;
     const uint32_t size = head_.coordinates;
     Floats factor(component, component_field::kFactor, TriangleSize(size));
     Floats centers(component, component_field::kCenter, size);
-    for (uint32_t i = 0; i < size && verdict_.ok(); ++i) {
+    for (uint32_t i = 0; i < size && fault_.ok(); ++i) {
       Floats center = centers;
       centers.Finite();
       float shift = 0;
@@ -259,9 +346,8 @@ class Translator {
       LoadLaw(laws.message());
       ++head_.law_count;
     }
-    verdict_.Require(
-        (head_.law_count <= 1 || head_.law_count == head_.horizon) &&
-        (head_.law_count != 0) + (values != 0) == (inputs != 0));
+    fault_.Require((head_.law_count <= 1 || head_.law_count == head_.horizon) &&
+                   (head_.law_count != 0) + (values != 0) == (inputs != 0));
   }
 
   void LoadLaw(const Message& law) {
@@ -270,7 +356,7 @@ class Translator {
     Floats offset(law, law_field::kOffset, inputs);
     Floats min(law, law_field::kMin, inputs, Floats::kOptional);
     Floats max(law, law_field::kMax, inputs, Floats::kOptional);
-    for (uint32_t i = 0; i < inputs && verdict_.ok(); ++i) {
+    for (uint32_t i = 0; i < inputs && fault_.ok(); ++i) {
       arena_.Append(
           Law{offset.Finite(), min.Bound(-kLargest), max.Bound(kLargest)});
       for (uint32_t j = 0; j < head_.states; ++j) arena_.Append(gain.Finite());
@@ -282,19 +368,20 @@ class Translator {
     const float threshold = AsFloat(
         certificate.Last(certificate_field::kThreshold, WireType::kFixed32));
     head_.certified_steps = certificate.Uint32(certificate_field::kSteps);
-    verdict_.Require(head_.certified_steps <= head_.horizon);
-    verdict_.Require(IsFinite(threshold) || BitCast<uint32_t>(threshold) ==
-                                                kInfiniteMagnitude<float> / 2,
-                     LoadStatus::kNotFinite);
+    fault_.Require(head_.certified_steps <= head_.horizon);
+    fault_.Require(IsFinite(threshold) || BitCast<uint32_t>(threshold) ==
+                                              kInfiniteMagnitude<float> / 2,
+                   LoadStatus::kNotFinite);
     head_.threshold = head_.certified_steps != 0 && IsFinite(threshold)
                           ? threshold
                           : kLargest;
   }
 
-  Verdict verdict_;
+  FirstFault fault_;
   Message file_;
   Arena arena_;
   Model& head_;
+  uint32_t risks_ = 0;  // As in the file, where groups need not be whole.
 };
 
 bool Overlap(Bytes file, const void* storage, size_t bytes) {

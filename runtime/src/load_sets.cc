@@ -14,8 +14,8 @@ class RegionLoader {
  public:
   // Sizes do not depend on `angles`, which may be empty while measuring.
   RegionLoader(uint32_t states, absl::Span<const uint32_t> angles, Arena& arena,
-               Verdict& verdict)
-      : states_(states), angles_(angles), arena_(arena), verdict_(verdict) {}
+               FirstFault& fault)
+      : states_(states), angles_(angles), arena_(arena), fault_(fault) {}
 
   void Load(const Message& region) {
     AppendCount(region, region_field::kAnyOf);
@@ -34,8 +34,8 @@ class RegionLoader {
 
   [[gnu::noinline]] void AppendNumber(uint64_t bits, Limit limit) {
     constexpr uint64_t kInfinity = uint64_t{0x7ff} << 52;
-    verdict_.Require(bits << 1 < (kInfinity << 1) + limit,
-                     LoadStatus::kNotFinite);
+    fault_.Require(bits << 1 < (kInfinity << 1) + limit,
+                   LoadStatus::kNotFinite);
     arena_.Append(static_cast<float>(BitCast<double>(bits)));
     arena_.Append(bits);
   }
@@ -68,8 +68,8 @@ class RegionLoader {
     const uint32_t index = part.Uint32(interval_field::kIndex);
     const uint32_t stride = part.Uint32(interval_field::kStride);
     uint32_t count = part.Uint32(interval_field::kCount);
-    verdict_.Require(count != 0 && (count == 1 || stride != 0) &&
-                     index + uint64_t{stride} * (count - 1) < states_);
+    fault_.Require(count != 0 && (count == 1 || stride != 0) &&
+                   index + uint64_t{stride} * (count - 1) < states_);
     for (const uint32_t angle : angles_) {
       if (angle == index && count == 1) count = 0;
     }
@@ -80,13 +80,13 @@ class RegionLoader {
 
   void LoadTerms(const Message& part, uint32_t index_field,
                  uint32_t value_field) {
-    verdict_.Require(part.Count(index_field, WireType::kVarint) ==
-                     part.Count(value_field, WireType::kFixed64));
+    fault_.Require(part.Count(index_field, WireType::kVarint) ==
+                   part.Count(value_field, WireType::kFixed64));
     Repeated values(part, value_field, WireType::kFixed64);
     for (Repeated indices(part, index_field, WireType::kVarint);
          indices.Next() && values.Next();) {
       const auto index = static_cast<uint32_t>(indices.value());
-      verdict_.Require(index < states_);
+      fault_.Require(index < states_);
       arena_.Append(index);
       AppendNumber(values.value(), kFinite);
     }
@@ -102,8 +102,8 @@ class RegionLoader {
     const uint32_t size =
         AppendCount(part, quadric_field::kIndex, WireType::kVarint);
     LoadTerms(part, quadric_field::kIndex, quadric_field::kCenter);
-    verdict_.Require(part.Count(quadric_field::kFactor, WireType::kFixed64) ==
-                     TriangleSize(size));
+    fault_.Require(part.Count(quadric_field::kFactor, WireType::kFixed64) ==
+                   TriangleSize(size));
     for (Repeated factor(part, quadric_field::kFactor, WireType::kFixed64);
          factor.Next();) {
       AppendNumber(factor.value(), kFinite);
@@ -113,28 +113,28 @@ class RegionLoader {
   uint32_t states_;
   absl::Span<const uint32_t> angles_;
   Arena& arena_;
-  Verdict& verdict_;
+  FirstFault& fault_;
 };
 
 // A table by step lets evaluation find its region in constant time.
 Tube LoadTube(const Message& file, uint32_t field, const Model& head,
               bool wanted, Arena& arena) {
-  Verdict& verdict = file.verdict();
+  FirstFault& fault = file.fault();
   const uint32_t count = file.Count(field, WireType::kBytes);
-  if (!verdict.Require((count != 0) == wanted) || !wanted) return {};
+  if (!fault.Require((count != 0) == wanted) || !wanted) return {};
 
   const uint32_t entries = count == 1 ? 1 : head.horizon + 1;
   const Tube tube = {arena.Reserve(uint64_t{entries} * sizeof(uint32_t)),
                      count != 1};
   const auto* angles = arena.At<uint32_t>(head.angles);
   RegionLoader loader(head.states, {angles, angles ? head.angle_count : 0},
-                      arena, verdict);
+                      arena, fault);
   auto* table = arena.At<uint32_t>(tube.table);
   uint32_t earliest = 0;
   for (Repeated regions(file, field, WireType::kBytes); regions.Next();) {
     const uint32_t step = regions.message().Uint32(region_field::kFromStep);
-    verdict.Require(earliest == 0 ? step == 0
-                                  : step >= earliest && step <= head.horizon);
+    fault.Require(earliest == 0 ? step == 0
+                                : step >= earliest && step <= head.horizon);
     earliest = step + 1;
     if (table != nullptr)
       std::fill(table + step, table + entries, arena.size());
@@ -146,22 +146,20 @@ Tube LoadTube(const Message& file, uint32_t field, const Model& head,
 }  // namespace
 
 void LoadSets(const Message& file, Arena& arena, Model& head) {
-  const uint32_t start = arena.size();
   head.safe = LoadTube(file, model_field::kSafe, head, /*wanted=*/true, arena);
   head.target = LoadTube(file, model_field::kTarget, head,
                          head.kind != Kind::kStaySafe, arena);
-  head.sets_bytes = arena.size() - start;
 }
 
 LoadStatus LoadRegion(Bytes encoded, uint32_t states,
                       absl::Span<const uint32_t> angles, void* storage,
                       size_t& bytes) {
-  Verdict verdict;
-  Arena arena(storage, verdict);
-  RegionLoader(states, angles, arena, verdict)
-      .Load(Message({encoded.begin(), encoded.end()}, verdict));
+  FirstFault fault;
+  Arena arena(storage, fault);
+  RegionLoader(states, angles, arena, fault)
+      .Load(Message({encoded.begin(), encoded.end()}, fault));
   bytes = arena.size();
-  return verdict.status();
+  return fault.status();
 }
 
 }  // namespace reachmon::internal

@@ -1,10 +1,13 @@
-// The stages of an evaluation, for one state (kLanes = 1) or a tile of them.
+// The stages of an evaluation. On board, kLanes is 1 and Math is Kernels; a
+// host also runs them on many states side by side.
 #pragma once
 
+#include <algorithm>
 #include <limits>
 
 #include "encode.h"
-#include "feature_sums.h"
+#include "kernels.h"
+#include "links.h"
 #include "reachmon/internal/engine.h"
 #include "reachmon/internal/sets.h"
 
@@ -31,26 +34,21 @@ inline Status Refuse(Status status, absl::Span<Estimate> estimates) {
   return status;
 }
 
-// Room for one z.
-class Coordinates {
+// Room for one z, and after it a sum for each risk.
+class Scratch {
  public:
-  Coordinates(const Model& model, absl::Span<float> workspace)
-      : data_(model.coordinates <= kStackCoordinates ? local_
-                                                     : workspace.data()) {}
-  Coordinates(const Coordinates&) = delete;
-  Coordinates& operator=(const Coordinates&) = delete;
-
-  float* data() const { return data_; }
+  float* For(const Model& model, absl::Span<float> workspace) {
+    return model.workspace_size() == 0 ? local_ : workspace.data();
+  }
 
  private:
-  float local_[kStackCoordinates];
-  float* data_;
+  float local_[kStackCoordinates + kStackRisks];
 };
 
 // What the state and the sets decide by themselves, or else kOk.
 template <int kLanes, typename Scalar>
 void Classify(const Model& model, const Scalar* x, uint32_t steps_left,
-              Status (&verdicts)[kLanes]) {
+              Status (&statuses)[kLanes]) {
   uint32_t largest[kLanes] = {};
   for (size_t i = 0; i < model.states; ++i) {
     for (int l = 0; l < kLanes; ++l) {
@@ -68,10 +66,10 @@ void Classify(const Model& model, const Scalar* x, uint32_t steps_left,
   if (steps_left != 0)
     TestRegion<kLanes>(model.RegionAt(model.safe, step), x, safe);
   for (int l = 0; l < kLanes; ++l) {
-    Status verdict = safe[l] ? Status::kOk : Status::kUnsafe;
-    verdict = reached[l] ? Status::kReached : verdict;
-    verdicts[l] = largest[l] < kInfiniteMagnitude<Scalar>
-                      ? verdict
+    Status status = safe[l] ? Status::kOk : Status::kUnsafe;
+    status = reached[l] ? Status::kReached : status;
+    statuses[l] = largest[l] < kInfiniteMagnitude<Scalar>
+                      ? status
                       : Status::kInvalidState;
   }
 }
@@ -90,53 +88,81 @@ struct Score {
   uint32_t supported = 0;
 };
 
-// The part of a score that is the same for any number of steps left.
-template <int kLanes>
+// Holds the part of a score that is the same for any number of steps left.
+template <typename Math>
 class Scorer {
  public:
-  Scorer(const Model& model, const float* z) {
-    TestSupport<kLanes>(model, z, supported_, meaningful_);
-    for (int l = 0; l < kLanes; ++l) scale_[l] = 1;
-    if (model.link != Link::kRatio) return;
-    Sum(model, z, model.horizon, scale_);
-    for (int l = 0; l < kLanes; ++l) {
-      meaningful_[l] &=
-          IsFinite(scale_[l]) & (scale_[l] > model.min_denominator);
-      scale_[l] = 1 / scale_[l];
+  static constexpr int kLanes = Math::kLanes;
+
+  // `z` is the start of a Scratch.
+  [[gnu::always_inline]] Scorer(const Model& model, float* z) {
+    TestSupport(model, z);
+    if (model.link == Link::kProduct) {
+      Math::SumRisks(model, z, z + model.coordinates * kLanes);
+    } else if (model.link == Link::kRatio) {
+      Divide(model,
+             Math::SumFeatures(model, z, model.Coefficients(model.horizon)));
     }
   }
 
-  [[gnu::always_inline]] static void Sum(const Model& model, const float* z,
-                                         uint32_t row, float* sums) {
-    if constexpr (kLanes == 1) {
-      *sums = SumFeatures(model, z, model.Coefficients(row));
-    } else {
-      SumFeaturesOfTile(model, z, model.Coefficients(row), sums);
-    }
-  }
-
-  Score Finish(int lane, float sum, float intercept) const {
-    const float value = (sum + intercept) * scale_[lane];
+  // `value` is from FindValues().
+  Score Finish(int lane, float value) const {
+    value *= scale_[lane];
     const uint32_t usable = meaningful_[lane] & IsFinite(value);
     return {usable ? value : kNoValue, usable & supported_[lane]};
   }
 
  private:
+  void TestSupport(const Model& model, const float* z) {
+    for (int l = 0; l < kLanes; ++l) scale_[l] = 1;
+    TestRanges<kLanes>(model, z, supported_, meaningful_);
+    if (model.component_groups == 0) return;
+    const auto nearest = Math::NearestComponent(model, z);
+    for (int l = 0; l < kLanes; ++l) {
+      supported_[l] &= nearest[l] <= BitCast<uint32_t>(1.0f);
+    }
+  }
+
+  void Divide(const Model& model, std::array<float, kLanes> denominators) {
+    for (int l = 0; l < kLanes; ++l) {
+      meaningful_[l] &=
+          IsFinite(denominators[l]) & (denominators[l] > model.min_denominator);
+      scale_[l] = 1 / denominators[l];
+    }
+  }
+
   Flags<kLanes> supported_;
   Flags<kLanes> meaningful_;
   float scale_[kLanes];
 };
 
-// For at least one step left.
-template <int kLanes>
-void ScoreCoordinates(const Model& model, const float* z, uint32_t steps_left,
-                      Score (&scores)[kLanes]) {
-  const Scorer<kLanes> scorer(model, z);
-  float sums[kLanes];
-  Scorer<kLanes>::Sum(model, z, steps_left - 1, sums);
-  const float intercept = model.At<float>(model.intercepts)[steps_left - 1];
-  for (int l = 0; l < kLanes; ++l)
-    scores[l] = scorer.Finish(l, sums[l], intercept);
+inline float Intercept(const Model& model, uint32_t steps_left) {
+  return model.At<float>(model.intercepts)[steps_left - 1];
+}
+
+// The part that depends on the steps left, at a z that has a Scorer.
+template <typename Math>
+[[gnu::always_inline]] inline std::array<float, Math::kLanes> FindValues(
+    const Model& model, const float* z, uint32_t steps_left) {
+  if (model.link == Link::kProduct) {
+    const float* sums = z + model.coordinates * Math::kLanes;
+    return Math::JoinRisks(model, z, sums, steps_left);
+  }
+  auto values = Math::SumFeatures(model, z, model.Coefficients(steps_left - 1));
+  for (float& value : values) value += Intercept(model, steps_left);
+  return values;
+}
+
+// For at least one step left. All that leads to a kernel is inlined, since the
+// stack has no room for a frame between the kernel and a Scratch.
+template <typename Math>
+[[gnu::always_inline]] inline void ScoreCoordinates(
+    const Model& model, float* z, uint32_t steps_left,
+    Score (&scores)[Math::kLanes]) {
+  const Scorer<Math> scorer(model, z);
+  const auto values = FindValues<Math>(model, z, steps_left);
+  for (int l = 0; l < Math::kLanes; ++l)
+    scores[l] = scorer.Finish(l, values[l]);
 }
 
 inline const float* Candidate(const Model& model, uint32_t index) {
@@ -144,9 +170,10 @@ inline const float* Candidate(const Model& model, uint32_t index) {
 }
 
 // The score under the model's own policy, for at least one step left.
-template <int kLanes, typename Scalar>
+template <typename Math, typename Scalar>
 void ScoreState(const Model& model, const Scalar* x, uint32_t steps_left,
-                float* z, Score (&best)[kLanes]) {
+                float* z, Score (&best)[Math::kLanes]) {
+  constexpr int kLanes = Math::kLanes;
   EncodeState<kLanes>(model, x, z);
   if (model.law_count != 0)
     EncodeLaw<kLanes>(model, x, model.horizon - steps_left, z);
@@ -155,7 +182,7 @@ void ScoreState(const Model& model, const Scalar* x, uint32_t steps_left,
     if (model.candidate_count != 0)
       EncodeInput<kLanes>(model, Candidate(model, index), z);
     Score scores[kLanes];
-    ScoreCoordinates<kLanes>(model, z, steps_left, scores);
+    ScoreCoordinates<Math>(model, z, steps_left, scores);
     for (int l = 0; l < kLanes; ++l) {
       const bool better = scores[l].Beats(best[l]);
       best[l].value = better ? scores[l].value : best[l].value;
@@ -164,22 +191,19 @@ void ScoreState(const Model& model, const Scalar* x, uint32_t steps_left,
   } while (++index < model.candidate_count);
 }
 
-[[gnu::always_inline]] inline float ApplyLink(Link link, float value) {
-  return link == Link::kLogistic ? Logistic(value) : Clamp(value, 0, 1);
-}
-
-// Joins the verdict of the sets with the score, whose link gave `linked`.
-[[gnu::always_inline]] inline Estimate Join(Status verdict, Score score,
+// Joins the status that Classify() gave with the score, whose link gave
+// `linked`.
+[[gnu::always_inline]] inline Estimate Join(Status status, Score score,
                                             float linked) {
-  const bool learned = verdict == Status::kOk;
+  const bool learned = status == Status::kOk;
   const bool known = learned & (score.value != kNoValue);
-  const float decided = verdict == Status::kReached ? 1 : 0;
+  const float decided = status == Status::kReached ? 1 : 0;
   return {known ? linked : decided,
-          (learned & !score.supported) ? Status::kOutOfSupport : verdict};
+          (learned & !score.supported) ? Status::kOutOfSupport : status};
 }
 
-inline Estimate Conclude(Link link, Status verdict, Score score) {
-  return Join(verdict, score, ApplyLink(link, score.value));
+inline Estimate Conclude(Link link, Status status, Score score) {
+  return Join(status, score, ApplyLink(link, score.value));
 }
 
 // Sets `accepted`, which speaks only of the model's own policy.
@@ -188,6 +212,17 @@ inline Estimate Certified(const Model& model, uint32_t steps_left,
   estimate.accepted =
       (steps_left == model.certified_steps) & estimate.AtLeast(model.threshold);
   return estimate;
+}
+
+// Evaluates the rows of a batch from `first` on, one by one.
+template <typename Scalar>
+void EvaluateRows(const Model& model, const Query<Scalar>& rows, size_t first,
+                  absl::Span<Estimate> estimates) {
+  Query<Scalar> row = rows;
+  for (size_t i = first; i < estimates.size(); ++i) {
+    row.state = {rows.state.data() + i * model.states, model.states};
+    estimates[i] = Evaluate(model, row);
+  }
 }
 
 }  // namespace reachmon::internal

@@ -5,7 +5,7 @@
 namespace reachmon::internal {
 namespace {
 
-// Reads a varint or a fixed-width numberat any alignment.
+// Reads a varint or a fixed-width number at any alignment.
 bool ReadValue(Cursor& cursor, WireType type, uint64_t& value) {
   value = 0;
   if (type == WireType::kVarint) {
@@ -50,26 +50,26 @@ bool ReadField(Cursor& cursor, Field& field) {
   return false;
 }
 
-bool Fail(Cursor& cursor, Verdict& verdict) {
+bool Fail(Cursor& cursor, FirstFault& fault) {
   cursor.next = cursor.end;
-  return verdict.Require(false, LoadStatus::kMalformed);
+  return fault.Require(false, LoadStatus::kMalformed);
 }
 
 }  // namespace
 
-bool NextField(Cursor& cursor, Verdict& verdict, Field& field) {
+bool NextField(Cursor& cursor, FirstFault& fault, Field& field) {
   size_t open_groups = 0;
   while (cursor.next != cursor.end) {
-    if (!ReadField(cursor, field)) return Fail(cursor, verdict);
+    if (!ReadField(cursor, field)) return Fail(cursor, fault);
     if (field.type == WireType::kGroupStart) {
       ++open_groups;
     } else if (field.type == WireType::kGroupEnd) {
-      if (open_groups-- == 0) return Fail(cursor, verdict);
+      if (open_groups-- == 0) return Fail(cursor, fault);
     } else if (open_groups == 0) {
       return true;
     }
   }
-  return open_groups != 0 && Fail(cursor, verdict);
+  return open_groups != 0 && Fail(cursor, fault);
 }
 
 uint64_t Message::Last(uint32_t number, WireType type) const {
@@ -94,7 +94,7 @@ uint32_t Message::Count(uint32_t number, WireType type) const {
 }
 
 Repeated::Repeated(const Message& message, uint32_t number, WireType type)
-    : element_({}, message.verdict()),
+    : element_({}, message.fault()),
       child_(message.child_),
       number_(number),
       type_(type) {
@@ -102,8 +102,8 @@ Repeated::Repeated(const Message& message, uint32_t number, WireType type)
 }
 
 bool Repeated::NextOwnField() {
-  while (!NextField(fields_, verdict(), field_)) {
-    if (!NextField(parent_, verdict(), field_)) return false;
+  while (!NextField(fields_, fault(), field_)) {
+    if (!NextField(parent_, fault(), field_)) return false;
     if (field_.number == child_ && field_.type == WireType::kBytes) {
       fields_ = field_.payload;
     }
@@ -113,13 +113,13 @@ bool Repeated::NextOwnField() {
 
 bool Repeated::Next() {
   while (packed_.next == packed_.end) {
-    if (!verdict().ok() || !NextOwnField()) return false;
+    if (!fault().ok() || !NextOwnField()) return false;
     if (field_.number != number_) continue;
     element_.bytes_ = field_.payload;
     if (field_.type == type_) return true;
     if (field_.type == WireType::kBytes && packable_) packed_ = field_.payload;
   }
-  return ReadValue(packed_, type_, field_.value) || Fail(packed_, verdict());
+  return ReadValue(packed_, type_, field_.value) || Fail(packed_, fault());
 }
 
 }  // namespace reachmon::internal

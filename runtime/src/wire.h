@@ -1,7 +1,7 @@
 // A reader for the protobuf wire format that neither allocates nor recurses.
 //
 // Invariants: no read passes the end of its message; every step consumes at
-// least one byte; and an invalid encoding records kMalformed in the Verdict and
+// least one byte; and an invalid encoding records the fault kMalformed and
 // ends the walk. A field with an unexpected wire type is unknown and skipped,
 // as in libprotobuf.
 #pragma once
@@ -13,11 +13,12 @@
 
 namespace reachmon::internal {
 
-// Remembers the first fault.
-class Verdict {
+// Remembers the first requirement that fails.
+class FirstFault {
  public:
-  bool Require(bool condition, LoadStatus fault = LoadStatus::kInconsistent) {
-    if (!condition && ok()) status_ = fault;
+  bool Require(bool condition,
+               LoadStatus otherwise = LoadStatus::kInconsistent) {
+    if (!condition && ok()) status_ = otherwise;
     return ok();
   }
   bool ok() const { return status_ == LoadStatus::kOk; }
@@ -51,11 +52,11 @@ struct Field {
 };
 
 // Reads the next field outside any group. False at the end or on a fault.
-bool NextField(Cursor& cursor, Verdict& verdict, Field& field);
+bool NextField(Cursor& cursor, FirstFault& fault, Field& field);
 
 class Message {
  public:
-  Message(Cursor bytes, Verdict& verdict) : bytes_(bytes), verdict_(&verdict) {}
+  Message(Cursor bytes, FirstFault& fault) : bytes_(bytes), fault_(&fault) {}
 
   // A singular message field, with all of its occurrences merged. The result
   // cannot itself be asked for a Child().
@@ -73,13 +74,13 @@ class Message {
   // The length of a repeated field.
   uint32_t Count(uint32_t number, WireType type) const;
 
-  Verdict& verdict() const { return *verdict_; }
+  FirstFault& fault() const { return *fault_; }
 
  private:
   friend class Repeated;
 
   Cursor bytes_;
-  Verdict* verdict_;
+  FirstFault* fault_;
   uint32_t child_ = 0;
 };
 
@@ -108,7 +109,7 @@ class Repeated {
   friend class Message;
 
   bool NextOwnField();
-  Verdict& verdict() const { return element_.verdict(); }
+  FirstFault& fault() const { return element_.fault(); }
 
   Message element_;
   uint32_t child_;

@@ -49,6 +49,24 @@ void AddInputs(schema::Model& model, const ModelShape& shape, Rng& rng) {
   }
 }
 
+void AddHeads(schema::Model& model, const ModelShape& shape, int size,
+              double spread, Rng& rng) {
+  model.set_risks(shape.risks);
+  for (int i = 0; i < shape.heads; ++i) {
+    model.add_head_steps(1 + i * (shape.horizon - 1) /
+                                 std::max(1, shape.heads - 1));
+  }
+  const int count =
+      shape.risks * (shape.heads != 0 ? shape.heads : shape.horizon);
+  Fill(model.mutable_gains(), count, rng, 1);
+  Fill(model.mutable_slopes(), count * size, rng, 1 / std::sqrt(size) / spread);
+  for (int i = 0; i < count; ++i) {
+    // More risks are each rarer, so that their product stays in mid-range.
+    model.add_intercepts(std::log(shape.risks) + rng.Uniform(0, 2));
+    model.add_tails(rng.Below(3) == 0 ? 0 : rng.Uniform(0, 0.03));
+  }
+}
+
 void FillCell(schema::Cell& cell, const schema::Model& model, double size,
               Rng& rng) {
   for (int i = rng.Below(3); i >= 0; --i) {
@@ -81,6 +99,15 @@ void AddInterval(schema::Cell& cell, int index, double min, double max) {
   interval.set_max(max);
 }
 
+ModelShape ProductShape(int states, int features, int risks, int horizon,
+                        int heads) {
+  ModelShape shape = {states, features, horizon};
+  shape.link = schema::PRODUCT;
+  shape.risks = risks;
+  shape.heads = heads;
+  return shape;
+}
+
 schema::Model RandomModel(const ModelShape& shape, uint64_t seed) {
   Rng rng(seed);
   schema::Model model;
@@ -104,14 +131,19 @@ schema::Model RandomModel(const ModelShape& shape, uint64_t seed) {
     spread = 2 * std::sqrt(1.0 + shape.states * 1.0 / shape.projected);
   }
 
-  const bool logistic = shape.link == schema::LOGISTIC;
+  const bool product = shape.link == schema::PRODUCT;
+  const bool logistic = product || shape.link == schema::LOGISTIC;
   const double weight = (logistic ? 4 : 0.5) / std::sqrt(shape.features);
   Fill(model.mutable_frequencies(), shape.features * size, rng,
        1 / std::sqrt(size) / spread);
   Fill(model.mutable_phases(), shape.features, rng, 0.5);
-  Fill(model.mutable_coefficients(), shape.features * shape.horizon, rng,
-       weight);
-  model.mutable_intercepts()->Resize(shape.horizon, 0.5f);
+  Fill(model.mutable_coefficients(),
+       shape.features * (product ? shape.risks : shape.horizon), rng, weight);
+  if (product) {
+    AddHeads(model, shape, size, spread, rng);
+  } else {
+    model.mutable_intercepts()->Resize(shape.horizon, 0.5f);
+  }
   if (shape.link == schema::RATIO) {
     // The first feature is the constant 1.
     std::fill_n(model.mutable_frequencies()->begin(), size, 0.0f);
@@ -142,6 +174,13 @@ ModelShape RandomShape(Rng& rng) {
   shape.components = rng.Below(shape.states > 10 ? 2 : 10);
   shape.kind = static_cast<schema::Kind>(1 + rng.Below(3));
   shape.link = static_cast<schema::Link>(1 + rng.Below(3));
+  if (rng.Below(2) == 0) {
+    shape.link = schema::PRODUCT;
+    shape.risks =
+        1 + rng.Below(shape.states <= 10 && rng.Below(4) == 0 ? 48 : 16);
+    if (shape.horizon > 1 && rng.Below(2) == 0)
+      shape.heads = 2 + rng.Below(shape.horizon - 1);
+  }
   if (rng.Below(3) == 0) {
     shape.angles = rng.Below(std::min(3, shape.states));
   } else if (rng.Below(4) == 0) {

@@ -19,7 +19,14 @@ struct ModelShape {
   int candidates = 0;
   schema::Kind kind = schema::FIRST_HITTING;
   schema::Link link = schema::LOGISTIC;
+  // For PRODUCT alone.
+  int risks = 8;
+  int heads = 0;  // From 2 to the horizon, or zero for one at every step.
 };
+
+// A first-hitting product of risks, with four support components.
+ModelShape ProductShape(int states, int features, int risks, int horizon,
+                        int heads = 0);
 
 // A sound model with random weights, whose probabilities spread over (0, 1).
 // The safe set is |x[i]| <= 1 on the first two states and the target is

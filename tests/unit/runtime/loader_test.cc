@@ -148,7 +148,7 @@ TEST(Loader, ReadsWhatLibprotobufReadsAtAnyAlignment) {
   for (int trial = 0; trial < 100; ++trial) {
     Model model = RandomModel(RandomShape(rng), trial);
     RandomizeSets(model, rng);
-    model.set_format_version(1);
+    model.set_format_version(model.link() == schema::PRODUCT ? 2 : 1);
     const std::string other = WithChecksum(
         Scramble(model.SerializeAsString(), *Model::descriptor(), rng));
     Model parsed;
@@ -168,7 +168,7 @@ TEST(Loader, NamesEachFaultAndLeavesTheOldModelWorking) {
   static constexpr float kUnbounded = std::numeric_limits<float>::infinity();
   using S = LoadStatus;
   const std::pair<LoadStatus, void (*)(Model&)> faults[] = {
-      {S::kNewerFormat, [](Model& m) { m.set_format_version(2); }},
+      {S::kNewerFormat, [](Model& m) { m.set_format_version(3); }},
       {S::kNewerFormat,
        [](Model& m) { m.set_link(static_cast<schema::Link>(9)); }},
       {S::kInconsistent, [](Model& m) { m.set_features(1 << 27); }},

@@ -91,6 +91,45 @@ struct Answer {
   double score = -HUGE_VAL;
 };
 
+// Entry `index` of a field that has `size` numbers for each head.
+template <typename Field>
+double HeadWeight(const schema::Model& model, const Field& field, int size,
+                  int index, uint32_t left) {
+  if (model.head_steps().empty()) return field[(left - 1) * size + index];
+  int head = 0;
+  while (model.head_steps(head) < left) ++head;
+  const double upper = field[head * size + index];
+  if (head == 0) return upper;
+  const double lower = field[(head - 1) * size + index];
+  const double start = model.head_steps(head - 1);
+  return lower +
+         (upper - lower) * (left - start) / (model.head_steps(head) - start);
+}
+
+// The logarithm of the product over the risks.
+inline double LogProduct(const schema::Model& model, const Numbers& z,
+                         const Numbers& features, int left) {
+  const int risks = model.risks();
+  const int size = z.size();
+  double total = 0;
+  for (int k = 0; k < risks; ++k) {
+    double sum = 0;
+    for (size_t i = 0; i < features.size(); ++i)
+      sum += model.coefficients(k * features.size() + i) * features[i];
+    double score = HeadWeight(model, model.gains(), risks, k, left) * sum +
+                   HeadWeight(model, model.intercepts(), risks, k, left);
+    for (int j = 0; j < size; ++j)
+      score +=
+          HeadWeight(model, model.slopes(), risks * size, k * size + j, left) *
+          z[j];
+    const double logit =
+        score +
+        HeadWeight(model, model.tails(), risks, k, left) * std::pow(score, 3);
+    total += std::min(logit, 0.0) - std::log1p(std::exp(-std::abs(logit)));
+  }
+  return total;
+}
+
 // The learned function alone.
 inline Answer Learned(const schema::Model& model, const Numbers& x,
                       const Numbers& input, int left) {
@@ -112,16 +151,26 @@ inline Answer Learned(const schema::Model& model, const Numbers& x,
     inside &= z[j] >= support.lower(j) && z[j] <= support.upper(j);
   }
 
-  double sum = model.intercepts(left - 1);
-  double denominator = 0;
+  const Status status = inside ? Status::kOk : Status::kOutOfSupport;
+
+  Numbers features;
   for (uint32_t i = 0; i < model.features(); ++i) {
     double turns = model.phases(i);
     for (size_t j = 0; j < z.size(); ++j)
       turns += model.frequencies(i * z.size() + j) * z[j];
-    sum += model.coefficients((left - 1) * model.features() + i) *
-           std::cos(kTurn * turns);
+    features.push_back(std::cos(kTurn * turns));
+  }
+  if (model.link() == schema::PRODUCT) {
+    const double logarithm = LogProduct(model, z, features, left);
+    return {std::exp(logarithm), status, logarithm};
+  }
+
+  double sum = model.intercepts(left - 1);
+  double denominator = 0;
+  for (uint32_t i = 0; i < model.features(); ++i) {
+    sum += model.coefficients((left - 1) * model.features() + i) * features[i];
     if (model.link() == schema::RATIO)
-      denominator += model.denominator(i) * std::cos(kTurn * turns);
+      denominator += model.denominator(i) * features[i];
   }
   if (model.link() == schema::RATIO) {
     if (denominator <= model.min_denominator()) return {};
@@ -129,7 +178,7 @@ inline Answer Learned(const schema::Model& model, const Numbers& x,
   }
   return {model.link() == schema::LOGISTIC ? 1 / (1 + std::exp(-sum))
                                            : std::clamp(sum, 0.0, 1.0),
-          inside ? Status::kOk : Status::kOutOfSupport, sum};
+          status, sum};
 }
 
 inline Answer Evaluate(const schema::Model& model, const Numbers& x, int left) {

@@ -88,8 +88,7 @@ int64_t ScoreCost(const schema::Model& model) {
       40 + Groups(model.features(), internal::kBlock) * (238 + 25 * size);
   const int64_t group = 50 + 16 * size + 9 * internal::TriangleSize(size);
   return 110 + 21 * size + 8 * model.inputs() +
-         Groups(model.support().components_size(), internal::kComponentGroup) *
-             group +
+         Groups(model.support().components_size(), internal::kGroup) * group +
          (model.link() == schema::RATIO ? 2 : 1) * sum;
 }
 

@@ -68,6 +68,15 @@ void AddShape(const HostModel& model, Lines& lines) {
     lines.Add("projected to", proto.projection().coordinates());
   lines.Add("features", proto.features());
   lines.Add("link", absl::AsciiStrToLower(schema::Link_Name(proto.link())));
+  if (proto.link() == schema::PRODUCT) {
+    lines.Add("risks", proto.risks());
+    if (proto.head_steps().empty()) {
+      lines.Add("heads", proto.horizon(), " (one for each step)");
+    } else {
+      lines.Add("heads", proto.head_steps_size(), " (at ",
+                absl::StrJoin(proto.head_steps(), ", "), " steps left)");
+    }
+  }
   lines.Add("support components", proto.support().components_size());
 }
 

@@ -70,7 +70,8 @@ std::vector<Estimate> EvaluateRows(const HostModel& model,
 }  // namespace
 
 std::string SealModel(schema::Model model) {
-  model.set_format_version(internal::kFormatVersion);
+  // The lowest that holds it, so that older runtimes read all that they can.
+  model.set_format_version(model.link() == schema::PRODUCT ? 2 : 1);
   model.clear_checksum();
   std::string bytes = model.SerializeAsString();
   schema::Model seal;

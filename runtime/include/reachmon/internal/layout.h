@@ -2,6 +2,7 @@
 // offsets rather than pointers, so it has the same size on every target.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -14,21 +15,24 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
               "the runtime is for little-endian machines");
 #endif
 
-inline constexpr uint32_t kFormatVersion = 1;
+// The newest format that this runtime reads.
+inline constexpr uint32_t kFormatVersion = 2;
 
 // Features are stored in blocks: 16 phases, then 16 frequencies for each
 // coordinate. A block fills one AVX-512 register or half of a Cortex-M's FPU.
 inline constexpr uint32_t kBlock = 16;
-// Support components are interleaved likewise.
-inline constexpr uint32_t kComponentGroup = 4;
+// Support components and risks are interleaved likewise, in groups.
+inline constexpr uint32_t kGroup = 4;
 // Storage is a multiple of this size, and is fastest when aligned to it.
 inline constexpr size_t kCacheLine = 64;
-// A longer z lives in the caller's workspace rather than on the stack.
+// With more of either, a query works in the caller's workspace rather than on
+// the stack.
 inline constexpr uint32_t kStackCoordinates = 24;
+inline constexpr uint32_t kStackRisks = 32;
 
 // The values of schema::Kind and schema::Link.
 enum class Kind : uint16_t { kFirstHitting = 1, kTerminalHitting, kStaySafe };
-enum class Link : uint16_t { kLogistic = 1, kClamped, kRatio };
+enum class Link : uint16_t { kLogistic = 1, kClamped, kRatio, kProduct };
 
 // A number of a set in both precisions, so that a float state needs no double
 // arithmetic and is compared with the bound as it rounds to float.
@@ -106,7 +110,20 @@ struct Tube {
   uint32_t stride;
 };
 
-// The head of the storage. The blocks of features follow it directly.
+// What only a product of risks has. It lies outside Model, which cannot grow:
+// firmware gives a format 1 model exactly the storage that it always took.
+struct Product {
+  uint32_t head_count;
+  // In bytes from the start of the storage.
+  uint32_t head_steps;  // Zero if every step has a head.
+  uint32_t heads;
+};
+
+// For each group of risks, a head holds these rows of kGroup floats. There is a
+// row of slopes for each coordinate.
+enum HeadRow : uint32_t { kTailRow, kInterceptRow, kGainRow, kFirstSlopeRow };
+
+// The start of the storage. The blocks of features follow it directly.
 struct Model {
   template <typename T>
   const T* At(uint32_t offset) const {
@@ -114,12 +131,16 @@ struct Model {
                                       offset);
   }
   const float* weights() const { return At<float>(sizeof(Model)); }
-  // Row h - 1 is for h steps left. Row `horizon` is a ratio's denominator.
+  uint32_t blocks() const { return (features + kBlock - 1) / kBlock; }
+  // With one score, row h - 1 is for h steps left, and row `horizon` is a
+  // ratio's denominator. A product has no rows: for each block and each group
+  // of risks it has kBlock x kGroup coefficients, feature by feature.
   const float* Coefficients(uint32_t row) const {
-    return At<float>(coefficients) + size_t{row} * blocks * kBlock;
+    return At<float>(coefficients) + size_t{row} * blocks() * kBlock;
   }
   size_t workspace_size() const {
-    return coordinates > kStackCoordinates ? coordinates : 0;
+    const bool fits = coordinates <= kStackCoordinates && risks <= kStackRisks;
+    return fits ? 0 : coordinates + risks;
   }
   const Region* RegionAt(const Tube& tube, uint32_t step) const {
     return At<Region>(At<uint32_t>(tube.table)[step * tube.stride]);
@@ -129,7 +150,7 @@ struct Model {
   uint32_t inputs;
   uint32_t horizon;
   uint32_t features;
-  uint32_t blocks;
+  uint32_t risks;        // In whole groups. Zero unless the link is kProduct.
   uint32_t coordinates;  // The size of z.
   uint32_t projected;    // Zero without a projection.
   uint32_t seed[2];
@@ -144,9 +165,10 @@ struct Model {
   float threshold;  // Above 1 where nothing is certified.
   uint32_t certified_steps;
 
-  // In bytes from the head.
+  // In bytes from the start of the storage.
   uint32_t coefficients;
-  uint32_t intercepts;
+  uint32_t intercepts;  // Unless the link is kProduct.
+  uint32_t product;     // If it is.
   uint32_t origin;
   uint32_t angles;
   uint32_t ranges;
@@ -155,7 +177,6 @@ struct Model {
   uint32_t laws;
   Tube safe;
   Tube target;
-  uint32_t sets_bytes;
   uint32_t bytes;
 };
 static_assert(sizeof(Model) == 2 * kCacheLine);
@@ -168,19 +189,53 @@ constexpr uint64_t TriangleSize(uint64_t side) { return side * (side + 1) / 2; }
 
 // Each row of a component's factor U is preceded by its entry of -U center.
 constexpr uint64_t ComponentGroupFloats(uint64_t coordinates) {
-  return kComponentGroup * (coordinates + TriangleSize(coordinates));
+  return kGroup * (coordinates + TriangleSize(coordinates));
 }
 
-// Room for a model without inputs or angles that has eight support components,
-// two boxes and a few more constraints.
+// The storage that a product of risks takes for its frequencies, phases,
+// coefficients and heads.
+constexpr uint64_t ProductWeightBytes(uint64_t coordinates, uint64_t features,
+                                      uint64_t risks, uint64_t heads) {
+  const uint64_t padded_risks = RoundUp(risks, kGroup);
+  const uint64_t floats =
+      RoundUp(features, kBlock) * (1 + coordinates + padded_risks) +
+      heads * padded_risks * (kFirstSlopeRow + coordinates);
+  return sizeof(Product) + heads * sizeof(uint32_t) + floats * sizeof(float);
+}
+
+// The largest product that a Monitor's default storage is sure to hold.
+inline constexpr uint64_t kDefaultFeatures = 64;
+inline constexpr uint64_t kDefaultRisks = 32;
+inline constexpr uint64_t kDefaultHeads = 16;
+inline constexpr uint64_t kDefaultComponents = kGroup;
+
+constexpr uint64_t DefaultRisks(uint64_t states) {
+  return std::clamp(2 * states, kDefaultRisks / 2, kDefaultRisks);
+}
+
+constexpr uint64_t DefaultHeads(uint64_t horizon) {
+  return std::min(horizon, kDefaultHeads);
+}
+
+// Room for a model without inputs or angles that has two boxes and a few more
+// constraints: either one score with eight support components, or a product
+// within the limits above.
 constexpr size_t DefaultStorageBytes(uint64_t states, uint64_t features,
                                      uint64_t horizon) {
   constexpr uint64_t kSpareSetBytes = 512;
-  const uint64_t floats = RoundUp(features, kBlock) * (states + horizon + 2) +
-                          horizon + states + 2 * ComponentGroupFloats(states);
-  return RoundUp(sizeof(Model) + floats * sizeof(float) +
-                     states * (sizeof(Range) + 2 * sizeof(Interval)) +
-                     kSpareSetBytes,
+  const uint64_t group = ComponentGroupFloats(states) * sizeof(float);
+  const uint64_t one_score =
+      (RoundUp(features, kBlock) * (states + horizon + 2) + horizon) *
+          sizeof(float) +
+      2 * group;
+  const uint64_t product =
+      ProductWeightBytes(states, std::min(features, kDefaultFeatures),
+                         DefaultRisks(states), DefaultHeads(horizon)) +
+      kDefaultComponents / kGroup * group;
+  const uint64_t each_state =
+      sizeof(float) + sizeof(Range) + 2 * sizeof(Interval);
+  return RoundUp(sizeof(Model) + std::max(one_score, product) +
+                     states * each_state + kSpareSetBytes,
                  kCacheLine);
 }
 

@@ -87,20 +87,4 @@ float CosineOfTurns(Scalar turns) {
          MonicSine(0.25f - Abs(static_cast<float>(Wrap<Scalar>(turns))));
 }
 
-// 1 / (1 + exp(-logit)), with a small relative error far into the lower tail.
-inline float Logistic(float logit) {
-  constexpr float kLog2E = 1.44269504f;
-  const float power = Clamp(logit * -kLog2E, -120, 120);
-  const float r = Wrap<float>(power);
-  // 2^r to within 1e-7 (minimax on |r| <= 1/2).
-  float fraction = 0.00132647387f;
-  fraction = fraction * r + 0.00967151667f;
-  fraction = fraction * r + 0.0555073375f;
-  fraction = fraction * r + 0.24022242f;
-  fraction = fraction * r + 0.693146978f;
-  fraction = fraction * r + 1;
-  const uint32_t whole = BitCast<uint32_t>(power + kRounder<float>);
-  return 1 / (1 + fraction * BitCast<float>((whole + 127) << 23));
-}
-
 }  // namespace reachmon::internal

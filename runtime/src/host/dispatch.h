@@ -9,17 +9,11 @@ namespace reachmon::internal {
 template <int kFloats>
 using Width = std::integral_constant<int, kFloats>;
 
-#if defined(__SSE2__) || defined(__ARM_NEON)
-inline constexpr int kBaseWidth = 4;
-#else
-inline constexpr int kBaseWidth = 1;
-#endif
-
 // Each wrapper inlines all that `body` calls, and so compiles it for its own
 // instruction set without sharing a symbol with any other.
 template <typename Body>
 [[gnu::flatten]] auto WithBase(const Body& body) {
-  return body(Width<kBaseWidth>());
+  return body(Width<4>());
 }
 
 #ifdef __x86_64__

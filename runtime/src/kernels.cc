@@ -1,0 +1,228 @@
+// Kernels for any processor. Each is flattened and its short loops unrolled,
+// so that its fixed-size arrays live in registers.
+#include "kernels.h"
+
+#include <Eigen/Core>
+#include <algorithm>
+
+#include "fold.h"
+#include "heads.h"
+#include "links.h"
+#include "reachmon/internal/projection.h"
+
+namespace reachmon::internal {
+namespace {
+
+// Alignment would only cost stack.
+template <int kColumns>
+using Groups = Eigen::Array<float, kGroup, kColumns, Eigen::DontAlign>;
+using Group = Groups<1>;
+using TwoGroups = Groups<2>;
+using Block = std::array<float, kBlock>;
+
+// These read weights and step past them. Loads would be half of the work on a
+// Cortex-M, whose FPU has one instruction for many that compilers do not use.
+#if defined(__ARM_FP) && __ARM_ARCH_PROFILE == 'M'
+Group TakeGroup(const float*& from) {
+  register float a asm("s0"), b asm("s1"), c asm("s2"), d asm("s3");
+  asm("vldmia %4!, {s0-s3}"
+      : "=t"(a), "=t"(b), "=t"(c), "=t"(d), "+r"(from)
+      : "m"(*reinterpret_cast<const float(*)[kGroup]>(from)));
+  return {+a, +b, +c, +d};  // Copies, since a register has no address.
+}
+
+TwoGroups TakeTwoGroups(const float*& from) {
+  register float a asm("s0"), b asm("s1"), c asm("s2"), d asm("s3");
+  register float e asm("s4"), f asm("s5"), g asm("s6"), h asm("s7");
+  asm("vldmia %8!, {s0-s7}"
+      : "=t"(a), "=t"(b), "=t"(c), "=t"(d), "=t"(e), "=t"(f), "=t"(g), "=t"(h),
+        "+r"(from)
+      : "m"(*reinterpret_cast<const float(*)[2 * kGroup]>(from)));
+  TwoGroups groups;
+  groups.col(0) = Group(+a, +b, +c, +d);
+  groups.col(1) = Group(+e, +f, +g, +h);
+  return groups;
+}
+#else
+Group TakeGroup(const float*& from) {
+  from += kGroup;
+  return Group::Map(from - kGroup);
+}
+
+TwoGroups TakeTwoGroups(const float*& from) {
+  from += 2 * kGroup;
+  return TwoGroups::Map(from - 2 * kGroup);
+}
+#endif
+
+// Adds the next two groups of weights, times `first` and `second`.
+void AddTwo(const float*& weights, float first, float second, Group& sum) {
+  const TwoGroups two = TakeTwoGroups(weights);
+  sum += two.col(0) * first;
+  sum += two.col(1) * second;
+}
+
+// Adds a group of weights for each number from `z` to `end`, times that number.
+void AddProducts(const float*& weights, const float* z, const float* end,
+                 Group& sum) {
+  if ((end - z) % 2 != 0) sum += TakeGroup(weights) * *z++;
+  for (; z != end; z += 2) AddTwo(weights, z[0], z[1], sum);
+}
+
+// The features of the next block, over kSineScale.
+Block TakeFeatures(const float*& weights, const float* z, const float* end) {
+  TwoGroups low = TwoGroups::Map(weights);
+  TwoGroups high = TwoGroups::Map(weights + kBlock / 2);
+  weights += kBlock;
+  do {
+    const float coordinate = *z;
+    low += TakeTwoGroups(weights) * coordinate;
+    high += TakeTwoGroups(weights) * coordinate;
+  } while (++z != end);
+  Block features;
+#pragma GCC unroll 16
+  for (uint32_t i = 0; i < kBlock; ++i) {
+    const float turns = i < kBlock / 2 ? low(i) : high(i - kBlock / 2);
+    features[i] = MonicSine(0.25f - Abs(Wrap<float>(turns)));
+  }
+  return features;
+}
+
+// Summing a block apart keeps rounding small over 15,000 features.
+float Dot(const float* coefficients, const Block& features) {
+  float sum = 0;
+#pragma GCC unroll 4
+  for (uint32_t i = 0; i < kBlock; i += kGroup) {
+    const Group weights = TakeGroup(coefficients);
+#pragma GCC unroll 4
+    for (uint32_t k = 0; k < kGroup; ++k) sum += weights(k) * features[i + k];
+  }
+  return sum;
+}
+
+// Adds to sums[i].probability the sum for row i from `coefficients` on.
+[[gnu::flatten, gnu::noinline]] void AddRows(const Model& model, const float* z,
+                                             const float* coefficients,
+                                             Estimate* sums, size_t rows) {
+  const float* weights = model.weights();
+  const float* end = z + model.coordinates;
+  const size_t row_size = size_t{model.blocks()} * kBlock;
+  for (size_t first = 0; first != row_size; first += kBlock) {
+    const Block features = TakeFeatures(weights, z, end);
+    for (size_t row = 0; row != rows; ++row) {
+      sums[row].probability +=
+          kSineScale * Dot(coefficients + row * row_size + first, features);
+    }
+  }
+}
+
+struct Risks {
+  Group scores;
+  Group tails;
+};
+
+// The next group of a head.
+Risks TakeRisks(const float*& head, const float* z, const float* end,
+                const float* sums) {
+  Risks risks;
+  risks.tails = Group::Map(head + kTailRow * kGroup);
+  risks.scores = Group::Map(head + kInterceptRow * kGroup);
+  head += kGainRow * kGroup;
+  risks.scores += TakeGroup(head) * Group::Map(sums);
+  AddProducts(head, z, end, risks.scores);
+  return risks;
+}
+
+}  // namespace
+
+[[gnu::flatten]] std::array<uint32_t, 1> Kernels::NearestComponent(
+    const Model& model, const float* z) {
+  const float* end = z + model.coordinates;
+  const auto* factor = model.At<float>(model.components);
+  uint32_t nearest = UINT32_MAX;
+  for (uint32_t left = model.component_groups; left != 0; --left) {
+    Group norm = Group::Zero();
+    for (const float* diagonal = z; diagonal != end; ++diagonal) {
+      Group row = Group::Map(factor);
+      factor += kGroup;
+      AddProducts(factor, diagonal, end, row);
+      norm += row * row;
+    }
+#pragma GCC unroll 4
+    for (uint32_t c = 0; c < kGroup; ++c) {
+      nearest = std::min(nearest, BitCast<uint32_t>(norm(c)));
+    }
+  }
+  return {nearest};
+}
+
+std::array<float, 1> Kernels::SumFeatures(const Model& model, const float* z,
+                                          const float* coefficients) {
+  Estimate sum;
+  AddRows(model, z, coefficients, &sum, 1);
+  return {sum.probability};
+}
+
+[[gnu::flatten]] void Kernels::SumRisks(const Model& model, const float* z,
+                                        float* sums) {
+  const float* weights = model.weights();
+  const auto* coefficients = model.At<float>(model.coefficients);
+  const float* end = z + model.coordinates;
+  const float* sums_end = sums + model.risks;
+  for (float* group = sums; group != sums_end; group += kGroup) {
+    Group::Map(group).setZero();
+  }
+  for (uint32_t left = model.blocks(); left != 0; --left) {
+    const Block features = TakeFeatures(weights, z, end);
+    for (float* group = sums; group != sums_end; group += kGroup) {
+      Group sum = Group::Map(group);
+#pragma GCC unroll 8
+      for (uint32_t i = 0; i < kBlock; i += 2) {
+        AddTwo(coefficients, features[i], features[i + 1], sum);
+      }
+      Group::Map(group) = sum;
+    }
+  }
+}
+
+[[gnu::flatten]] std::array<float, 1> Kernels::JoinRisks(const Model& model,
+                                                         const float* z,
+                                                         const float* sums,
+                                                         uint32_t steps_left) {
+  Heads heads = FindHeads(model, steps_left);
+  const float* end = z + model.coordinates;
+  FailureOdds<float> failure;
+  for (const float* last = sums + model.risks; sums != last; sums += kGroup) {
+    Risks risks = TakeRisks(heads.at, z, end, sums);
+    if (heads.before != nullptr) {
+      // A score is linear in the weights, so it is interpolated as they are.
+      const Risks before = TakeRisks(heads.before, z, end, sums);
+      risks.scores += heads.share * (before.scores - risks.scores);
+      risks.tails += heads.share * (before.tails - risks.tails);
+    }
+#pragma GCC unroll 4
+    for (uint32_t k = 0; k < kGroup; ++k) {
+      failure.Add(risks.scores(k), risks.tails(k));
+    }
+  }
+  return {RankOf(failure)};
+}
+
+void Kernels::SumFeaturesOfRows(const Model& model, const float* z,
+                                absl::Span<Estimate> sums) {
+  for (Estimate& sum : sums) sum.probability = 0;
+  AddRows(model, z, model.Coefficients(0), sums.data(), sums.size());
+}
+
+template <typename Scalar>
+void Project(const Scalar* state, const float* origin, size_t size,
+             uint64_t seed, uint32_t coordinates, float* z) {
+  Fold(state, origin, size, seed, coordinates, z);
+}
+
+template void Project(const float*, const float*, size_t, uint64_t, uint32_t,
+                      float*);
+template void Project(const double*, const float*, size_t, uint64_t, uint32_t,
+                      float*);
+
+}  // namespace reachmon::internal
