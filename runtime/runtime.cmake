@@ -49,11 +49,12 @@ function(reachmon_add_runtime headers)
   target_compile_options(${name} PRIVATE -fno-exceptions -fno-rtti -fno-fast-math
     -fno-trapping-math -ffp-contract=fast -ffunction-sections -fdata-sections -Wno-psabi)
   if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
-    # Only the kernels are hot enough to be worth their size. Early scheduling would push their
-    # sums out of the registers.
+    # Only the kernels are hot enough to be worth their size.
     target_compile_options(${name} PRIVATE -Os)
-    set_source_files_properties("${root}/src/kernels.cc" PROPERTIES
-      COMPILE_OPTIONS "-O2;$<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns>")
+    set_source_files_properties("${root}/src/kernels.cc" PROPERTIES COMPILE_OPTIONS -O2)
+    # Both of these optimisations hold more values in registers, which costs stack.
+    target_compile_options(${name} PRIVATE
+      "$<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns;-fno-move-loop-invariants>")
   else()
     target_compile_options(${name} PRIVATE -O3)
     set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)

@@ -45,63 +45,53 @@ bool Suits(const Model& model, const Options& options) {
   return options.each.empty() || options.each.size() == model.candidate_count;
 }
 
-// kNotLoaded, kBadArgument, or what Classify() gives.
-template <typename Scalar>
-[[gnu::noinline]] Status Admit(const Model& model, const Query<Scalar>& query,
-                               const Options& options) {
-  Status status[1] = {Check(model, query)};
-  if (status[0] != Status::kOk) return status[0];
-  if (!Suits(model, options)) return Status::kBadArgument;
-  Classify<1>(model, query.state.data(), StepsLeft(model, query.steps_left),
-              status);
-  return status[0];
-}
+// Weighs one input after another. Its steps are out of line, so that their
+// locals are not on the stack while a kernel runs.
+struct Chooser {
+  static constexpr int kPilot = -1;
 
-// Is told each input's score, and decides.
-class Chooser {
- public:
-  Chooser(const Model& model, const Options& options, Status by_sets)
-      : model_(model), options_(options), by_sets_(by_sets) {}
-
-  [[gnu::noinline]] void ConsiderCandidate(uint32_t index, const Score& score) {
-    const Estimate estimate = Conclude(model_.link, by_sets_, score);
-    if (!options_.each.empty()) options_.each[index] = estimate;
-    Choice choice = {static_cast<int>(index), kTooFar, score};
-    if (options_.filter && estimate.AtLeast(options_.threshold)) {
-      const uint32_t distance = Distance(
-          options_.pilot.data(), Candidate(model_, index), model_.inputs);
+  [[gnu::noinline]] void WeighCandidate(const Model& model,
+                                        const Options& options,
+                                        uint32_t index) {
+    const Estimate estimate = Conclude(model.link, by_sets[0], latest[0]);
+    if (!options.each.empty()) options.each[index] = estimate;
+    Choice choice = {static_cast<int>(index), kTooFar, latest[0]};
+    if (options.filter && estimate.AtLeast(options.threshold)) {
+      const uint32_t distance =
+          Distance(options.pilot.data(), Candidate(model, index), model.inputs);
       choice.distance = std::min(distance, kTooFar);
     }
-    if (choice.Beats(chosen_)) chosen_ = choice;
+    if (choice.Beats(chosen)) chosen = choice;
   }
 
   // After every candidate. `z` holds the pilot's input.
-  [[gnu::noinline]] void ConsiderPilot(const float* z, const Score& score) {
-    if (Conclude(model_.link, by_sets_, score).AtLeast(options_.threshold) &&
-        InputInRange(model_, z)) {
-      chosen_ = {kPilot, /*distance=*/0, score};
+  [[gnu::noinline]] void WeighPilot(const Model& model, const Options& options,
+                                    const float* z) {
+    const Estimate estimate = Conclude(model.link, by_sets[0], latest[0]);
+    if (estimate.AtLeast(options.threshold) && InputInRange(model, z)) {
+      chosen = {kPilot, /*distance=*/0, latest[0]};
     }
   }
 
-  [[gnu::noinline]] Decision Decide(uint32_t steps_left) const {
-    const Estimate estimate = Conclude(model_.link, by_sets_, chosen_.score);
-    const bool kept = chosen_.candidate == kPilot;
-    return {
-        options_.filter ? estimate : Certified(model_, steps_left, estimate),
-        {kept ? options_.pilot.data() : Candidate(model_, chosen_.candidate),
-         model_.inputs},
-        chosen_.candidate,
-        kept};
+  [[gnu::noinline]] Decision Result(const Model& model, const Options& options,
+                                    uint32_t steps_left) const {
+    const Estimate estimate = Conclude(model.link, by_sets[0], chosen.score);
+    const bool kept = chosen.candidate == kPilot;
+    return {options.filter ? estimate : Certified(model, steps_left, estimate),
+            {kept ? options.pilot.data() : Candidate(model, chosen.candidate),
+             model.inputs},
+            chosen.candidate,
+            kept};
   }
 
- private:
-  static constexpr int kPilot = -1;
-
-  const Model& model_;
-  const Options& options_;
-  Status by_sets_;
-  Choice chosen_;
+  Status by_sets[1];
+  Score latest[1];  // Of the input that is being weighed.
+  Choice chosen;
 };
+
+Decision Refusal(Status status, const Options& options) {
+  return {{0, Refuse(status, options.each)}, {}};
+}
 
 }  // namespace
 
@@ -110,31 +100,33 @@ class Chooser {
 template <typename Scalar>
 Decision Decide(const Model& model, const Query<Scalar>& query,
                 const Options& options) {
-  const Status status = Admit(model, query, options);
-  if (status == Status::kNotLoaded || status == Status::kBadArgument ||
-      status == Status::kInvalidState) {
-    return {{0, Refuse(status, options.each)}, {}};
-  }
+  const Status status = Check(model, query);
+  if (status != Status::kOk) return Refusal(status, options);
+  if (!Suits(model, options)) return Refusal(Status::kBadArgument, options);
   const uint32_t steps_left = StepsLeft(model, query.steps_left);
+  Chooser chooser;
+  Classify<1>(model, query.state.data(), steps_left, chooser.by_sets);
+  if (chooser.by_sets[0] == Status::kInvalidState) {
+    return Refusal(Status::kInvalidState, options);
+  }
+
   Scratch scratch;
   float* z = scratch.For(model, query.workspace);
   EncodeState<1>(model, query.state.data(), z);
-
-  Chooser chooser(model, options, status);
   const uint32_t inputs = model.candidate_count + (options.filter ? 1 : 0);
   for (uint32_t index = 0; index < inputs; ++index) {
     const bool pilot = index == model.candidate_count;
     EncodeInput<1>(model,
                    pilot ? options.pilot.data() : Candidate(model, index), z);
-    Score score[1];
-    if (steps_left != 0) ScoreCoordinates<Kernels>(model, z, steps_left, score);
+    if (steps_left != 0)
+      ScoreCoordinates<Kernels>(model, z, steps_left, chooser.latest);
     if (pilot) {
-      chooser.ConsiderPilot(z, score[0]);
+      chooser.WeighPilot(model, options, z);
     } else {
-      chooser.ConsiderCandidate(index, score[0]);
+      chooser.WeighCandidate(model, options, index);
     }
   }
-  return chooser.Decide(steps_left);
+  return chooser.Result(model, options, steps_left);
 }
 
 template Decision Decide(const Model&, const Query<float>&, const Options&);

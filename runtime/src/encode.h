@@ -16,20 +16,16 @@ float Offset(Scalar value, float origin) {
   return static_cast<float>(value - static_cast<Scalar>(origin));
 }
 
-// Out of line, so that its stack is not added to that of EncodeState().
 template <typename Scalar>
-[[gnu::noinline]] void EncodeProjected(const Model& model, const Scalar* x,
-                                       float* z) {
+void EncodeProjected(const Model& model, const Scalar* x, float* z) {
   Project(x, model.At<float>(model.origin), model.states,
           uint64_t{model.seed[1]} << 32 | model.seed[0], model.projected, z);
 }
 
-// Writes the state's part of z. Only a single lane can be projected.
 template <int kLanes, typename Scalar>
-void EncodeState(const Model& model, const Scalar* __restrict x,
-                 float* __restrict z) {
+void EncodeUnprojected(const Model& model, const Scalar* __restrict x,
+                       float* __restrict z) {
   const auto* origin = model.At<float>(model.origin);
-  if (kLanes == 1 && model.projected != 0) return EncodeProjected(model, x, z);
   for (size_t i = 0; i < model.states; ++i) {
     for (int l = 0; l < kLanes; ++l) {
       z[i * kLanes + l] = Offset(x[i * kLanes + l], origin[i]);
@@ -48,6 +44,14 @@ void EncodeState(const Model& model, const Scalar* __restrict x,
       z[(model.states + a) * kLanes + l] = CosineOfTurns(turns - Scalar{0.25});
     }
   }
+}
+
+// Writes the state's part of z. Only a single lane can be projected.
+template <int kLanes, typename Scalar>
+[[gnu::always_inline]] inline void EncodeState(const Model& model,
+                                               const Scalar* x, float* z) {
+  if (kLanes == 1 && model.projected != 0) return EncodeProjected(model, x, z);
+  EncodeUnprojected<kLanes>(model, x, z);
 }
 
 // Writes the input's part of z, the same for each lane.

@@ -24,9 +24,9 @@ namespace {
 
 // Without inputs the features are the same at every step, and are found once.
 template <typename Scalar>
-[[gnu::noinline]] void ProfileSharingFeatures(const Model& model,
-                                              const Query<Scalar>& query,
-                                              absl::Span<Estimate> estimates) {
+[[gnu::noinline]] Status ProfileSharingFeatures(
+    const Model& model, const Query<Scalar>& query,
+    absl::Span<Estimate> estimates) {
   Scratch scratch;
   float* z = scratch.For(model, query.workspace);
   EncodeState<1>(model, query.state.data(), z);
@@ -42,6 +42,19 @@ template <typename Scalar>
     estimate = Certified(
         model, left, Conclude(model.link, by_sets[0], scorer.Finish(0, value)));
   }
+  return Status::kOk;
+}
+
+template <typename Scalar>
+[[gnu::noinline]] Status ProfileStepByStep(const Model& model,
+                                           const Query<Scalar>& query,
+                                           absl::Span<Estimate> estimates) {
+  Query<Scalar> step = {query.state, 0, query.workspace};
+  for (Estimate& estimate : estimates) {
+    ++step.steps_left;
+    estimate = Evaluate(model, step);
+  }
+  return Status::kOk;
 }
 
 }  // namespace
@@ -53,16 +66,8 @@ Status Profile(const Model& model, const Query<Scalar>& query,
   if (status != Status::kOk) return Refuse(status, estimates);
   if (estimates.size() > model.horizon)
     return Refuse(Status::kBadArgument, estimates);
-  if (model.inputs == 0) {
-    ProfileSharingFeatures(model, query, estimates);
-    return status;
-  }
-  Query<Scalar> step = {query.state, 0, query.workspace};
-  for (Estimate& estimate : estimates) {
-    ++step.steps_left;
-    estimate = Evaluate(model, step);
-  }
-  return status;
+  return model.inputs == 0 ? ProfileSharingFeatures(model, query, estimates)
+                           : ProfileStepByStep(model, query, estimates);
 }
 
 template Estimate Evaluate(const Model&, const Query<float>&);

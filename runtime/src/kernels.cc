@@ -1,5 +1,6 @@
 // Kernels for any processor. Each is flattened and its short loops unrolled,
-// so that its fixed-size arrays live in registers.
+// so that its fixed-size arrays live in registers. GCC leaves a const one in
+// memory, so those that outlive a loop are not const.
 #include "kernels.h"
 
 #include <Eigen/Core>
@@ -69,7 +70,12 @@ void AddProducts(const float*& weights, const float* z, const float* end,
   for (; z != end; z += 2) AddTwo(weights, z[0], z[1], sum);
 }
 
-// The features of the next block, over kSineScale.
+// cos(2 pi turns), over kSineScale.
+float Feature(float turns) {
+  return MonicSine(0.25f - Abs(Wrap<float>(turns)));
+}
+
+// The features of the next block.
 Block TakeFeatures(const float*& weights, const float* z, const float* end) {
   TwoGroups low = TwoGroups::Map(weights);
   TwoGroups high = TwoGroups::Map(weights + kBlock / 2);
@@ -82,38 +88,9 @@ Block TakeFeatures(const float*& weights, const float* z, const float* end) {
   Block features;
 #pragma GCC unroll 16
   for (uint32_t i = 0; i < kBlock; ++i) {
-    const float turns = i < kBlock / 2 ? low(i) : high(i - kBlock / 2);
-    features[i] = MonicSine(0.25f - Abs(Wrap<float>(turns)));
+    features[i] = Feature(i < kBlock / 2 ? low(i) : high(i - kBlock / 2));
   }
   return features;
-}
-
-// Summing a block apart keeps rounding small over 15,000 features.
-float Dot(const float* coefficients, const Block& features) {
-  float sum = 0;
-#pragma GCC unroll 4
-  for (uint32_t i = 0; i < kBlock; i += kGroup) {
-    const Group weights = TakeGroup(coefficients);
-#pragma GCC unroll 4
-    for (uint32_t k = 0; k < kGroup; ++k) sum += weights(k) * features[i + k];
-  }
-  return sum;
-}
-
-// Adds to sums[i].probability the sum for row i from `coefficients` on.
-[[gnu::flatten, gnu::noinline]] void AddRows(const Model& model, const float* z,
-                                             const float* coefficients,
-                                             Estimate* sums, size_t rows) {
-  const float* weights = model.weights();
-  const float* end = z + model.coordinates;
-  const size_t row_size = size_t{model.blocks()} * kBlock;
-  for (size_t first = 0; first != row_size; first += kBlock) {
-    const Block features = TakeFeatures(weights, z, end);
-    for (size_t row = 0; row != rows; ++row) {
-      sums[row].probability +=
-          kSineScale * Dot(coefficients + row * row_size + first, features);
-    }
-  }
 }
 
 struct Risks {
@@ -156,11 +133,24 @@ Risks TakeRisks(const float*& head, const float* z, const float* end,
   return {nearest};
 }
 
-std::array<float, 1> Kernels::SumFeatures(const Model& model, const float* z,
-                                          const float* coefficients) {
-  Estimate sum;
-  AddRows(model, z, coefficients, &sum, 1);
-  return {sum.probability};
+[[gnu::flatten]] std::array<float, 1> Kernels::SumFeatures(
+    const Model& model, const float* z, const float* coefficients) {
+  const float* weights = model.weights();
+  const float* end = z + model.coordinates;
+  float total = 0;
+  for (uint32_t left = model.blocks(); left != 0; --left) {
+    Block features = TakeFeatures(weights, z, end);
+    // Summing a block apart keeps rounding small over 15,000 features.
+    float sum = 0;
+#pragma GCC unroll 4
+    for (uint32_t i = 0; i < kBlock; i += kGroup) {
+      Group group = TakeGroup(coefficients);
+#pragma GCC unroll 4
+      for (uint32_t k = 0; k < kGroup; ++k) sum += group(k) * features[i + k];
+    }
+    total += sum;
+  }
+  return {kSineScale * total};
 }
 
 [[gnu::flatten]] void Kernels::SumRisks(const Model& model, const float* z,
@@ -173,7 +163,7 @@ std::array<float, 1> Kernels::SumFeatures(const Model& model, const float* z,
     Group::Map(group).setZero();
   }
   for (uint32_t left = model.blocks(); left != 0; --left) {
-    const Block features = TakeFeatures(weights, z, end);
+    Block features = TakeFeatures(weights, z, end);
     for (float* group = sums; group != sums_end; group += kGroup) {
       Group sum = Group::Map(group);
 #pragma GCC unroll 8
@@ -196,7 +186,7 @@ std::array<float, 1> Kernels::SumFeatures(const Model& model, const float* z,
     Risks risks = TakeRisks(heads.at, z, end, sums);
     if (heads.before != nullptr) {
       // A score is linear in the weights, so it is interpolated as they are.
-      const Risks before = TakeRisks(heads.before, z, end, sums);
+      Risks before = TakeRisks(heads.before, z, end, sums);
       risks.scores += heads.share * (before.scores - risks.scores);
       risks.tails += heads.share * (before.tails - risks.tails);
     }
@@ -208,15 +198,34 @@ std::array<float, 1> Kernels::SumFeatures(const Model& model, const float* z,
   return {RankOf(failure)};
 }
 
-void Kernels::SumFeaturesOfRows(const Model& model, const float* z,
-                                absl::Span<Estimate> sums) {
+// A group of features at a time, rather than a block, keeps the code short.
+[[gnu::flatten]] void Kernels::SumFeaturesOfRows(const Model& model,
+                                                 const float* z,
+                                                 absl::Span<Estimate> sums) {
+  const size_t size = model.coordinates;
   for (Estimate& sum : sums) sum.probability = 0;
-  AddRows(model, z, model.Coefficients(0), sums.data(), sums.size());
+  for (size_t first = 0; first < model.features; first += kGroup) {
+    const size_t place = first % kBlock;
+    const float* weights =
+        model.weights() + (first - place) * (1 + size) + place;
+    Group turns = Group::Map(weights);
+    for (size_t j = 0; j < size; ++j) {
+      turns += Group::Map(weights + (1 + j) * kBlock) * z[j];
+    }
+    Group features = {Feature(turns(0)), Feature(turns(1)), Feature(turns(2)),
+                      Feature(turns(3))};
+    for (uint32_t row = 0; row < sums.size(); ++row) {
+      sums[row].probability +=
+          kSineScale *
+          (Group::Map(model.Coefficients(row) + first) * features).sum();
+    }
+  }
 }
 
 template <typename Scalar>
-void Project(const Scalar* state, const float* origin, size_t size,
-             uint64_t seed, uint32_t coordinates, float* z) {
+[[gnu::flatten]] void Project(const Scalar* state, const float* origin,
+                              size_t size, uint64_t seed, uint32_t coordinates,
+                              float* z) {
   Fold(state, origin, size, seed, coordinates, z);
 }
 

@@ -171,8 +171,10 @@ inline const float* Candidate(const Model& model, uint32_t index) {
 
 // The score under the model's own policy, for at least one step left.
 template <typename Math, typename Scalar>
-void ScoreState(const Model& model, const Scalar* x, uint32_t steps_left,
-                float* z, Score (&best)[Math::kLanes]) {
+[[gnu::always_inline]] inline void ScoreState(const Model& model,
+                                              const Scalar* x,
+                                              uint32_t steps_left, float* z,
+                                              Score (&best)[Math::kLanes]) {
   constexpr int kLanes = Math::kLanes;
   EncodeState<kLanes>(model, x, z);
   if (model.law_count != 0)
@@ -207,8 +209,9 @@ inline Estimate Conclude(Link link, Status status, Score score) {
 }
 
 // Sets `accepted`, which speaks only of the model's own policy.
-inline Estimate Certified(const Model& model, uint32_t steps_left,
-                          Estimate estimate) {
+[[gnu::always_inline]] inline Estimate Certified(const Model& model,
+                                                 uint32_t steps_left,
+                                                 Estimate estimate) {
   estimate.accepted =
       (steps_left == model.certified_steps) & estimate.AtLeast(model.threshold);
   return estimate;

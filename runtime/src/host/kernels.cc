@@ -180,8 +180,7 @@ std::array<float, 1> Kernels::JoinRisks(const Model& model, const float* z,
       const auto group = LoadVector<Float4>(sums + k);
       Risks risks = TakeRisks(heads.at, z, model.coordinates, group);
       if (heads.before != nullptr) {
-        const Risks before =
-            TakeRisks(heads.before, z, model.coordinates, group);
+        Risks before = TakeRisks(heads.before, z, model.coordinates, group);
         risks.scores += heads.share * (before.scores - risks.scores);
         risks.tails += heads.share * (before.tails - risks.tails);
       }
@@ -204,7 +203,7 @@ void Kernels::SumFeaturesOfRows(const Model& model, const float* z,
     const float* weights = model.weights();
     for (Estimate& sum : sums) sum.probability = 0;
     for (uint32_t first = 0; first < model.features; first += kBlock) {
-      const FeatureBlock<width> block(weights, z, model.coordinates);
+      FeatureBlock<width> block(weights, z, model.coordinates);
       for (uint32_t row = 0; row < sums.size(); ++row) {
         sums[row].probability +=
             kSineScale * SumLanes(block.Dot(model.Coefficients(row) + first));

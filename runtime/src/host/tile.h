@@ -138,8 +138,7 @@ class TileKernels {
         auto tails = LoadVector<Float4>(at + kTailRow * kGroup);
         if (heads.before != nullptr) {
           const float* before = heads.before + offset;
-          const Sums other =
-              FindScores(before, z + l, model.coordinates, group);
+          Sums other = FindScores(before, z + l, model.coordinates, group);
           const auto share = Splat<Value>(heads.share);
           scores.ForEach([&](Value& score, int row, int state) {
             score += share * (other.sums[2 * row + state / kWidth] - score);

@@ -11,8 +11,7 @@ int64_t RunMultiplyAdds() {
     constexpr int kChains = 12;
     constexpr int kRounds = 4096;
     constexpr int kWidth = decltype(width)::value;
-    // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from an
-    // alias.
+    // NOLINTNEXTLINE(modernize-use-using): GCC drops an alias's attribute.
     typedef float Vector __attribute__((vector_size(4 * kWidth)));
     float half = 0.5f;
     benchmark::DoNotOptimize(half);

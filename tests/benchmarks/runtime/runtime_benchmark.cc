@@ -4,24 +4,51 @@
 
 #include "benchmark/benchmark.h"
 #include "tests/benchmarks/runtime/fma_peak.h"
+#include "tests/benchmarks/runtime/plain_eigen.h"
 #include "tests/support/random_model.h"
+#include "tests/support/workspace.h"
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/model/model_file.h"
+#include "trainer/io/files/documents.h"
 
 namespace reachmon::test {
 namespace {
 
 constexpr int kStates = 6;
-constexpr int kFeatures = 128;
-constexpr int kHorizon = 5;
-constexpr int kOperationsPerState = kFeatures * (kStates + 8);
 constexpr int kRows = 4096;
 
-const trainer::HostModel& Model() {
-  static const auto model =
-      trainer::HostModel::FromProto(RandomModel({kStates, kFeatures, kHorizon}))
-          .value();
-  return model;
+// That of the trained quadrotor, if it is a product of risks.
+ModelShape QuadrotorShape() {
+  const schema::Model trained =
+      trainer::ReadModel(SourcePath("models/quadrotor/model.pb"))
+          .value()
+          .proto();
+  if (trained.link() != schema::PRODUCT)
+    return ProductShape(kStates, 32, 16, 5);
+  ModelShape shape = ProductShape(kStates, trained.features(), trained.risks(),
+                                  trained.horizon(), trained.head_steps_size());
+  shape.components = trained.support().components_size();
+  return shape;
+}
+
+trainer::HostModel Loaded(const ModelShape& shape) {
+  return trainer::HostModel::FromProto(RandomModel(shape)).value();
+}
+
+// The float additions, multiplications and multiply-adds that the formulas need
+// for one state, each counted as one. Comparisons, absolute values, integer
+// work and moves are not counted, and nor are the sets.
+int Operations(const ModelShape& shape) {
+  constexpr int kCosine =
+      9;                     // Four to reduce the phase, five for a polynomial.
+  constexpr int kRisk = 14;  // Gain 1, tail 3, exponential 8, odds 2.
+  const int n = shape.states;
+  const int features = shape.features * (n + kCosine);
+  const int support = shape.components * (n * (n + 1) / 2 + n);
+  return features + support +
+         (shape.link == schema::PRODUCT
+              ? shape.risks * (shape.features + n + kRisk)
+              : shape.features);
 }
 
 // All are safe and outside the target, so that none is answered early.
@@ -30,62 +57,33 @@ std::vector<float> States(int rows) {
   return RandomNumbers<float>(rows * kStates, rng, 0.7);
 }
 
-template <typename Evaluate>
-void TimeEach(benchmark::State& run, const Evaluate& evaluate) {
+void Single(benchmark::State& run, const trainer::HostModel* model) {
   const std::vector<float> states = States(kRows);
   while (run.KeepRunningBatch(kRows)) {
-    for (int row = 0; row < kRows; ++row)
-      benchmark::DoNotOptimize(evaluate(&states[row * kStates]));
+    for (int row = 0; row < kRows; ++row) {
+      benchmark::DoNotOptimize(model->monitor().Evaluate(
+          absl::MakeConstSpan(&states[row * kStates], kStates)));
+    }
   }
   run.SetItemsProcessed(run.iterations());
 }
 
-void Single(benchmark::State& run) {
-  static Monitor<kStates, kFeatures, kHorizon> monitor;
-  if (monitor.Load(trainer::AsBytes(Model().bytes())) != LoadStatus::kOk)
-    std::abort();
-  TimeEach(run, [](const float* x) {
-    return monitor.Evaluate(absl::MakeConstSpan(x, kStates));
-  });
-}
-
-// Only the features and the link: it tests neither the sets nor the support.
-// Flattened, or GCC leaves Eigen's smallest helpers as calls.
-[[gnu::flatten]] void PlainEigen(benchmark::State& run) {
-  using Features = Eigen::Matrix<float, kFeatures, 1>;
-  const schema::Model& model = Model().proto();
-  const auto two_pi = static_cast<float>(2 * trainer::kPi);
-  const Eigen::Matrix<float, kFeatures, kStates> frequencies =
-      two_pi * Eigen::Matrix<float, kFeatures, kStates, Eigen::RowMajor>::Map(
-                   model.frequencies().data());
-  const Features phases = two_pi * Features::Map(model.phases().data());
-  const Features coefficients = Features::Map(model.coefficients().data());
-  TimeEach(run, [&](const float* x) {
-    const auto state = Eigen::Matrix<float, kStates, 1>::Map(x);
-    // Eigen vectorises each step only if it is evaluated apart.
-    const Features angles = frequencies.lazyProduct(state) + phases;
-    const Features features = angles.array().cos();
-    const float logit = coefficients.dot(features);
-    return 1 / (1 + std::exp(-logit));
-  });
-}
-
-void Batch(benchmark::State& run) {
+void Batch(benchmark::State& run, const trainer::HostModel* model) {
   const std::vector<float> states = States(kRows);
   std::vector<Estimate> estimates(kRows);
   while (run.KeepRunningBatch(kRows)) {
-    Model().monitor().EvaluateBatch(states, absl::MakeSpan(estimates));
+    model->monitor().EvaluateBatch(states, absl::MakeSpan(estimates));
     benchmark::ClobberMemory();
   }
   run.SetItemsProcessed(run.iterations());
 }
 
-void Threads(benchmark::State& run) {
+void Threads(benchmark::State& run, const trainer::HostModel* model) {
   constexpr int kManyRows = 64 * kRows;
   const std::vector<float> states = States(kManyRows);
   trainer::SetThreadCount(static_cast<int>(run.range(0)));
   while (run.KeepRunningBatch(kManyRows))
-    benchmark::DoNotOptimize(Model().Evaluate(states));
+    benchmark::DoNotOptimize(model->Evaluate(states));
   run.SetItemsProcessed(run.iterations());
 }
 
@@ -112,31 +110,42 @@ class BestRates : public benchmark::BenchmarkReporter {
   std::map<std::string, double> rates_;
 };
 
-void Run() {
-  const auto add = [](const char* name, void (*body)(benchmark::State&)) {
-    return benchmark::RegisterBenchmark(name, body)
+template <typename... Arguments>
+auto* Add(const std::string& name, Arguments... arguments) {
+  return benchmark::RegisterBenchmark(name.c_str(), arguments...)
+      ->MinTime(0.002)
+      ->Repetitions(100);
+}
 
-        ->MinTime(0.02)
-        ->Repetitions(15);
-  };
-  add("single", Single);
-  add("eigen", PlainEigen);
-  add("batch", Batch);
-  add("peak", Peak);
-  add("threads", Threads)->UseRealTime()->Arg(1)->Arg(2);
+void Run() {
+  const ModelShape shapes[] = {QuadrotorShape(), {kStates, /*features=*/128}};
+  const trainer::HostModel models[] = {Loaded(shapes[0]), Loaded(shapes[1])};
+  for (const int i : {0, 1}) {
+    Add("single" + std::to_string(i), Single, &models[i]);
+    Add("batch" + std::to_string(i), Batch, &models[i]);
+  }
+  Add("eigen", PlainEigen);
+  Add("peak", Peak);
+  Add("threads", Threads, &models[0])->UseRealTime()->Arg(1)->Arg(2);
   BestRates rate;
   benchmark::RunSpecifiedBenchmarks(&rate);
-  std::printf("n = %d, D = %d\n", kStates, kFeatures);
-  std::printf(
-      "one evaluation: %.1f ns; plain Eigen: %.1f ns; %.2f times as fast\n",
-      1e9 / rate["single"], 1e9 / rate["eigen"],
-      rate["single"] / rate["eigen"]);
-  std::printf(
-      "batch: %.1f ns a state; %.0f%% of a peak of %.1f G multiply-adds a "
-      "second\n",
-      1e9 / rate["batch"],
-      100 * rate["batch"] * kOperationsPerState / rate["peak"],
-      rate["peak"] / 1e9);
+
+  std::printf("plain Eigen, n = 6, D = 128: %.1f ns\n", 1e9 / rate["eigen"]);
+  std::printf("peak: %.1f G multiply-adds a second\n", rate["peak"] / 1e9);
+  for (const int i : {0, 1}) {
+    const ModelShape& shape = shapes[i];
+    const double single = rate["single" + std::to_string(i)];
+    const double batch = rate["batch" + std::to_string(i)];
+    const schema::Model& model = models[i].proto();
+    std::printf("format %u, n = %d, D = %d, K = %u\n", model.format_version(),
+                shape.states, shape.features, std::max(model.risks(), 1u));
+    std::printf(
+        "  one evaluation: %.1f ns; %.2f times as fast as plain Eigen\n",
+        1e9 / single, single / rate["eigen"]);
+    std::printf("  batch: %.1f ns a state; %d operations, %.0f%% of the peak\n",
+                1e9 / batch, Operations(shape),
+                100 * batch * Operations(shape) / rate["peak"]);
+  }
   std::printf("two threads: %.2f times one\n",
               rate["threads2"] / rate["threads1"]);
 }
