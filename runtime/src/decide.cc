@@ -26,18 +26,72 @@ bool InputInRange(const Model& model, const float* z) {
   return inside;
 }
 
-// An input in the running. One that meets the pilot's threshold has its
-// distance from the pilot's input, and any other has kTooFar.
+// A candidate in the running. In the filter, one that meets the threshold has
+// its distance from the pilot's input. Any other has kTooFar.
 struct Choice {
   bool Beats(const Choice& other) const {
-    return (distance < other.distance) |
-           ((distance == other.distance) & score.Beats(other.score));
+    if (distance != other.distance) return distance < other.distance;
+    return score.Beats(other.score);
   }
 
   int candidate = 0;
   uint32_t distance = kTooFar;
   Score score;
 };
+
+bool Suits(const Model& model, const Options& options) {
+  if (model.candidate_count == 0) return false;
+  if (options.filter) return options.pilot.size() == model.inputs;
+  return options.each.empty() || options.each.size() == model.candidate_count;
+}
+
+// Weighs one input after another. Its steps are out of line, so that their
+// locals are not on the stack while a kernel runs.
+struct Chooser {
+  static constexpr int kPilot = -1;
+
+  [[gnu::noinline]] void WeighCandidate(const Model& model,
+                                        const Options& options,
+                                        uint32_t index) {
+    const Estimate estimate = Conclude(model.link, by_sets[0], latest[0]);
+    if (!options.each.empty()) options.each[index] = estimate;
+    Choice choice = {static_cast<int>(index), kTooFar, latest[0]};
+    if (options.filter && estimate.AtLeast(options.threshold)) {
+      const uint32_t distance =
+          Distance(options.pilot.data(), Candidate(model, index), model.inputs);
+      choice.distance = std::min(distance, kTooFar);
+    }
+    if (choice.Beats(chosen)) chosen = choice;
+  }
+
+  // After every candidate. `z` holds the pilot's input.
+  [[gnu::noinline]] void WeighPilot(const Model& model, const Options& options,
+                                    const float* z) {
+    const Estimate estimate = Conclude(model.link, by_sets[0], latest[0]);
+    if (estimate.AtLeast(options.threshold) && InputInRange(model, z)) {
+      chosen = {kPilot, /*distance=*/0, latest[0]};
+    }
+  }
+
+  [[gnu::noinline]] Decision Result(const Model& model, const Options& options,
+                                    uint32_t steps_left) const {
+    const Estimate estimate = Conclude(model.link, by_sets[0], chosen.score);
+    const bool kept = chosen.candidate == kPilot;
+    return {options.filter ? estimate : Certified(model, steps_left, estimate),
+            {kept ? options.pilot.data() : Candidate(model, chosen.candidate),
+             model.inputs},
+            chosen.candidate,
+            kept};
+  }
+
+  Status by_sets[1];
+  Score latest[1];  // Of the input that is being weighed.
+  Choice chosen;
+};
+
+Decision Refusal(Status status, const Options& options) {
+  return {{0, Refuse(status, options.each)}, {}};
+}
 
 }  // namespace
 
@@ -46,56 +100,33 @@ struct Choice {
 template <typename Scalar>
 Decision Decide(const Model& model, const Query<Scalar>& query,
                 const Options& options) {
-  const float* pilot = options.pilot.data();
-  Status verdict[1] = {Check(model, query)};
+  const Status status = Check(model, query);
+  if (status != Status::kOk) return Refusal(status, options);
+  if (!Suits(model, options)) return Refusal(Status::kBadArgument, options);
   const uint32_t steps_left = StepsLeft(model, query.steps_left);
-  if (verdict[0] == Status::kOk) {
-    verdict[0] = Status::kBadArgument;
-    if (model.candidate_count != 0 &&
-        (options.filter ? options.pilot.size() == model.inputs
-                        : options.each.empty() ||
-                              options.each.size() == model.candidate_count)) {
-      Classify<1>(model, query.state.data(), steps_left, verdict);
-    }
-  }
-  if (verdict[0] == Status::kNotLoaded || verdict[0] >= Status::kInvalidState) {
-    return {{0, Refuse(verdict[0], options.each)}, {}};
+  Chooser chooser;
+  Classify<1>(model, query.state.data(), steps_left, chooser.by_sets);
+  if (chooser.by_sets[0] == Status::kInvalidState) {
+    return Refusal(Status::kInvalidState, options);
   }
 
-  Coordinates z(model, query.workspace);
-  EncodeState<1>(model, query.state.data(), z.data());
-  Choice chosen;
-  // The pilot's input is number -1.
-  for (int index = -options.filter;
-       index < static_cast<int>(model.candidate_count); ++index) {
-    const float* input = index < 0 ? pilot : Candidate(model, index);
-    EncodeInput<1>(model, input, z.data());
-    Score score[1];
+  Scratch scratch;
+  float* z = scratch.For(model, query.workspace);
+  EncodeState<1>(model, query.state.data(), z);
+  const uint32_t inputs = model.candidate_count + (options.filter ? 1 : 0);
+  for (uint32_t index = 0; index < inputs; ++index) {
+    const bool pilot = index == model.candidate_count;
+    EncodeInput<1>(model,
+                   pilot ? options.pilot.data() : Candidate(model, index), z);
     if (steps_left != 0)
-      ScoreCoordinates<1>(model, z.data(), steps_left, score);
-    const Estimate estimate = Conclude(model.link, verdict[0], score[0]);
-    if (!options.each.empty()) options.each[index] = estimate;
-
-    Choice choice = {index, kTooFar, score[0]};
-    if (options.filter) {
-      // The pilot's input is nearer than a candidate that equals it.
-      const uint32_t distance =
-          Distance(pilot, input, model.inputs) | (index >= 0);
-      const bool safe_enough = estimate.AtLeast(options.threshold);
-      const bool in_range = index >= 0 || InputInRange(model, z.data());
-      const bool allowed = safe_enough & (distance < kTooFar) & in_range;
-      choice.distance = allowed ? distance : kTooFar;
+      ScoreCoordinates<Kernels>(model, z, steps_left, chooser.latest);
+    if (pilot) {
+      chooser.WeighPilot(model, options, z);
+    } else {
+      chooser.WeighCandidate(model, options, index);
     }
-    if (choice.Beats(chosen) & ((index >= 0) | (choice.distance == 0)))
-      chosen = choice;
   }
-
-  const Estimate estimate = Conclude(model.link, verdict[0], chosen.score);
-  const bool kept = chosen.candidate < 0;
-  return {options.filter ? estimate : Certified(model, steps_left, estimate),
-          {kept ? pilot : Candidate(model, chosen.candidate), model.inputs},
-          chosen.candidate,
-          kept};
+  return chooser.Result(model, options, steps_left);
 }
 
 template Decision Decide(const Model&, const Query<float>&, const Options&);
