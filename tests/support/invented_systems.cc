@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tests/support/system_parts.h"
+
 namespace reachmon::test {
 namespace {
 
 using trainer::kPi;
 using trainer::Rng;
 using trainer::System;
-using In = absl::Span<const double>;
-using Out = absl::Span<double>;
 
 // Student's t with two degrees of freedom, which has no variance.
 double HeavyTailed(Rng& rng) {

@@ -32,8 +32,10 @@ class TrainCommand : public Command {
             "--features", &options_.features,
             "Cosine features, which set the cost on board (default: 128, or "
             "384 for a large best_of; 2048 for rff)"),
-        Argument("--risks", &options_.risks, "learned: the ways to fail that get a score of their own (default: by the sets)"),
-Argument("--seed", &options_.seed,
+        Argument("--risks", &options_.risks,
+                 "learned: the ways to fail that get a score of their own "
+                 "(default: by the sets)"),
+        Argument("--seed", &options_.seed,
                  "The same seed gives the same model"),
         Argument("--effort", &options_.effort,
                  "learned: scales the time spent on fitting the features")

@@ -57,11 +57,12 @@ absl::StatusOr<schema::Model> TrainNamed(const schema::Problem& problem,
     ASSIGN_OR_RETURN(model,
                      TrainRff(problem, data, options.ForRff(), reporter));
   } else {
-    ASSIGN_OR_RETURN(LearnedModel learned,
-                     TrainLearned(problem, data,
-                                  {options.features, options.risks, options.seed,
-                                   options.effort, options.extrapolate},
-                                  reporter));
+    ASSIGN_OR_RETURN(
+        LearnedModel learned,
+        TrainLearned(problem, data,
+                     {options.features, options.risks, options.seed,
+                      options.effort, options.extrapolate},
+                     reporter));
     model = std::move(learned.model);
   }
   RecordData(data, *model.mutable_provenance());
@@ -113,9 +114,10 @@ absl::Status TrainOptions::Validate() const {
                      " for this method, not ", *features));
   }
   if (risks && (*risks < 1 || *risks > kMaxRisks)) {
-return absl::InvalidArgumentError(absl::StrCat("option `risks` must be from 1 to ", kMaxRisks, ", not ", *risks));
-}
-if (!(effort >= kLeastEffort && effort <= kMaxEffort)) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "option `risks` must be from 1 to ", kMaxRisks, ", not ", *risks));
+  }
+  if (!(effort >= kLeastEffort && effort <= kMaxEffort)) {
     return absl::InvalidArgumentError(
         absl::StrCat("option `effort` must be from ", kLeastEffort, " to ",
                      kMaxEffort, ", not ", effort));
@@ -128,7 +130,8 @@ if (!(effort >= kLeastEffort && effort <= kMaxEffort)) {
   }
   if (method == Method::kRff && (risks || extrapolate || effort != 1)) {
     return absl::InvalidArgumentError(
-        "option `risks`, option `effort` and option `extrapolate` go with option `method` "
+        "option `risks`, option `effort` and option `extrapolate` go with "
+        "option `method` "
         "learned");
   }
   return absl::OkStatus();

@@ -23,7 +23,7 @@ struct TrainOptions {
   uint64_t seed = 1;
   // For kLearned; see LearnedOptions.
   std::optional<int> risks;
-double effort = 1;
+  double effort = 1;
   bool extrapolate = false;
   // For kRff. Its seed is not read.
   KernelOptions kernel;

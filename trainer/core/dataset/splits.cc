@@ -29,17 +29,21 @@ uint64_t TransitionHash(const Dataset& data, Index row) {
 std::vector<int> GroupsOf(const Dataset& data) {
   constexpr int kStretches = 8;
   std::vector<int> groups(data.size());
-  const Index tabled = data.episodes.empty() ? data.size() : data.episodes[0].begin;
+  const Index tabled =
+      data.episodes.empty() ? data.size() : data.episodes[0].begin;
   for (Index i = 0; i < tabled; ++i) {
     groups[i] = -1 - static_cast<int>(TransitionHash(data, i) >> 34);
   }
   std::vector<Index> sizes(data.episodes.size());
-  for (const Episode& episode : data.episodes) sizes[episode.group] += episode.end - episode.begin;
+  for (const Episode& episode : data.episodes)
+    sizes[episode.group] += episode.end - episode.begin;
   for (const Episode& episode : data.episodes) {
     const bool cut = 4 * sizes[episode.group] > data.size();
     for (Index i = episode.begin; i < episode.end; ++i) {
-      const Index stretch = (i - episode.begin) * kStretches / (episode.end - episode.begin);
-      groups[i] = kStretches * episode.group + (cut ? static_cast<int>(stretch) : 0);
+      const Index stretch =
+          (i - episode.begin) * kStretches / (episode.end - episode.begin);
+      groups[i] =
+          kStretches * episode.group + (cut ? static_cast<int>(stretch) : 0);
     }
   }
   return groups;
@@ -51,7 +55,9 @@ std::vector<uint8_t> AssignFolds(const std::vector<int>& groups, int count) {
     if (group >= 0) ++sizes[group];
   }
   std::vector<std::pair<int, Index>> largest_first(sizes.begin(), sizes.end());
-  std::stable_sort(largest_first.begin(), largest_first.end(), [](const auto& a, const auto& b) { return a.second > b.second; });
+  std::stable_sort(
+      largest_first.begin(), largest_first.end(),
+      [](const auto& a, const auto& b) { return a.second > b.second; });
   std::vector<Index> loads(count);
   std::map<int, Index> fold_of_group;
   for (const auto& [group, size] : largest_first) {
@@ -61,13 +67,15 @@ std::vector<uint8_t> AssignFolds(const std::vector<int>& groups, int count) {
   }
   std::vector<uint8_t> folds(groups.size());
   for (size_t i = 0; i < groups.size(); ++i) {
-    folds[i] = static_cast<uint8_t>(groups[i] < 0 ? -groups[i] % count : fold_of_group[groups[i]]);
+    folds[i] = static_cast<uint8_t>(groups[i] < 0 ? -groups[i] % count
+                                                  : fold_of_group[groups[i]]);
   }
   return folds;
 }
 
 Fold::Fold(const std::vector<uint8_t>& folds, int k) {
-  for (size_t i = 0; i < folds.size(); ++i) (folds[i] == k ? held_out : fitted).push_back(static_cast<Index>(i));
+  for (size_t i = 0; i < folds.size(); ++i)
+    (folds[i] == k ? held_out : fitted).push_back(static_cast<Index>(i));
 }
 
 }  // namespace reachmon::trainer

@@ -11,7 +11,10 @@ namespace reachmon::trainer {
 // survives being saved again at a lower precision.
 uint64_t TransitionHash(const Dataset& data, Index row);
 
-// Rows that must be held out together share a number. Neighbouring rows of a log leak, so a group of episodes stays whole, unless it holds over a quarter of the data: then it is cut into eight stretches of time. Equal rows of a table stay together too, under a negative number.
+// Rows that must be held out together share a number. Neighbouring rows of a
+// log leak, so a group of episodes stays whole, unless it holds over a quarter
+// of the data: then it is cut into eight stretches of time. Equal rows of a
+// table stay together too, under a negative number.
 std::vector<int> GroupsOf(const Dataset& data);
 
 // Deals rows with these groups into `count` folds of like size.
@@ -19,7 +22,8 @@ std::vector<uint8_t> AssignFolds(const std::vector<int>& groups, int count);
 
 // The entries of `all` at `rows`.
 template <typename T>
-std::vector<T> Select(const std::vector<T>& all, const std::vector<Index>& rows) {
+std::vector<T> Select(const std::vector<T>& all,
+                      const std::vector<Index>& rows) {
   std::vector<T> some;
   some.reserve(rows.size());
   for (const Index row : rows) some.push_back(all[row]);

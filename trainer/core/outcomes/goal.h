@@ -1,10 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "schema/model.pb.h"
 #include "trainer/core/model/host_region.h"
-#include <algorithm>
 
 namespace reachmon::trainer {
 
@@ -29,6 +29,10 @@ class Goal {
   bool success_lasts() const { return kind_ == schema::FIRST_HITTING; }
   bool has_target() const { return !target_.empty(); }
 
+  // The states that some set depends on, ascending. A slice counts as its
+  // first.
+  const std::vector<int>& named_states() const { return named_states_; }
+
   template <typename Scalar>
   Standing Judge(int step, const Scalar* state) const {
     const bool reached =
@@ -38,9 +42,10 @@ class Goal {
     return {has_target() ? reached : safe, safe};
   }
 
-   // The same for kLanes states, laid out as for HostRegion::ContainsLanes().
+  // The same for kLanes states, laid out as for HostRegion::ContainsLanes().
   template <int kLanes>
-  void JudgeLanes(int step, const double* states, uint32_t (&success)[kLanes], uint32_t (&open)[kLanes]) const {
+  void JudgeLanes(int step, const double* states, uint32_t (&success)[kLanes],
+                  uint32_t (&open)[kLanes]) const {
     safe_[safe_at_[step]].ContainsLanes(states, open);
     if (!has_target()) {
       std::copy_n(open, kLanes, success);
@@ -53,6 +58,7 @@ class Goal {
  private:
   schema::Kind kind_;
   int horizon_;
+  std::vector<int> named_states_;
   std::vector<HostRegion> safe_;
   std::vector<HostRegion> target_;
   // For each step, the region in force.

@@ -4,9 +4,9 @@
 #include <set>
 
 #include "trainer/core/base/random.h"
+#include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/core/support/mixture.h"
-#include "trainer/core/dataset/splits.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -48,13 +48,14 @@ Box FitBox(const Matrix& points, const Matrix& sample, double evidence) {
   return box;
 }
 
-Cover FitCover(const Matrix& points, const std::vector<uint8_t>& folds, int count) {
+Cover FitCover(const Matrix& points, const std::vector<uint8_t>& folds,
+               int count) {
   const std::vector<int> labels = LabelClusters(points, count);
   Vector held_out = Vector::Zero(points.rows());
   for (int fold = 0; fold < kFolds; ++fold) {
     std::vector<int> kept = labels;
     const std::vector<Index> rows = Fold(folds, fold).held_out;
-for (const Index row : rows) kept[row] = -1;
+    for (const Index row : rows) kept[row] = -1;
     if (rows.empty() || rows.size() == labels.size()) continue;
     held_out(rows) =
         NearestDistances(FitClusters(points, kept), points(rows, Eigen::all));
@@ -135,7 +136,10 @@ schema::Support FitSupport(const Matrix& points,
   const std::vector<int> sampled = Select(groups, rows);
   const std::vector<uint8_t> folds = AssignFolds(sampled, kFolds);
   // An episode is worth some independent points, but far fewer than its rows.
-  const auto evidence = static_cast<double>(std::min<size_t>(points.rows(), 25 * std::max<size_t>(kFolds, std::set<int>(sampled.begin(), sampled.end()).size())));
+  const auto evidence = static_cast<double>(std::min<size_t>(
+      points.rows(),
+      25 * std::max<size_t>(
+               kFolds, std::set<int>(sampled.begin(), sampled.end()).size())));
   const Box box = FitBox(points, sample, evidence);
 
   schema::Support support;

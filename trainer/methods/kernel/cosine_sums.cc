@@ -1,10 +1,10 @@
 #include "trainer/methods/kernel/cosine_sums.h"
 
 #include <algorithm>
+#include <vector>
 
 #include "trainer/core/base/parallel.h"
 #include "trainer/methods/kernel/cosine_sums_isa.h"
-#include <vector>
 
 namespace reachmon::trainer {
 namespace {

@@ -7,8 +7,6 @@ namespace {
 
 using std::ptrdiff_t;
 
-
-
 // Independent chains, which hide the latency of each multiply-add.
 constexpr int kChains = 4;
 constexpr int kStrip = kChains * kFloatLanes;

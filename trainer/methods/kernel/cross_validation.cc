@@ -10,8 +10,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "trainer/core/base/status_macros.h"
-#include "trainer/core/numerics/statistics.h"
 #include "trainer/core/dataset/splits.h"
+#include "trainer/core/numerics/statistics.h"
 
 namespace reachmon::trainer {
 namespace {

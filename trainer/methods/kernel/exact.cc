@@ -4,12 +4,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/core/problem/compile.h"
 #include "trainer/methods/kernel/cross_validation.h"
 #include "trainer/methods/kernel/kernel_embedding.h"
 #include "trainer/methods/kernel/problem_encoder.h"
-#include "trainer/core/dataset/splits.h"
 
 namespace reachmon::trainer {
 namespace {

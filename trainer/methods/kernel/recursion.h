@@ -39,7 +39,7 @@ StateBatch PlainBatch(const Matrix& points,
 struct EmbeddedSample {
   Matrix points;
   StateBatch next;
-  // Rows that share a number are held out together. 
+  // Rows that share a number are held out together.
   std::vector<int> groups;
   int horizon = 0;
 };

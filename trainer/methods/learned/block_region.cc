@@ -10,25 +10,32 @@ namespace {
 // From a map of (1, z) to one of (1, point).
 Panel OnPoints(Matrix map, const Standardizer& standard) {
   const Index size = map.cols() - 1;
-  map.col(0) += map.rightCols(size).lazyProduct(standard.mean.head(size).transpose());
-  map.rightCols(size).array().rowwise() /= standard.inverse_scale.head(size).array();
+  map.col(0) +=
+      map.rightCols(size).lazyProduct(standard.mean.head(size).transpose());
+  map.rightCols(size).array().rowwise() /=
+      standard.inverse_scale.head(size).array();
   return Panel::Of(map);
 }
 
 const Panel& Mapped(const Panel& map, const Panel& points) {
   thread_local Panel mapped;
   mapped.Reshape(map.rows());
-  Layers().multiply(map.plain(), map.rows(), map.columns(), points.data(), kLanes, mapped.data());
+  Layers().multiply(map.plain(), map.rows(), map.columns(), points.data(),
+                    kLanes, mapped.data());
   return mapped;
 }
 
 }  // namespace
 
-BlockRegion::BlockRegion(const schema::Support& support, const Standardizer& standard) : lower_(support.lower_size()), upper_(support.lower_size()) {
+BlockRegion::BlockRegion(const schema::Support& support,
+                         const Standardizer& standard)
+    : lower_(support.lower_size()), upper_(support.lower_size()) {
   const int size = support.lower_size();
   for (int j = 0; j < size; ++j) {
-    lower_[j] = static_cast<float>((support.lower(j) - standard.mean[j]) * standard.inverse_scale[j]);
-    upper_[j] = static_cast<float>((support.upper(j) - standard.mean[j]) * standard.inverse_scale[j]);
+    lower_[j] = static_cast<float>((support.lower(j) - standard.mean[j]) *
+                                   standard.inverse_scale[j]);
+    upper_[j] = static_cast<float>((support.upper(j) - standard.mean[j]) *
+                                   standard.inverse_scale[j]);
   }
   for (const schema::Support::Component& component : support.components()) {
     Matrix map = Matrix::Zero(size, size + 1);
@@ -43,12 +50,17 @@ BlockRegion::BlockRegion(const schema::Support& support, const Standardizer& sta
   }
 }
 
-BlockRegion::BlockRegion(const schema::Support& box, const Matrix& map, const Standardizer& standard)
-    : map_(OnPoints(map, standard)), lower_(VectorF::Map(box.lower().data(), box.lower_size())), upper_(VectorF::Map(box.upper().data(), box.upper_size())) {}
+BlockRegion::BlockRegion(const schema::Support& box, const Matrix& map,
+                         const Standardizer& standard)
+    : map_(OnPoints(map, standard)),
+      lower_(VectorF::Map(box.lower().data(), box.lower_size())),
+      upper_(VectorF::Map(box.upper().data(), box.upper_size())) {}
 
 void BlockRegion::Restrict(const Panel& points, float* inside) const {
-  const float* const boxed = map_.rows() > 0 ? Mapped(map_, points).data() : points[1];
-  Moves().keep_within(boxed, static_cast<int>(lower_.size()), lower_.data(), upper_.data(), inside);
+  const float* const boxed =
+      map_.rows() > 0 ? Mapped(map_, points).data() : points[1];
+  Moves().keep_within(boxed, static_cast<int>(lower_.size()), lower_.data(),
+                      upper_.data(), inside);
   if (ellipsoids_.empty()) return;
   constexpr float kZero = 0;
   float least[kLanes];
@@ -60,24 +72,25 @@ void BlockRegion::SquaredRadii(const Panel& points, float* least) const {
   std::fill_n(least, kLanes, std::numeric_limits<float>::infinity());
   for (const Panel& ellipsoid : ellipsoids_) {
     float squares[kLanes];
-    Moves().squared_norm(Mapped(ellipsoid, points).data(), ellipsoid.rows(), squares);
+    Moves().squared_norm(Mapped(ellipsoid, points).data(), ellipsoid.rows(),
+                         squares);
     for (int l = 0; l < kLanes; ++l) least[l] = std::min(least[l], squares[l]);
   }
 }
 
 Vector BlockRegion::Radii(const MatrixF& points) const {
   VectorF squares(points.rows() + kLanes);
-  for (Index first = 0; first < points.rows(); first += kLanes) SquaredRadii(BlockOfPoints(points, first), &squares[first]);
+  for (Index first = 0; first < points.rows(); first += kLanes)
+    SquaredRadii(BlockOfPoints(points, first), &squares[first]);
   return squares.head(points.rows()).cast<double>().cwiseSqrt();
 }
 
-void BlockRegion::ExtendBox(int coordinate, double lower, double upper) {
-  lower_[coordinate] = std::min(lower_[coordinate], static_cast<float>(lower));
-  upper_[coordinate] = std::max(upper_[coordinate], static_cast<float>(upper));
-}
-
-void BlockRegion::ExtendRadius(double radius) {
-  squared_radius_ = std::max(squared_radius_, static_cast<float>(radius * radius));
+void BlockRegion::Widen(const Vector& below, const Vector& above,
+                        double radius) {
+  lower_ -= below.cast<float>();
+  upper_ += above.cast<float>();
+  squared_radius_ =
+      static_cast<float>(std::pow(std::sqrt(squared_radius_) + radius, 2));
 }
 
 }  // namespace reachmon::trainer

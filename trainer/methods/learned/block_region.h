@@ -15,16 +15,17 @@ class BlockRegion {
   // The support is of the leading coordinates of z.
   BlockRegion(const schema::Support& support, const Standardizer& standard);
   // The box is of map (1, z).
-  BlockRegion(const schema::Support& box, const Matrix& map, const Standardizer& standard);
+  BlockRegion(const schema::Support& box, const Matrix& map,
+              const Standardizer& standard);
 
   // Zeroes `inside` at the points outside.
   void Restrict(const Panel& points, float* inside) const;
-  // Of each point: the distance from the nearest ellipsoid's centre, which is 1 on its surface.
+  // Of each point: the distance from the nearest ellipsoid's centre, which is 1
+  // on its surface.
   Vector Radii(const MatrixF& points) const;
 
-  // Both only ever add to the region.
-  void ExtendBox(int coordinate, double lower, double upper);
-  void ExtendRadius(double radius);
+  // Moves each side of the box, and the ellipsoids' surface, outwards.
+  void Widen(const Vector& below, const Vector& above, double radius);
 
  private:
   void SquaredRadii(const Panel& points, float* least) const;

@@ -27,7 +27,8 @@ void MakeEmpty(schema::Support& support) {
 }  // namespace
 
 Domain::Domain(const Coordinates& coordinates, const Policy& policy,
-               const Dataset& data, const TransitionModel& dynamics, Reporter& reporter)
+               const Dataset& data, const TransitionModel& dynamics,
+               Reporter& reporter)
     : state_size_(coordinates.state_size()) {
   Rng rng(0);
   sample_ = SampleIndices(data.size(), kSampleRows, rng);
@@ -44,63 +45,80 @@ Domain::Domain(const Coordinates& coordinates, const Policy& policy,
   ExtendStates(data, dynamics);
   if (policy.uses_inputs()) FitInputs(z, groups, dynamics.standard());
 
-support_ = FitSupport(
+  support_ = FitSupport(
       policy.is_best_of() ? z : Matrix(z.leftCols(state_size_)), groups);
-  if (policy.is_fixed()) FitUnderPolicy(coordinates, policy, data, dynamics, reporter);
-answers_ = Membership(support_);
-answered_points_ = BlockRegion(support_, dynamics.standard());
-Tick("domain");
+  if (policy.is_fixed())
+    FitUnderPolicy(coordinates, policy, data, dynamics, reporter);
+  answers_ = Membership(support_);
+  answered_points_ = BlockRegion(support_, dynamics.standard());
+  Tick("domain");
 }
 
-void Domain::ExtendStates(const Dataset& data, const TransitionModel& dynamics) {
+void Domain::ExtendStates(const Dataset& data,
+                          const TransitionModel& dynamics) {
   Rng rng(0);
-  std::vector<Index> rows = SampleIndices(data.size(), settings::extrapolation::kRows, rng);
+  std::vector<Index> rows =
+      SampleIndices(data.size(), settings::extrapolation::kRows, rng);
   const MotionSample sample = dynamics.Sample(data, dynamics.folds(), rows);
-  // The edges are the upper and lower sides of the box, and the ellipsoids' surface.
-  const Matrix states = sample.points.leftCols(state_size_).cast<double>();
-  Matrix outwardness(states.rows(), 2 * state_size_ + 1);
-  outwardness << states, -states, states_.Radii(sample.points);
-  const Vector depths = TrustedDepths(dynamics.motion(), sample, Standardizer(data.state(rows, Eigen::all)).scale.transpose(), outwardness);
-  if (Knob("v", 0)) { for (double d : depths) printf("%.2f ", d); puts("depths"); }
-  const auto limit = [&](Index edge) { return Quantile(outwardness.col(edge), 0.999) + depths[edge]; };
-  for (int j = 0; j < state_size_; ++j) states_.ExtendBox(j, -limit(state_size_ + j), limit(j));
-  states_.ExtendRadius(1 + depths[depths.size() - 1]);
+  // The last axis is the distance from the ellipsoids' centres.
+  Matrix axes(sample.points.rows(), state_size_ + 1);
+  axes << sample.points.leftCols(state_size_).cast<double>(),
+      states_.Radii(sample.points);
+  const Matrix depths = TrustedDepths(
+      dynamics.motion(), sample,
+      Standardizer(data.state(rows, Eigen::all)).scale.transpose(), axes);
+  if (Knob("v", 0)) {
+    for (double d : depths.reshaped()) printf("%.2f ", d);
+    puts("depths");
+  }
+  states_.Widen(depths.col(0).head(state_size_),
+                depths.col(1).head(state_size_), depths(state_size_, 1));
 }
 
-// The inputs must lie in their box, and stray from the data's own policy, as a linear map of the state, no further than the data's did.
-void Domain::FitInputs(const Matrix& z, const std::vector<int>& groups, const Standardizer& standard) {
+// The inputs must lie in their box, and stray from the data's own policy, as a
+// linear map of the state, no further than the data's did.
+void Domain::FitInputs(const Matrix& z, const std::vector<int>& groups,
+                       const Standardizer& standard) {
   const Index count = z.cols() - state_size_;
   const Matrix inputs = z.rightCols(count);
   Matrix design(z.rows(), 1 + state_size_);
   design << Vector::Ones(z.rows()), z.leftCols(state_size_);
   Matrix normal = Gram(design);
   normal.diagonal().array() += 1e-9 * normal.diagonal().array() + 1e-200;
-  const Matrix usual = Cholesky::Factor(normal)->Solve(Product(design, inputs, Form::kFirstTransposed));
+  const Matrix usual = Cholesky::Factor(normal)->Solve(
+      Product(design, inputs, Form::kFirstTransposed));
   Matrix map = Matrix::Zero(2 * count, 1 + z.cols());
   map.rightCols(count) = Matrix::Identity(count, count).replicate(2, 1);
   map.bottomLeftCorner(count, 1 + state_size_) = -usual.transpose();
 
   // A policy that repeats the data's own must pass, rounding and all.
-  const RowVector slack = 1e-3 * (inputs.colwise().maxCoeff() - inputs.colwise().minCoeff());
+  const RowVector slack =
+      1e-3 * (inputs.colwise().maxCoeff() - inputs.colwise().minCoeff());
   Matrix values(z.rows(), 2 * count);
   values << inputs, inputs - Product(design, usual);
-  for (Index i = 0; i < values.rows(); ++i) values.row(i).tail(count) += (i % 2 == 0 ? 1 : -1) * slack;
-  // The corners of a box of inputs are candidates, so no ellipsoid may cut them.
+  for (Index i = 0; i < values.rows(); ++i)
+    values.row(i).tail(count) += (i % 2 == 0 ? 1 : -1) * slack;
+  // The corners of a box of inputs are candidates, so no ellipsoid may cut
+  // them.
   inputs_ = BlockRegion(FitSupport(values, groups), map, standard);
 }
 
 void Domain::FitUnderPolicy(const Coordinates& coordinates,
-                            const Policy& policy, const Dataset& data, const TransitionModel& dynamics, Reporter& reporter) {
+                            const Policy& policy, const Dataset& data,
+                            const TransitionModel& dynamics,
+                            Reporter& reporter) {
   constexpr size_t kLeastRows = 20;
   const Matrix states = data.state(sample_, Eigen::all);
-  const MatrixF points = dynamics.standard()(coordinates.Encode(states, policy.Inputs(0, states))).cast<float>();
+  const MatrixF points =
+      dynamics.standard()(coordinates.Encode(states, policy.Inputs(0, states)))
+          .cast<float>();
   VectorF known = VectorF::Ones(points.rows() + kLanes);
   std::vector<Index> covered;
   for (Index i = 0; i < points.rows(); ++i) {
     if (i % kLanes == 0) inputs_.Restrict(BlockOfPoints(points, i), &known[i]);
     if (known[i] > 0) covered.push_back(sample_[i]);
   }
-const double missing = 1 - static_cast<double>(covered.size()) /
+  const double missing = 1 - static_cast<double>(covered.size()) /
                                  static_cast<double>(sample_.size());
   if (missing < 0.02) return;
   reporter.Warn(absl::StrFormat(

@@ -15,7 +15,9 @@ namespace reachmon::trainer {
 // Where the data can speak for the system.
 class Domain {
  public:
-  Domain(const Coordinates& coordinates, const Policy& policy, const Dataset& data, const TransitionModel& dynamics, Reporter& reporter);
+  Domain(const Coordinates& coordinates, const Policy& policy,
+         const Dataset& data, const TransitionModel& dynamics,
+         Reporter& reporter);
 
   // Where the model answers: around the data's states, and for best_of its
   // inputs. Under a fixed policy, only where the data has that policy's input.
@@ -23,7 +25,8 @@ class Domain {
   const Membership& answers() const { return answers_; }
   const BlockRegion& answered_points() const { return answered_points_; }
 
-  // Where a path may go on: wherever the system was seen, next states included, and past each edge for as far as the motion is shown to hold.
+  // Where a path may go on: wherever the system was seen, next states included,
+  // and past each edge for as far as the motion is shown to hold.
   const BlockRegion& states() const { return states_; }
   // Where the data has such inputs at such states.
   const BlockRegion& inputs() const { return inputs_; }
@@ -33,8 +36,11 @@ class Domain {
 
  private:
   void ExtendStates(const Dataset& data, const TransitionModel& dynamics);
-  void FitInputs(const Matrix& z, const std::vector<int>& groups, const Standardizer& standard);
-  void FitUnderPolicy(const Coordinates& coordinates, const Policy& policy, const Dataset& data, const TransitionModel& dynamics, Reporter& reporter);
+  void FitInputs(const Matrix& z, const std::vector<int>& groups,
+                 const Standardizer& standard);
+  void FitUnderPolicy(const Coordinates& coordinates, const Policy& policy,
+                      const Dataset& data, const TransitionModel& dynamics,
+                      Reporter& reporter);
 
   int state_size_;
   std::vector<Index> sample_;

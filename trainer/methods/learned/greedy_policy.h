@@ -5,10 +5,14 @@
 
 namespace reachmon::trainer {
 
-// Chooses among best_of's candidates as the runtime does: the safest in support, or the safest of all if none is. It writes their rows of a block of points, and each lane's index in `chosen`.
-void ChooseInputs(const LearnedSystem& system, const RiskNetwork& network, int steps_left, Panel& points, int* chosen);
+// Chooses among best_of's candidates as the runtime does: the safest in
+// support, or the safest of all if none is. It writes their rows of a block of
+// points, and each lane's index in `chosen`.
+void ChooseInputs(const LearnedSystem& system, const RiskNetwork& network,
+                  int steps_left, Panel& points, int* chosen);
 
 // Replaces each start's input by that choice.
-void TakeGreedyInputs(const LearnedSystem& system, const RiskNetwork& network, int steps_left, Matrix& starts);
+void TakeGreedyInputs(const LearnedSystem& system, const RiskNetwork& network,
+                      int steps_left, Matrix& starts);
 
 }  // namespace reachmon::trainer

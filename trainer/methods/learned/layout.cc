@@ -15,7 +15,8 @@ Matrix ReductionOf(const LearnedSystem& system) {
   Matrix linear = Matrix::Identity(system.point_size(), system.point_size());
   if (system.policy.is_best_of() && system.coordinates.angles().empty()) {
     if (const auto map = system.dynamics.MeanNextStateMap()) {
-      linear = map->rowwise().norm().cwiseMax(1).cwiseInverse().asDiagonal() * *map;
+      linear =
+          map->rowwise().norm().cwiseMax(1).cwiseInverse().asDiagonal() * *map;
     }
   }
   Matrix affine = Matrix::Zero(linear.rows(), 1 + linear.cols());
@@ -23,29 +24,41 @@ Matrix ReductionOf(const LearnedSystem& system) {
   return affine;
 }
 
-// For each way that a face of the sets looks, (1, point) . wall is the distance inside it. A face far from the data is left out.
-std::vector<RowVector> Walls(const LearnedSystem& system, const schema::Model& model) {
+// For each way that a face of the sets looks, (1, point) . wall is the distance
+// inside it. A face far from the data is left out.
+std::vector<RowVector> Walls(const LearnedSystem& system,
+                             const schema::Model& model) {
   constexpr double kFar = 8;
   const int states = system.coordinates.states();
   const Standardizer& standard = system.dynamics.standard();
   std::vector<RowVector> walls;
   const auto add = [&](const RowVector& normal, double most) {
     RowVector wall(1 + states);
-    wall << most - normal.dot(system.coordinates.origin().head(states).transpose() + standard.mean.head(states)), -normal.cwiseProduct(standard.scale.head(states));
+    wall << most - normal.dot(
+                       system.coordinates.origin().head(states).transpose() +
+                       standard.mean.head(states)),
+        -normal.cwiseProduct(standard.scale.head(states));
     wall /= wall.tail(states).norm();
-    const auto parallel = [&](const RowVector& other) { return other.tail(states).dot(wall.tail(states)) > 0.999; };
-    if (std::abs(wall[0]) < kFar && std::none_of(walls.begin(), walls.end(), parallel)) walls.push_back(wall);
+    const auto parallel = [&](const RowVector& other) {
+      return other.tail(states).dot(wall.tail(states)) > 0.999;
+    };
+    if (std::abs(wall[0]) < kFar &&
+        std::none_of(walls.begin(), walls.end(), parallel))
+      walls.push_back(wall);
   };
   for (const auto* tube : {&model.target(), &model.safe()}) {
     for (const schema::Region& region : *tube) {
       for (const schema::Cell::Interval& interval : region.base().intervals()) {
-        if (std::count(model.angles().begin(), model.angles().end(), interval.index()) > 0) continue;
+        if (std::count(model.angles().begin(), model.angles().end(),
+                       interval.index()) > 0)
+          continue;
         add(RowVector::Unit(states, interval.index()), interval.max());
         add(-RowVector::Unit(states, interval.index()), -interval.min());
       }
       for (const schema::Cell::Plane& plane : region.base().planes()) {
         RowVector normal = RowVector::Zero(states);
-        for (int i = 0; i < plane.index_size(); ++i) normal[plane.index(i)] = plane.normal(i);
+        for (int i = 0; i < plane.index_size(); ++i)
+          normal[plane.index(i)] = plane.normal(i);
         add(normal, plane.max());
       }
     }
@@ -53,18 +66,36 @@ std::vector<RowVector> Walls(const LearnedSystem& system, const schema::Model& m
   return walls;
 }
 
-RiskNetwork FirstNetwork(const LearnedSystem& system, const schema::Model& model, int size, std::optional<int> asked_features, std::optional<int> asked_risks, Rng& rng) {
+RiskNetwork FirstNetwork(const LearnedSystem& system,
+                         const schema::Model& model, int size,
+                         std::optional<int> asked_features,
+                         std::optional<int> asked_risks, Rng& rng) {
   const std::vector<RowVector> walls = Walls(system, model);
   const int count = static_cast<int>(walls.size());
   const int features = asked_features.value_or(Knob("D", 32));
-  const int risks = asked_risks.value_or(Knob("K", std::max(16, (count + 3) / 4 * 4)));
-  // Staying safe only gets harder with more steps, and reaching a fixed target easier.
-  const bool smooth = !system.goal.changes_with_step() && !system.policy.changes_with_step() && model.kind() != schema::TERMINAL_HITTING;
-  RiskNetwork network(size, features, risks, HeadSteps(system.goal.horizon(), smooth ? Knob("heads", form::kSmoothHeads) : form::kMostHeads, !smooth), rng);
-  // A wall has several risks, since it can be met early or late. A few stay free for what is not flat.
-  const int walled = count == 0 ? 0 : std::min(risks, std::max<int>(count, risks * Knob("walled", 0.75)));
+  const int risks =
+      asked_risks.value_or(Knob("K", std::max(16, (count + 3) / 4 * 4)));
+  // Staying safe only gets harder with more steps, and reaching a fixed target
+  // easier.
+  const bool smooth = !system.goal.changes_with_step() &&
+                      !system.policy.changes_with_step() &&
+                      model.kind() != schema::TERMINAL_HITTING;
+  RiskNetwork network(
+      size, features, risks,
+      HeadSteps(system.goal.horizon(),
+                smooth ? Knob("heads", form::kSmoothHeads) : form::kMostHeads,
+                !smooth),
+      rng);
+  // A wall has several risks, since it can be met early or late. A few stay
+  // free for what is not flat.
+  const int walled =
+      count == 0
+          ? 0
+          : std::min(risks, std::max<int>(count, risks * Knob("walled", 0.75)));
   for (int k = 0; k < walled; ++k) {
-    RowVector wall = RowVector::NullaryExpr(1 + size, [&] { return k < count ? 0 : rng.Normal() / std::sqrt(size); });
+    RowVector wall = RowVector::NullaryExpr(1 + size, [&] {
+      return k < count ? 0 : rng.Normal() / std::sqrt(size);
+    });
     wall.head(walls[0].size()) += form::kFirstWallSlope * walls[k % count];
     wall[0] += form::kFirstWallMargin + (k < count ? 0 : 1);
     network.SetWall(k, wall);
@@ -74,15 +105,22 @@ RiskNetwork FirstNetwork(const LearnedSystem& system, const schema::Model& model
 
 }  // namespace
 
-InitialNetwork::InitialNetwork(const LearnedSystem& system, const schema::Model& model, std::optional<int> features, std::optional<int> risks, Rng& rng)
-    : reduction(ReductionOf(system)), network(FirstNetwork(system, model, static_cast<int>(reduction.rows()), features, risks, rng)) {}
+InitialNetwork::InitialNetwork(const LearnedSystem& system,
+                               const schema::Model& model,
+                               std::optional<int> features,
+                               std::optional<int> risks, Rng& rng)
+    : reduction(ReductionOf(system)),
+      network(FirstNetwork(system, model, static_cast<int>(reduction.rows()),
+                           features, risks, rng)) {}
 
 std::vector<int> HeadSteps(int horizon, int most, bool evenly) {
   std::vector<int> steps = {1};
   for (int left = std::min(horizon, most) - 1; left > 0; --left) {
     const double last = steps.back();
-    const double next = evenly ? last + (horizon - last) / left : last * std::pow(horizon / last, 1.0 / left);
-    steps.push_back(std::max(steps.back() + 1, static_cast<int>(std::lround(next))));
+    const double next = evenly ? last + (horizon - last) / left
+                               : last * std::pow(horizon / last, 1.0 / left);
+    steps.push_back(
+        std::max(steps.back() + 1, static_cast<int>(std::lround(next))));
   }
   return steps;
 }

@@ -9,17 +9,23 @@
 
 namespace reachmon::trainer {
 
-// The network before any fit. A system fails in several ways, and each alone is simple, so a risk starts at each flat face of the sets.
+// The network before any fit. A system fails in several ways, and each alone is
+// simple, so a risk starts at each flat face of the sets.
 struct InitialNetwork {
   // `model` has the sets. Sizes that are left out are chosen here.
-  InitialNetwork(const LearnedSystem& system, const schema::Model& model, std::optional<int> features, std::optional<int> risks, Rng& rng);
+  InitialNetwork(const LearnedSystem& system, const schema::Model& model,
+                 std::optional<int> features, std::optional<int> risks,
+                 Rng& rng);
 
-  // The map of (1, point) through which the network sees a point. Where a state and an input matter only through the mean next state, there are fewer dimensions to learn.
+  // The map of (1, point) through which the network sees a point. Where a state
+  // and an input matter only through the mean next state, there are fewer
+  // dimensions to learn.
   Matrix reduction;
   RiskNetwork network;
 };
 
-// At most `most` numbers of steps left, from 1 to the horizon: evenly spread, or else closest together where they are fewest.
+// At most `most` numbers of steps left, from 1 to the horizon: evenly spread,
+// or else closest together where they are fewest.
 std::vector<int> HeadSteps(int horizon, int most, bool evenly);
 
 }  // namespace reachmon::trainer

@@ -6,6 +6,7 @@
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/model/model_file.h"
 #include "trainer/core/problem/compile.h"
+#include "trainer/methods/learned/observed.h"
 #include "trainer/methods/learned/value_fit.h"
 
 namespace reachmon::trainer {
@@ -46,7 +47,9 @@ std::string OneStepScore(const LearnedSystem& system, uint64_t seed) {
   const int step = system.goal.horizon();
   Rng rng(seed);
   const std::vector<Index> rows = SampleIndices(data.size(), kRows, rng);
-  const MatrixF points = dynamics.standard()(EncodeRows(system.coordinates, data, rows)).cast<float>();
+  const MatrixF points =
+      dynamics.standard()(EncodeRows(system.coordinates, data, rows))
+          .cast<float>();
   const auto count = static_cast<double>(rows.size());
   double squared = 0;
   double rate = 0;
@@ -61,12 +64,24 @@ std::string OneStepScore(const LearnedSystem& system, uint64_t seed) {
     uint32_t success[kLanes];
     uint32_t open[kLanes];
     system.goal.JudgeLanes(step, states.data(), success, open);
-    const double chance = static_cast<double>(std::count(success, success + kLanes, 1)) / kLanes;
-    const double outcome = system.goal.Judge(step, data.next.row(rows[i]).data()).success ? 1 : 0;
+    const double chance =
+        static_cast<double>(std::count(success, success + kLanes, 1)) / kLanes;
+    const double outcome =
+        system.goal.Judge(step, data.next.row(rows[i]).data()).success ? 1 : 0;
     squared += (chance - outcome) * (chance - outcome) / count;
     rate += outcome / count;
   }
-  return absl::StrFormat("held-out transitions: Brier score %.4f at 1 step (base rate %.4f, %d rows)", squared, std::max(0.0, rate * (1 - rate)), points.rows());
+  return absl::StrFormat(
+      "held-out transitions: Brier score %.4f at 1 step (base rate %.4f, %d "
+      "rows)",
+      squared, std::max(0.0, rate * (1 - rate)), points.rows());
+}
+
+std::string EpisodesScore(const ObservedLabels::Score& score) {
+  return absl::StrFormat(
+      "held-out episodes: Brier score %.4f at %d steps (base rate %.4f, %d "
+      "windows)",
+      score.brier, score.steps, score.base_rate_brier, score.windows);
 }
 
 // From (1, z) to a point. A constant column plays no part.
@@ -88,12 +103,13 @@ absl::StatusOr<double> RoundingError(const LearnedSystem& system,
   ASSIGN_OR_RETURN(const HostModel host, HostModel::FromProto(model));
   const Matrix& candidates = system.policy.candidates();
   const Matrix map = PointMapOf(system);
-const int states = system.coordinates.states();
+  const int states = system.coordinates.states();
   double largest = 0;
   Vector z = Vector::Ones(map.cols());
-Rng rng(0);
-const int horizon = system.goal.horizon();
-const Matrix starts = StartSampler(system, {1, horizon}).Broad(4 * kLanes, horizon, rng);
+  Rng rng(0);
+  const int horizon = system.goal.horizon();
+  const Matrix starts =
+      StartSampler(system, {1, horizon}).Broad(4 * kLanes, horizon, rng);
   std::vector<float> floats(host.monitor().workspace_size());
   const absl::Span<float> workspace = absl::MakeSpan(floats);
   for (Index i = 0; i < starts.rows(); ++i) {
@@ -107,8 +123,9 @@ const Matrix starts = StartSampler(system, {1, horizon}).Broad(4 * kLanes, horiz
       start.tail(candidates.cols()) = candidates.row(decision.candidate);
     }
     system.EncodeStart(start.data(), z.data() + 1);
-    const double exact = fit.network.PredictExactly(map.lazyProduct(z).transpose(), left);
-largest =
+    const double exact =
+        fit.network.PredictExactly(map.lazyProduct(z).transpose(), left);
+    largest =
         std::max(largest, std::abs(exact - decision.estimate.probability));
   }
   return largest;
@@ -123,10 +140,23 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
   ASSIGN_OR_RETURN(schema::Model model, StartModel(problem));
   Rng rng(options.seed);
   const LearnedSystem system(model, data, rng(), reporter);
-  const InitialNetwork initial(system, model, options.features, options.risks, rng);
-  ValueFit fit = FitValues(system, initial, {rng(), options.effort, options.extrapolate}, reporter);
+  InitialNetwork initial(system, model, options.features, options.risks, rng);
+  ValueFit fit = FitValues(
+      system, initial, {rng(), options.effort, options.extrapolate}, reporter);
 
-system.coordinates.WriteTo(model);
+  const std::optional<ObservedLabels> observed = ObservedLabels::Learn(
+      {system, fit.network, options.extrapolate}, rng(), reporter);
+  if (observed && observed->beats_rollouts()) {
+    const RolloutCounts counts = fit.error.counts;
+    initial.network = fit.network;
+    fit = FitValues(system, initial,
+                    {rng(), options.effort, options.extrapolate,
+                     [&](Examples& block) { observed->Label(block); }},
+                    reporter);
+    fit.error.counts = counts;
+  }
+
+  system.coordinates.WriteTo(model);
   if (system.policy.is_best_of()) {
     RETURN_IF_ERROR(system.policy.WriteTo(system.coordinates, model));
   } else {  // A fixed policy is part of the learned values.
@@ -135,19 +165,24 @@ system.coordinates.WriteTo(model);
   }
   fit.network.WriteTo(PointMapOf(system), model);
   *model.mutable_support() = system.domain.support();
-  AddSetting(model, "nonlinear_states", system.dynamics.motion().curved_states());
-AddSetting(model, "network_states", system.dynamics.motion().network_states());
+  AddSetting(model, "nonlinear_states",
+             system.dynamics.motion().curved_states());
+  AddSetting(model, "network_states",
+             system.dynamics.motion().network_states());
   AddSetting(
       model, "noise",
       system.dynamics.noise_depends_on_state() ? "state-dependent" : "pooled");
+  if (observed)
+    AddSetting(model, "outcome_share",
+               observed->beats_rollouts() ? observed->share() : 0);
   if (options.effort != 1) AddSetting(model, "effort", options.effort);
   if (options.extrapolate) AddSetting(model, "extrapolate", "true");
 
   WarnOfDoubts(fit, reporter);
-  reporter.Note(
-      OneStepScore(system, rng()));
-reporter.Note(absl::StrFormat(
-      "held-out states: the model is within %.3f of the rollouts (root "
+  reporter.Note(observed ? EpisodesScore(observed->score())
+                         : OneStepScore(system, rng()));
+  reporter.Note(absl::StrFormat(
+      "held-out states: the model is within %.3f of its labels (root "
       "mean "
       "square); %.1f%% of rollouts left the data",
       fit.error.rms(),

@@ -12,7 +12,7 @@ namespace reachmon::trainer {
 
 struct LearnedOptions {
   std::optional<int> features;
-std::optional<int> risks;
+  std::optional<int> risks;
   uint64_t seed = 1;
   // Scales the work that is spent on fitting the features.
   double effort = 1;

@@ -30,7 +30,7 @@ struct LearnedSystem {
                         ? Coordinates(model.problem(), data.state, data.input)
                         : Coordinates(model.problem(), data.state)),
         dynamics(coordinates, data, seed, reporter),
-domain(coordinates, policy, data, dynamics, reporter) {}
+        domain(coordinates, policy, data, dynamics, reporter) {}
 
   // Whether one rollout serves every number of steps left.
   bool is_stationary() const {
@@ -53,26 +53,32 @@ domain(coordinates, policy, data, dynamics, reporter) {}
   }
   MatrixF Points(const Matrix& starts) const {
     Matrix z(starts.rows(), point_size());
-    for (Index i = 0; i < starts.rows(); ++i) EncodeStart(starts.row(i).data(), z.row(i).data());
+    for (Index i = 0; i < starts.rows(); ++i)
+      EncodeStart(starts.row(i).data(), z.row(i).data());
     const Standardizer& standard = dynamics.standard();
-    return ((z.rowwise() - standard.mean.head(z.cols())).array().rowwise() * standard.inverse_scale.head(z.cols()).array()).cast<float>();
+    return ((z.rowwise() - standard.mean.head(z.cols())).array().rowwise() *
+            standard.inverse_scale.head(z.cols()).array())
+        .cast<float>();
   }
   // The point's coordinate for a value of an input.
   float InputPoint(int input, double value) const {
     const int j = coordinates.state_size() + input;
-    return static_cast<float>((value - coordinates.origin()[coordinates.states() + input] - dynamics.standard().mean[j]) * dynamics.standard().inverse_scale[j]);
+    return static_cast<float>(
+        (value - coordinates.origin()[coordinates.states() + input] -
+         dynamics.standard().mean[j]) *
+        dynamics.standard().inverse_scale[j]);
   }
   // Whether the sets leave the answer at a start open.
   bool IsOpen(const double* start, int steps_left) const {
     return goal.Judge(goal.horizon() - steps_left, start).open;
   }
 
-const Dataset& data;
+  const Dataset& data;
   const Goal goal;
   const Policy policy;
   const Coordinates coordinates;
   const TransitionModel dynamics;
-const Domain domain;
+  const Domain domain;
 };
 
 }  // namespace reachmon::trainer

@@ -5,8 +5,11 @@
 
 namespace reachmon::trainer {
 
-PathBlock::PathBlock(const Simulation& simulation, const Matrix& starts, int steps_left)
-    : simulation_(&simulation), states_(size_t{1} * simulation.system.coordinates.states() * kLanes), points_(1 + simulation.system.coordinates.size()) {
+PathBlock::PathBlock(const Simulation& simulation, const Matrix& starts,
+                     int steps_left)
+    : simulation_(&simulation),
+      states_(size_t{1} * simulation.system.coordinates.states() * kLanes),
+      points_(1 + simulation.system.coordinates.size()) {
   const LearnedSystem& system = simulation.system;
   const int states = system.coordinates.states();
   trails_.fill(-1);
@@ -14,30 +17,40 @@ PathBlock::PathBlock(const Simulation& simulation, const Matrix& starts, int ste
     starts_[l] = static_cast<int16_t>(l < starts.rows() ? l : 0);
     const double* const start = starts.row(starts_[l]).data();
     for (int j = 0; j < states; ++j) states_[j * kLanes + l] = start[j];
-    for (int i = 0; states + i < starts.cols(); ++i) points_[1 + system.coordinates.state_size() + i][l] = system.InputPoint(i, start[states + i]);
+    for (int i = 0; states + i < starts.cols(); ++i)
+      points_[1 + system.coordinates.state_size() + i][l] =
+          system.InputPoint(i, start[states + i]);
   }
   std::fill_n(points_[0], kLanes, 1.0F);
   system.dynamics.EncodeStates(states_.data(), points_);
   uint32_t open[kLanes];
-  system.goal.JudgeLanes(system.goal.horizon() - steps_left, states_.data(), would_succeed_, open);
-  for (int l = 0; l < kLanes; ++l) fates_[l] = open[l] != 0 ? Fate::kOpen : Fate::kFailure;
+  system.goal.JudgeLanes(system.goal.horizon() - steps_left, states_.data(),
+                         would_succeed_, open);
+  for (int l = 0; l < kLanes; ++l)
+    fates_[l] = open[l] != 0 ? Fate::kOpen : Fate::kFailure;
   if (system.policy.is_fixed()) ApplyPolicy(steps_left);
-  if (system.policy.uses_inputs()) LoseOutside(system.domain.inputs(), Fate::kLostInput);
+  if (system.policy.uses_inputs())
+    LoseOutside(system.domain.inputs(), Fate::kLostInput);
 }
 
 void PathBlock::DrawShocks(Rng& rng, Panel& shocks) {
-  simulation_->system.dynamics.noise().Draw(points_, simulation_->fold, rng, trails_.data(), shocks);
+  simulation_->system.dynamics.noise().Draw(points_, simulation_->fold, rng,
+                                            trails_.data(), shocks);
 }
 
 void PathBlock::Step(const Panel& shocks, int steps_left, Rng& rng) {
   const LearnedSystem& system = simulation_->system;
-  system.dynamics.Advance(points_, shocks, simulation_->fold, rng, states_.data());
+  system.dynamics.Advance(points_, shocks, simulation_->fold, rng,
+                          states_.data());
   uint32_t open[kLanes];
-  system.goal.JudgeLanes(system.goal.horizon() - steps_left, states_.data(), would_succeed_, open);
+  system.goal.JudgeLanes(system.goal.horizon() - steps_left, states_.data(),
+                         would_succeed_, open);
   const uint32_t goes_on = steps_left > 0 ? 1 : 0;
-  const uint32_t counts = steps_left == 0 || system.goal.success_lasts() ? 1 : 0;
+  const uint32_t counts =
+      steps_left == 0 || system.goal.success_lasts() ? 1 : 0;
   for (int l = 0; l < kLanes; ++l) {
-    const Fate ended = (would_succeed_[l] & counts) != 0 ? Fate::kSuccess : Fate::kFailure;
+    const Fate ended =
+        (would_succeed_[l] & counts) != 0 ? Fate::kSuccess : Fate::kFailure;
     fates_[l] = (open[l] & goes_on) != 0 ? Fate::kOpen : ended;
   }
   if (steps_left == 0) return;
@@ -58,9 +71,12 @@ void PathBlock::ApplyPolicy(int steps_left) {
   double state[kMaxNamedStates];
   double input[kMaxInputs];
   for (int l = 0; l < kLanes; ++l) {
-    for (int j = 0; j < system.coordinates.states(); ++j) state[j] = states_[j * kLanes + l];
+    for (int j = 0; j < system.coordinates.states(); ++j)
+      state[j] = states_[j * kLanes + l];
     system.policy.Input(system.goal.horizon() - steps_left, state, input);
-    for (int i = 0; i < system.coordinates.inputs(); ++i) points_[1 + system.coordinates.state_size() + i][l] = system.InputPoint(i, input[i]);
+    for (int i = 0; i < system.coordinates.inputs(); ++i)
+      points_[1 + system.coordinates.state_size() + i][l] =
+          system.InputPoint(i, input[i]);
   }
 }
 
@@ -69,14 +85,18 @@ void PathBlock::LoseOutside(const BlockRegion& region, Fate fate) {
   float inside[kLanes];
   std::fill_n(inside, kLanes, 1.0F);
   region.Restrict(points_, inside);
-  for (int l = 0; l < kLanes; ++l) fates_[l] = (fates_[l] == Fate::kOpen) & (inside[l] == 0) ? fate : fates_[l];
+  for (int l = 0; l < kLanes; ++l)
+    fates_[l] =
+        (fates_[l] == Fate::kOpen) & (inside[l] == 0) ? fate : fates_[l];
 }
 
 void PathBlock::CopyLane(const PathBlock& from, int from_lane, int lane) {
-  for (size_t at = 0; at < states_.size(); at += kLanes) states_[at + lane] = from.states_[at + from_lane];
+  for (size_t at = 0; at < states_.size(); at += kLanes)
+    states_[at + lane] = from.states_[at + from_lane];
   float* const to = points_.data() + lane;
   const float* const source = from.points_.data() + from_lane;
-  for (Index at = kLanes, end = points_.size(); at < end; at += kLanes) to[at] = source[at];
+  for (Index at = kLanes, end = points_.size(); at < end; at += kLanes)
+    to[at] = source[at];
   trails_[lane] = from.trails_[from_lane];
   starts_[lane] = from.starts_[from_lane];
   fates_[lane] = from.fates_[from_lane];

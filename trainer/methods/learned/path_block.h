@@ -27,12 +27,14 @@ enum class Fate : uint8_t { kOpen, kSuccess, kFailure, kLostState, kLostInput };
 // kLanes paths of the learned dynamics, side by side.
 class PathBlock {
  public:
-  // A path for each start, with `steps_left` to go. Spare lanes repeat the first.
+  // A path for each start, with `steps_left` to go. Spare lanes repeat the
+  // first.
   PathBlock(const Simulation& simulation, const Matrix& starts, int steps_left);
 
   // Draws the next shocks as the noise itself would.
   void DrawShocks(Rng& rng, Panel& shocks);
-  // Moves every path, after which `steps_left` remain. The fates are as if the horizon lay that far on.
+  // Moves every path, after which `steps_left` remain. The fates are as if the
+  // horizon lay that far on.
   void Step(const Panel& shocks, int steps_left, Rng& rng);
   void CopyLane(const PathBlock& from, int from_lane, int lane);
 

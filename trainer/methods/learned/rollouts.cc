@@ -8,8 +8,10 @@ namespace {
 // This many blocks fly together, and close ranks as their paths end.
 constexpr int kBlocksTogether = 8;
 
-// Moves the open paths among the first `count` to the front, and returns how many they are.
-int CloseRanks(std::vector<PathBlock>& blocks, int count, RolloutCounts& counts) {
+// Moves the open paths among the first `count` to the front, and returns how
+// many they are.
+int CloseRanks(std::vector<PathBlock>& blocks, int count,
+               RolloutCounts& counts) {
   for (int i = count - 1; i >= 0; --i) {
     PathBlock& block = blocks[i / kLanes];
     const Fate fate = block.fate(i % kLanes);
@@ -22,19 +24,25 @@ int CloseRanks(std::vector<PathBlock>& blocks, int count, RolloutCounts& counts)
   return count;
 }
 
-// Adds the successes at each of `steps`. One that lasts is counted only at the first of them that it serves.
-void Fly(std::vector<PathBlock>& blocks, int alive, const std::vector<int>& steps, bool success_lasts, Rng& rng, Panel& successes, RolloutCounts& counts) {
+// Adds the successes at each of `steps`. One that lasts is counted only at the
+// first of them that it serves.
+void Fly(std::vector<PathBlock>& blocks, int alive,
+         const std::vector<int>& steps, bool success_lasts, Rng& rng,
+         Panel& successes, RolloutCounts& counts) {
   Panel shocks;
   int row = 0;
   for (int t = 1; t <= steps.back() && alive > 0; ++t) {
     counts.steps += alive;
     if (t > steps[row]) ++row;
-    float* const counted = success_lasts || t == steps[row] ? successes[row] : nullptr;
+    float* const counted =
+        success_lasts || t == steps[row] ? successes[row] : nullptr;
     for (int first = 0; first < alive; first += kLanes) {
       PathBlock& block = blocks[first / kLanes];
       block.DrawShocks(rng, shocks);
       block.Step(shocks, steps.back() - t, rng);
-      for (int l = 0; counted != nullptr && l < std::min(kLanes, alive - first); ++l) counted[block.start(l)] += block.would_succeed(l) ? 1 : 0;
+      for (int l = 0; counted != nullptr && l < std::min(kLanes, alive - first);
+           ++l)
+        counted[block.start(l)] += block.would_succeed(l) ? 1 : 0;
     }
     if (t < steps.back()) alive = CloseRanks(blocks, alive, counts);
   }
@@ -42,7 +50,9 @@ void Fly(std::vector<PathBlock>& blocks, int alive, const std::vector<int>& step
 
 }  // namespace
 
-Panel RollOut(const Simulation& simulation, const Matrix& starts, const std::vector<int>& steps, int repeats, Rng& rng, RolloutCounts& counts) {
+Panel RollOut(const Simulation& simulation, const Matrix& starts,
+              const std::vector<int>& steps, int repeats, Rng& rng,
+              RolloutCounts& counts) {
   const PathBlock launched(simulation, starts, steps.back());
   const bool success_lasts = simulation.system.goal.success_lasts();
   const int size = static_cast<int>(starts.rows());
@@ -51,12 +61,15 @@ Panel RollOut(const Simulation& simulation, const Matrix& starts, const std::vec
   for (int done = 0; done < repeats; done += kBlocksTogether) {
     const int paths = size * std::min(kBlocksTogether, repeats - done);
     blocks.assign((paths + kLanes - 1) / kLanes, launched);
-    for (int i = size; size < kLanes && i < paths; ++i) blocks[i / kLanes].CopyLane(launched, i % size, i % kLanes);
+    for (int i = size; size < kLanes && i < paths; ++i)
+      blocks[i / kLanes].CopyLane(launched, i % size, i % kLanes);
     counts.paths += paths;
-    Fly(blocks, CloseRanks(blocks, paths, counts), steps, success_lasts, rng, shares, counts);
+    Fly(blocks, CloseRanks(blocks, paths, counts), steps, success_lasts, rng,
+        shares, counts);
   }
   auto view = shares.view();
-  for (int row = 1; row < shares.rows() && success_lasts; ++row) view.row(row) += view.row(row - 1);
+  for (int row = 1; row < shares.rows() && success_lasts; ++row)
+    view.row(row) += view.row(row - 1);
   view = 1 - view.array() / static_cast<float>(repeats);
   return shares;
 }

@@ -23,7 +23,11 @@ struct RolloutCounts {
   int64_t lost_inputs = 0;
 };
 
-// For up to kLanes starts, the share of `repeats` paths that fail: a row for each of `steps`, which ascend. There can be several only if the system is stationary. Adds to `counts`.
-Panel RollOut(const Simulation& simulation, const Matrix& starts, const std::vector<int>& steps, int repeats, Rng& rng, RolloutCounts& counts);
+// For up to kLanes starts, the share of `repeats` paths that fail: a row for
+// each of `steps`, which ascend. There can be several only if the system is
+// stationary. Adds to `counts`.
+Panel RollOut(const Simulation& simulation, const Matrix& starts,
+              const std::vector<int>& steps, int repeats, Rng& rng,
+              RolloutCounts& counts);
 
 }  // namespace reachmon::trainer

@@ -8,21 +8,29 @@ namespace reachmon::trainer {
 namespace {
 
 // Each lane's chance of failing from where it now is.
-void RisksToGo(const RiskNetwork& network, const PathBlock& paths, int steps_left, float* risks) {
-  const float* const odds = steps_left > 0 ? network.Odds(paths.points(), {steps_left})[0] : nullptr;
+void RisksToGo(const RiskNetwork& network, const PathBlock& paths,
+               int steps_left, float* risks) {
+  const float* const odds =
+      steps_left > 0 ? network.Odds(paths.points(), {steps_left})[0] : nullptr;
   for (int l = 0; l < kLanes; ++l) {
     const Fate fate = paths.fate(l);
-    risks[l] = fate == Fate::kOpen && odds != nullptr ? odds[l] / (1 + odds[l]) : fate == Fate::kSuccess ? 0 : 1;
+    risks[l] = fate == Fate::kOpen && odds != nullptr ? odds[l] / (1 + odds[l])
+               : fate == Fate::kSuccess               ? 0
+                                                      : 1;
   }
 }
 
-// At each probe, the mean of some very large shocks, weighted by the harm that they do.
-Matrix HarmfulDirections(const Simulation& simulation, const Matrix& probes, const std::vector<int>& probe_steps, Rng& rng) {
+// At each probe, the mean of some very large shocks, weighted by the harm that
+// they do.
+Matrix HarmfulDirections(const Simulation& simulation, const Matrix& probes,
+                         const std::vector<int>& probe_steps, Rng& rng) {
   constexpr Index kBlocks = 8;
   constexpr double kInflation = 3;
   const ShockShape& shape = simulation.system.dynamics.noise().shape();
   const Index parts = shape.root().cols();
-  const MatrixF trials = MatrixF::NullaryExpr(kBlocks * kLanes, parts, [&] { return static_cast<float>(kInflation * rng.Normal()); });
+  const MatrixF trials = MatrixF::NullaryExpr(kBlocks * kLanes, parts, [&] {
+    return static_cast<float>(kInflation * rng.Normal());
+  });
   const MatrixF shocks = shape.ToShocks(trials);
   Matrix directions(probes.rows(), parts);
   Index found = 0;
@@ -30,11 +38,14 @@ Matrix HarmfulDirections(const Simulation& simulation, const Matrix& probes, con
     VectorF harm(trials.rows());
     for (Index first = 0; first < trials.rows(); first += kLanes) {
       PathBlock paths(simulation, probes.row(p), probe_steps[p]);
-      paths.Step(Panel::Of(shocks.middleRows(first, kLanes).transpose()), probe_steps[p] - 1, rng);
+      paths.Step(Panel::Of(shocks.middleRows(first, kLanes).transpose()),
+                 probe_steps[p] - 1, rng);
       RisksToGo(simulation.network, paths, probe_steps[p] - 1, &harm[first]);
     }
     harm = harm.cwiseSqrt();
-    const RowVector direction = ((harm.array() - harm.mean()).matrix().transpose() * trials).cast<double>();
+    const RowVector direction =
+        ((harm.array() - harm.mean()).matrix().transpose() * trials)
+            .cast<double>();
     if (direction.norm() > 0) directions.row(found++) = direction.normalized();
   }
   return directions.topRows(found);
@@ -42,8 +53,11 @@ Matrix HarmfulDirections(const Simulation& simulation, const Matrix& probes, con
 
 }  // namespace
 
-Splitter::Splitter(const Simulation& simulation, const Matrix& probes, const std::vector<int>& probe_steps, Rng& rng)
-    : simulation_(simulation), proposal_(simulation.system.dynamics.noise(), HarmfulDirections(simulation, probes, probe_steps, rng), rng) {}
+Splitter::Splitter(const Simulation& simulation, const Matrix& probes,
+                   const std::vector<int>& probe_steps, Rng& rng)
+    : simulation_(simulation),
+      proposal_(simulation.system.dynamics.noise(),
+                HarmfulDirections(simulation, probes, probe_steps, rng), rng) {}
 
 float Splitter::Risk(const RowVector& start, int steps_left, Rng& rng) const {
   constexpr float kUnguided = settings::small_risks::kUnguided;
@@ -68,9 +82,12 @@ float Splitter::Risk(const RowVector& start, int steps_left, Rng& rng) const {
     const float alive = weights.sum();
     if (!(alive > 0)) return std::min(failed, 1.0F);
 
-    // Systematic resampling, after which a copy weighs its parent's weight over the copies expected.
+    // Systematic resampling, after which a copy weighs its parent's weight over
+    // the copies expected.
     risks += settings::small_risks::kLeast / 100;
-    const Row rates = kLanes * ((1 - kUnguided) / (weights * risks).sum() * risks + kUnguided / alive);
+    const Row rates =
+        kLanes *
+        ((1 - kUnguided) / (weights * risks).sum() * risks + kUnguided / alive);
     const Row expected = weights * rates;
     auto due = static_cast<float>(rng.Uniform());
     int copy = 0;

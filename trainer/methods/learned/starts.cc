@@ -1,19 +1,20 @@
 #include "trainer/methods/learned/starts.h"
 
 #include <algorithm>
-#include "trainer/methods/learned/settings.h"
 
+#include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
 
-StartSampler::StartSampler(const LearnedSystem& system, StepRange steps) : system_(system) {
+StartSampler::StartSampler(const LearnedSystem& system, StepRange steps)
+    : system_(system) {
   const int states = system.coordinates.states();
   const int inputs = system.start_size() - states;
   std::vector<Index> rows;
   Rng rng(0);
   for (const Index row : system.domain.sample()) {
     const int left = steps.first + static_cast<int>(rng.Below(steps.count()));
-if (system.IsOpen(system.data.state.row(row).data(), left))
+    if (system.IsOpen(system.data.state.row(row).data(), left))
       rows.push_back(row);
   }
   if (rows.size() < 3) rows = system.domain.sample();
@@ -24,7 +25,7 @@ if (system.IsOpen(system.data.state.row(row).data(), left))
 
   middle_ = open_rows_.colwise().mean();
 
-const Membership& support = system.domain.answers();
+  const Membership& support = system.domain.answers();
   lower_ = upper_ = system.coordinates.origin().head(system.start_size());
   lower_.head(states) += support.lower().head(states);
   upper_.head(states) += support.upper().head(states);
@@ -37,7 +38,8 @@ const Membership& support = system.domain.answers();
 }
 
 template <typename Propose>
-Matrix StartSampler::Draw(Index count, int steps_left, Rng& rng, Propose propose) const {
+Matrix StartSampler::Draw(Index count, int steps_left, Rng& rng,
+                          Propose propose) const {
   constexpr int kTries = 100;
   const Matrix& candidates = system_.policy.candidates();
   Matrix starts(count, system_.start_size());
@@ -48,7 +50,9 @@ Matrix StartSampler::Draw(Index count, int steps_left, Rng& rng, Propose propose
     for (int attempt = 0; attempt < kTries; ++attempt) {
       propose(i, attempt, start);
       // The candidates matter most, but a filter also asks of inputs between.
-      if (candidates.rows() > 0 && rng.Uniform() < 0.4) start.tail(candidates.cols()) = candidates.row(rng.Below(candidates.rows()));
+      if (candidates.rows() > 0 && rng.Uniform() < 0.4)
+        start.tail(candidates.cols()) =
+            candidates.row(rng.Below(candidates.rows()));
       if (!system_.IsOpen(start.data(), steps_left)) continue;
       system_.EncodeStart(start.data(), z.data());
       if (!system_.domain.answers().Contains(z.data())) continue;
@@ -81,26 +85,32 @@ Matrix StartSampler::Broad(Index count, int steps_left, Rng& rng) const {
   return Draw(count, steps_left, rng, [&](Index i, int attempt, auto start) {
     const bool wide = i % period == 0;
     if (wide && attempt < kUniformTries) {
-      for (Index j = 0; j < start.size(); ++j) start[j] = rng.Uniform(lower_[j], upper_[j]);
+      for (Index j = 0; j < start.size(); ++j)
+        start[j] = rng.Uniform(lower_[j], upper_[j]);
     } else {
-      Breed(open_rows_, wide ? rng.Uniform(0, 1.5) : std::exp2(rng.Uniform(-6, -1.5)), rng, start);
+      Breed(open_rows_,
+            wide ? rng.Uniform(0, 1.5) : std::exp2(rng.Uniform(-6, -1.5)), rng,
+            start);
     }
     if (rng.Uniform() * size < few) return;
     const double kept = std::pow(size, -rng.Uniform());
     const double shrink = rng.Uniform();
     for (Index j = 0; j < start.size(); ++j) {
-      if (rng.Uniform() > kept) start[j] = middle_[j] + shrink * (start[j] - middle_[j]);
+      if (rng.Uniform() > kept)
+        start[j] = middle_[j] + shrink * (start[j] - middle_[j]);
     }
   });
 }
 
-Matrix StartSampler::Near(const Matrix& parents, Index count, int steps_left, Rng& rng) const {
+Matrix StartSampler::Near(const Matrix& parents, Index count, int steps_left,
+                          Rng& rng) const {
   if (parents.rows() == 0) return {0, system_.start_size()};
   return Draw(count, steps_left, rng, [&](Index, int, auto start) {
     Breed(parents, std::exp2(rng.Uniform(-5, 0)), rng, start);
     // A few parents would otherwise keep their children in their own span.
     const double blur = std::exp2(rng.Uniform(-10, -4));
-    for (Index j = 0; j < start.size(); ++j) start[j] += blur * (upper_[j] - lower_[j]) * rng.Uniform(-1, 1);
+    for (Index j = 0; j < start.size(); ++j)
+      start[j] += blur * (upper_[j] - lower_[j]) * rng.Uniform(-1, 1);
   });
 }
 

@@ -14,24 +14,28 @@ class StartSampler {
   // `system` must outlive it.
   StartSampler(const LearnedSystem& system, StepRange steps);
 
-  // Near the data's rows, where queries are likely; out to the support's edge, so that no answer with the status `ok` goes untrained; and with all but a few coordinates near the middle, since in many dimensions the others are all close to some wall.
+  // Near the data's rows, where queries are likely; out to the support's edge,
+  // so that no answer with the status `ok` goes untrained; and with all but a
+  // few coordinates near the middle, since in many dimensions the others are
+  // all close to some wall.
   Matrix Broad(Index count, int steps_left, Rng& rng) const;
 
   // Each a parent plus part of the difference of two others. That follows the
   // parents' shape, however thin or slanted.
-  Matrix Near(const Matrix& parents, Index count, int steps_left, Rng& rng) const;
+  Matrix Near(const Matrix& parents, Index count, int steps_left,
+              Rng& rng) const;
 
-private:
+ private:
   template <typename Propose>
   Matrix Draw(Index count, int steps_left, Rng& rng, Propose propose) const;
   void Breed(const Matrix& parents, double reach, Rng& rng,
              Eigen::Ref<RowVector> start) const;
 
   const LearnedSystem& system_;
-  
+
   Matrix open_rows_;
   RowVector middle_;
-RowVector lower_;
+  RowVector lower_;
   RowVector upper_;
 };
 

@@ -18,11 +18,14 @@ void Append(Matrix& to, const Matrix& rows) {
   to.bottomRows(rows.rows()) = rows;
 }
 
-// Up to `count` distinct rows, the likelier the greater their weight (Efraimidis and Spirakis).
+// Up to `count` distinct rows, the likelier the greater their weight
+// (Efraimidis and Spirakis).
 Matrix Pick(const Matrix& pool, const VectorF& weights, Index count, Rng& rng) {
   std::vector<std::pair<float, Index>> keys;
   for (Index i = 0; i < pool.rows(); ++i) {
-    if (weights[i] > 0) keys.emplace_back(-std::log(static_cast<float>(1 - rng.Uniform())) / weights[i], i);
+    if (weights[i] > 0)
+      keys.emplace_back(
+          -std::log(static_cast<float>(1 - rng.Uniform())) / weights[i], i);
   }
   count = std::min(count, static_cast<Index>(keys.size()));
   std::nth_element(keys.begin(), keys.begin() + count, keys.end());
@@ -31,74 +34,105 @@ Matrix Pick(const Matrix& pool, const VectorF& weights, Index count, Rng& rng) {
   return picked;
 }
 
-// Calls use(lane, label, predicted, noise) for each label. The noise is its variance from having only `repeats` rollouts.
+// Calls use(lane, label, predicted, noise) for each label. The noise is its
+// variance from having only `repeats` rollouts.
 template <typename Use>
-void ForEachLabel(const RiskNetwork& network, const Examples& block, int repeats, Use use) {
+void ForEachLabel(const RiskNetwork& network, const Examples& block,
+                  int repeats, Use use) {
   const Panel& odds = network.Odds(block.points, block.steps);
   for (int row = 0; row < odds.rows(); ++row) {
     for (int l = 0; l < kLanes; ++l) {
       if (block.weights[row][l] == 0) continue;
       const float label = block.labels[row][l];
-      use(l, label, odds[row][l] / (1 + odds[row][l]), repeats > 1 ? label * (1 - label) / static_cast<float>(repeats - 1) : 0);
+      use(l, label, odds[row][l] / (1 + odds[row][l]),
+          repeats > 1 ? label * (1 - label) / static_cast<float>(repeats - 1)
+                      : 0);
     }
   }
 }
 
 }  // namespace
 
-TrainingSet::TrainingSet(const Simulation& simulation, StepRange steps, Teacher teacher, const TrainingSet* earlier, uint64_t seed)
-    : simulation_(simulation), steps_(steps), teacher_(std::move(teacher)), sampler_(simulation.system, steps), rng_(seed) {
+TrainingSet::TrainingSet(const Simulation& simulation, StepRange steps,
+                         Teacher teacher, const TrainingSet* earlier,
+                         uint64_t seed)
+    : simulation_(simulation),
+      steps_(steps),
+      teacher_(std::move(teacher)),
+      sampler_(simulation.system, steps),
+      rng_(seed) {
   RolloutCounts counts;
   double risk = 0;
   double labels = 0;
-  for (const Block& block : MakeBlocks(rounds::kScoutBlocks, 2, [&](const std::vector<int>& left, Rng& rng) { return sampler_.Broad(kLanes, left.back(), rng); })) {
+  for (const Block& block : MakeBlocks(
+           rounds::kScoutBlocks, 2, [&](const std::vector<int>&left, Rng&rng) {
+             return sampler_.Broad(kLanes, left.back(), rng);
+           })) {
     counts += block.counts;
-    risk += block.examples.labels.view().cwiseProduct(block.examples.weights.view()).sum();
+    risk += block.examples.labels.view()
+                .cwiseProduct(block.examples.weights.view())
+                .sum();
     labels += block.examples.weights.view().sum();
   }
   if (labels == 0) return;
   mean_risk_ = static_cast<float>(risk / labels);
-  path_steps_ = static_cast<double>(counts.steps + 1) / static_cast<double>(counts.paths + 1);
+  path_steps_ = static_cast<double>(counts.steps + 1) /
+                static_cast<double>(counts.paths + 1);
   if (Rarity(0.5F) > 0) HuntRareOutcome(earlier);
 }
 
 void TrainingSet::HuntRareOutcome(const TrainingSet* earlier) {
   if (earlier != nullptr) undecided_ = earlier->undecided_;
   Matrix found;
-  for (int hunt = 0; hunt < rounds::kHunts && found.rows() < rounds::kParents / 4; ++hunt) {
-    const std::vector<Block> tried = MakeBlocks(rounds::kHuntBlocks, 2, [&](const std::vector<int>& left, Rng& rng) {
-      Matrix starts = sampler_.Near(found, kLanes / 2, left.back(), rng);
-      Append(starts, sampler_.Near(undecided_, kLanes / 4, left.back(), rng));
-      Append(starts, sampler_.Broad(kLanes - starts.rows(), left.back(), rng));
-      return starts;
-    });
-    Append(found, Parents(tried, [&](float label, float, float) { return Rarity(label) > 4 * rounds::kRare ? 1 : 0; }));
+  for (int hunt = 0;
+       hunt < rounds::kHunts && found.rows() < rounds::kParents / 4; ++hunt) {
+    const std::vector<Block> tried = MakeBlocks(
+        rounds::kHuntBlocks, 2, [&](const std::vector<int>& left, Rng& rng) {
+          Matrix starts = sampler_.Near(found, kLanes / 2, left.back(), rng);
+          Append(starts,
+                 sampler_.Near(undecided_, kLanes / 4, left.back(), rng));
+          Append(starts,
+                 sampler_.Broad(kLanes - starts.rows(), left.back(), rng));
+          return starts;
+        });
+    Append(found, Parents(tried, [&](float label, float, float) {
+             return Rarity(label) > 4 * rounds::kRare ? 1 : 0;
+           }));
   }
   if (found.rows() > 0) undecided_ = found;
 }
 
 float TrainingSet::Rarity(float risk) const {
-  return mean_risk_ < rounds::kRare ? risk : mean_risk_ > 1 - rounds::kRare ? 1 - risk : 0;
+  return mean_risk_ < rounds::kRare       ? risk
+         : mean_risk_ > 1 - rounds::kRare ? 1 - risk
+                                          : 0;
 }
 
 // The last of the range is asked most. The others are spread as the heads are.
 std::vector<int> TrainingSet::DrawSteps(bool several, Rng& rng) const {
   const std::vector<int>& heads = simulation_.network.head_steps();
   const auto first = std::lower_bound(heads.begin(), heads.end(), steps_.first);
-  const Index count = std::upper_bound(heads.begin(), heads.end(), steps_.last) - first;
+  const Index count =
+      std::upper_bound(heads.begin(), heads.end(), steps_.last) - first;
   const auto draw = [&] {
     const auto head = first + rng.Below(count);
-    return *head - static_cast<int>(rng.Below(head == heads.begin() ? 1 : head[0] - head[-1]));
+    return *head - static_cast<int>(rng.Below(
+                       head == heads.begin() ? 1 : head[0] - head[-1]));
   };
-  if (!several) return {rng.Uniform() * rounds::kStepsInBlock < 1 ? steps_.last : draw()};
+  if (!several)
+    return {rng.Uniform() * rounds::kStepsInBlock < 1 ? steps_.last : draw()};
   std::set<int> steps = {steps_.last};
-  while (static_cast<int>(steps.size()) < std::min(rounds::kStepsInBlock, steps_.count())) steps.insert(draw());
+  while (static_cast<int>(steps.size()) <
+         std::min(rounds::kStepsInBlock, steps_.count()))
+    steps.insert(draw());
   return {steps.begin(), steps.end()};
 }
 
-TrainingSet::Block TrainingSet::Unlabelled(Matrix starts, std::vector<int> steps) const {
+TrainingSet::Block TrainingSet::Unlabelled(Matrix starts,
+                                           std::vector<int> steps) const {
   const int rows = static_cast<int>(steps.size());
-  Examples examples{BlockOfPoints(simulation_.system.Points(starts)), std::move(steps), Panel(rows), Panel(rows)};
+  Examples examples{BlockOfPoints(simulation_.system.Points(starts)),
+                    std::move(steps), Panel(rows), Panel(rows)};
   examples.weights.view().leftCols(starts.rows()).setOnes();
   return {std::move(starts), std::move(examples), {}};
 }
@@ -106,29 +140,39 @@ TrainingSet::Block TrainingSet::Unlabelled(Matrix starts, std::vector<int> steps
 void TrainingSet::Label(Block& block, int repeats, Rng& rng) const {
   if (teacher_) return teacher_(block.examples);
   block.repeats = repeats;
-  block.examples.labels = RollOut(simulation_, block.starts, block.examples.steps, repeats, rng, block.counts);
+  block.examples.labels =
+      RollOut(simulation_, block.starts, block.examples.steps, repeats, rng,
+              block.counts);
 }
 
-std::vector<TrainingSet::Block> TrainingSet::MakeBlocks(Index count, int repeats, const std::function<Matrix(const std::vector<int>&, Rng&)>& pick) {
+std::vector<TrainingSet::Block> TrainingSet::MakeBlocks(
+    Index count, int repeats,
+    const std::function<Matrix(const std::vector<int>&, Rng&)>& pick) {
   std::vector<Block> blocks(count);
   const uint64_t seed = rng_();
   ParallelFor(count, [&](Index b) {
     Rng rng(seed, b);
-    const std::vector<int> steps = DrawSteps(simulation_.system.is_stationary(), rng);
+    const std::vector<int> steps =
+        DrawSteps(simulation_.system.is_stationary(), rng);
     blocks[b] = Unlabelled(pick(steps, rng), steps);
     if (blocks[b].starts.rows() > 0) Label(blocks[b], repeats, rng);
   });
-  blocks.erase(std::remove_if(blocks.begin(), blocks.end(), [](const Block& block) { return block.starts.rows() == 0; }), blocks.end());
+  blocks.erase(std::remove_if(
+                   blocks.begin(), blocks.end(),
+                   [](const Block& block) { return block.starts.rows() == 0; }),
+               blocks.end());
   return blocks;
 }
 
-Matrix TrainingSet::PickDoubtful(const std::vector<int>& steps, Rng& rng) const {
+Matrix TrainingSet::PickDoubtful(const std::vector<int>& steps,
+                                 Rng& rng) const {
   const LearnedSystem& system = simulation_.system;
   const int left = steps.back();
   Matrix starts = sampler_.Broad(rounds::kBroadStarts, left, rng);
   Append(starts, sampler_.Near(missed_, rounds::kMissedStarts, left, rng));
   Matrix pool = sampler_.Near(undecided_, kLanes, left, rng);
-  Append(pool, sampler_.Broad(rounds::kPoolBlocks * kLanes - pool.rows(), left, rng));
+  Append(pool,
+         sampler_.Broad(rounds::kPoolBlocks * kLanes - pool.rows(), left, rng));
   if (system.policy.is_best_of() && rng.Uniform() < 0.5) {
     // A maximum seeks out the network's own errors, so look where it does.
     TakeGreedyInputs(system, simulation_.network, left, pool);
@@ -136,7 +180,8 @@ Matrix TrainingSet::PickDoubtful(const std::vector<int>& steps, Rng& rng) const 
   const MatrixF points = system.Points(pool);
   VectorF doubt = VectorF::Zero(pool.rows());
   for (Index first = 0; first < pool.rows(); first += kLanes) {
-    const Panel& odds = simulation_.network.Odds(BlockOfPoints(points, first), steps);
+    const Panel& odds =
+        simulation_.network.Odds(BlockOfPoints(points, first), steps);
     for (int row = 0; row < odds.rows(); ++row) {
       for (Index l = 0; l < std::min<Index>(kLanes, pool.rows() - first); ++l) {
         const float risk = odds[row][l] / (1 + odds[row][l]);
@@ -148,71 +193,132 @@ Matrix TrainingSet::PickDoubtful(const std::vector<int>& steps, Rng& rng) const 
   return starts;
 }
 
-Matrix TrainingSet::Parents(const std::vector<Block>& blocks, const std::function<float(float, float, float)>& weight) {
+Matrix TrainingSet::Parents(
+    const std::vector<Block>& blocks,
+    const std::function<float(float, float, float)>& weight) {
   const auto count = static_cast<Index>(blocks.size());
   Matrix starts(count * kLanes, simulation_.system.start_size());
   VectorF weights = VectorF::Zero(starts.rows());
   ParallelFor(count, [&](Index b) {
     const Block& block = blocks[b];
     starts.middleRows(b * kLanes, block.starts.rows()) = block.starts;
-    ForEachLabel(simulation_.network, block.examples, block.repeats, [&](int lane, float label, float predicted, float noise) { weights[b * kLanes + lane] += weight(label, predicted, noise); });
+    ForEachLabel(simulation_.network, block.examples, block.repeats,
+                 [&](int lane, float label, float predicted, float noise) {
+                   weights[b * kLanes + lane] +=
+                       weight(label, predicted, noise);
+                 });
   });
   return Pick(starts, weights, rounds::kParents, rng_);
 }
 
 void TrainingSet::Grow(Index count, int repeats) {
   if (!blocks_.empty()) {
-    undecided_ = Parents(blocks_, [&](float label, float, float) { return Rarity(label) + label * (1 - label); });
+    undecided_ = Parents(blocks_, [&](float label, float, float) {
+      return Rarity(label) + label * (1 - label);
+    });
     missed_ = Parents(blocks_, [](float label, float predicted, float noise) {
       // A miss beyond three standard errors, and above all a confident one.
-      const float excess = (label - predicted) * (label - predicted) - 9 * noise;
+      const float excess =
+          (label - predicted) * (label - predicted) - 9 * noise;
       return std::max(0.0F, excess) / (predicted * (1 - predicted) + 0.02F);
     });
   }
-  for (Block& block : MakeBlocks(count, repeats, [&](const std::vector<int>& steps, Rng& rng) { return PickDoubtful(steps, rng); })) blocks_.push_back(std::move(block));
+  for (Block& block :
+       MakeBlocks(count, repeats, [&](const std::vector<int>&steps, Rng&rng) {
+         return PickDoubtful(steps, rng);
+       }))
+    blocks_.push_back(std::move(block));
 }
 
-Matrix TrainingSet::PickSmallRisks(int steps_left, Rng& rng) const {
+TrainingSet::Block TrainingSet::PickSmallRisks(Index number,
+                                               uint64_t seed) const {
   namespace tail = settings::small_risks;
-  Matrix pool = sampler_.Broad(2 * rounds::kPoolBlocks * kLanes, steps_left, rng);
-  if (simulation_.system.policy.is_best_of()) TakeGreedyInputs(simulation_.system, simulation_.network, steps_left, pool);
+  Rng rng(seed, number);
+  const int left = number % 2 == 0 ? steps_.last : DrawSteps(false, rng)[0];
+  Matrix pool = sampler_.Broad(2 * rounds::kPoolBlocks * kLanes, left, rng);
+  if (simulation_.system.policy.is_best_of())
+    TakeGreedyInputs(simulation_.system, simulation_.network, left, pool);
   // Some go where the network sees no risk at all, since it may be wrong.
-  const VectorF interest = simulation_.network.Risks(simulation_.system.Points(pool), steps_left).unaryExpr([](float risk) { return risk > tail::kMost ? 0 : risk > tail::kLeast ? 1 : tail::kNegligibleInterest; });
-  return Pick(pool, interest, kLanes, rng);
+  const VectorF interest =
+      simulation_.network.Risks(simulation_.system.Points(pool), left)
+          .unaryExpr([](float risk) {
+            return risk > tail::kMost    ? 0
+                   : risk > tail::kLeast ? 1
+                                         : tail::kNegligibleInterest;
+          });
+  Block block = Unlabelled(Pick(pool, interest, kLanes, rng), {left});
+  block.examples.relative = tail::kRelative;
+  return block;
+}
+
+void TrainingSet::LabelBySplitting(std::vector<Block>& blocks) {
+  std::vector<std::pair<Block*, Index>> starts;
+  for (Block& block : blocks) {
+    for (Index l = 0; l < block.starts.rows(); ++l)
+      starts.emplace_back(&block, l);
+  }
+  if (starts.empty()) return;
+  const auto count = static_cast<Index>(starts.size());
+  if (!splitter_) {
+    Matrix probes;
+    std::vector<int> probe_steps;
+    for (const Index i :
+         SampleIndices(count, settings::small_risks::kDirections, rng_)) {
+      Append(probes, starts[i].first->starts.row(starts[i].second));
+      probe_steps.push_back(starts[i].first->examples.steps[0]);
+    }
+    splitter_.emplace(simulation_, probes, probe_steps, rng_);
+  }
+  const Splitter& splitter = *splitter_;
+  const uint64_t seed = rng_();
+  ParallelFor(count, [&](Index i) {
+    Rng rng(seed, i);
+    const auto [block, lane] = starts[i];
+    block->examples.labels[0][lane] =
+        splitter.Risk(block->starts.row(lane), block->examples.steps[0], rng);
+  });
 }
 
 void TrainingSet::GrowSmallRisks(Index count) {
-  namespace tail = settings::small_risks;
   if (teacher_) return;
   std::vector<Block> blocks(count);
   const uint64_t seed = rng_();
-  ParallelFor(count, [&](Index b) {
-    Rng rng(seed, b);
-    const int left = b % 2 == 0 ? steps_.last : DrawSteps(false, rng)[0];
-    blocks[b] = Unlabelled(PickSmallRisks(left, rng), {left});
-  });
-  std::vector<std::pair<Block*, Index>> starts;
+  ParallelFor(count, [&](Index b) { blocks[b] = PickSmallRisks(b, seed); });
+  splitter_.reset();  // Its directions came from an older network.
+  LabelBySplitting(blocks);
   for (Block& block : blocks) {
-    for (Index l = 0; l < block.starts.rows(); ++l) starts.emplace_back(&block, l);
+    if (block.starts.rows() > 0)
+      small_risks_.push_back(std::move(block.examples));
   }
-  if (starts.empty()) return;
-  Matrix probes;
-  std::vector<int> probe_steps;
-  for (const Index i : SampleIndices(static_cast<Index>(starts.size()), tail::kDirections, rng_)) {
-    Append(probes, starts[i].first->starts.row(starts[i].second));
-    probe_steps.push_back(starts[i].first->examples.steps[0]);
+}
+
+// Each start is labelled twice, since the product of two errors is free of
+// their noise.
+void TrainingSet::MeasureSmallRisks(HeldOutError& error) {
+  if (!splitter_) return;
+  std::vector<Block> twins(2, PickSmallRisks(0, rng_()));
+  LabelBySplitting(twins);
+  ForEachLabel(
+      simulation_.network, twins[0].examples, 0,
+      [&](int lane, float label, float predicted, float) {
+        const auto log_ratio = [&](float risk) {
+          return std::log((risk + settings::small_risks::kLeastJudged) /
+                          (predicted + settings::small_risks::kLeastJudged));
+        };
+        error.log_squares +=
+            log_ratio(label) * log_ratio(twins[1].examples.labels[0][lane]);
+        ++error.log_labels;
+      });
+  if (Knob("v", 0)) {
+    double n = 0;
+    for (int l = 0; l < kLanes; ++l)
+      n += std::pow(std::log((twins[0].examples.labels[0][l] + 1e-7) /
+                             (twins[1].examples.labels[0][l] + 1e-7)),
+                    2);
+    printf("label noise %.2f log rms %.2f; ", std::sqrt(n / 2 / kLanes),
+           error.log_rms());
   }
-  const Splitter splitter(simulation_, probes, probe_steps, rng_);
-  const uint64_t path_seed = rng_();
-  ParallelFor(static_cast<Index>(starts.size()), [&](Index i) {
-    Rng rng(path_seed, i);
-    const auto [block, lane] = starts[i];
-    block->examples.labels[0][lane] = splitter.Risk(block->starts.row(lane), block->examples.steps[0], rng);
-  });
-  for (Block& block : blocks) {
-    block.examples.relative = tail::kRelative;
-    if (block.starts.rows() > 0) small_risks_.push_back(std::move(block.examples));
-  }
+  for (Block& block : twins) small_risks_.push_back(std::move(block.examples));
 }
 
 void TrainingSet::Relabel(int repeats) {
@@ -228,17 +334,22 @@ HeldOutError TrainingSet::MeasureError(Index count, int repeats) {
   HeldOutError error;
   const auto pick = [&](const std::vector<int>& steps, Rng& rng) {
     Matrix starts = sampler_.Broad(kLanes, steps.back(), rng);
-    if (simulation_.system.policy.is_best_of()) TakeGreedyInputs(simulation_.system, simulation_.network, steps.back(), starts);
+    if (simulation_.system.policy.is_best_of())
+      TakeGreedyInputs(simulation_.system, simulation_.network, steps.back(),
+                       starts);
     return starts;
   };
   for (Block& block : MakeBlocks(count, repeats, pick)) {
     error.counts += block.counts;
-    ForEachLabel(simulation_.network, block.examples, block.repeats, [&](int, float label, float predicted, float noise) {
-      error.squares += (label - predicted) * (label - predicted) - noise;
-      ++error.labels;
-    });
+    ForEachLabel(simulation_.network, block.examples, block.repeats,
+                 [&](int, float label, float predicted, float noise) {
+                   error.squares +=
+                       (label - predicted) * (label - predicted) - noise;
+                   ++error.labels;
+                 });
     blocks_.push_back(std::move(block));
   }
+  MeasureSmallRisks(error);
   return error;
 }
 
@@ -249,7 +360,8 @@ void TrainingSet::AppendTo(std::vector<const Examples*>& blocks) const {
 
 std::vector<int> TrainingSet::UnlabelledSteps() const {
   std::set<int> labelled;
-  for (const Block& block : blocks_) labelled.insert(block.examples.steps.begin(), block.examples.steps.end());
+  for (const Block& block : blocks_)
+    labelled.insert(block.examples.steps.begin(), block.examples.steps.end());
   std::vector<int> others;
   for (int left = steps_.first; left <= steps_.last; ++left) {
     if (labelled.count(left) == 0) others.push_back(left);

@@ -13,36 +13,56 @@ namespace reachmon::trainer {
 // Labels a block from its points and steps alone, in place of rollouts.
 using Teacher = std::function<void(Examples& block)>;
 
-// How the network did at starts across the support, before it was fitted to them.
+// How the network did at starts across the support, before it was fitted to
+// them.
 struct HeldOutError {
   HeldOutError& operator+=(const HeldOutError& other) {
     counts += other.counts;
     squares += other.squares;
     labels += other.labels;
+    log_squares += other.log_squares;
+    log_labels += other.log_labels;
     return *this;
   }
-  double rms() const { return std::sqrt(std::max(0.0, squares) / std::max(1.0, labels)); }
+  double rms() const {
+    return std::sqrt(std::max(0.0, squares) / std::max(1.0, labels));
+  }
+
+  double log_rms() const {
+    return std::sqrt(std::max(0.0, log_squares) / std::max(1.0, log_labels));
+  }
 
   RolloutCounts counts;
   // Summed over `labels` labels, with their own noise taken out.
   double squares = 0;
   double labels = 0;
+  // The same for the logarithms of small risks.
+  double log_squares = 0;
+  double log_labels = 0;
 };
 
-// The labelled starts for a range of steps left, and the search for more that are worth labelling. A start is always labelled after it is picked, so the luck of the search does not enter its label.
+// The labelled starts for a range of steps left, and the search for more that
+// are worth labelling. A start is always labelled after it is picked, so the
+// luck of the search does not enter its label.
 class TrainingSet {
  public:
-  // `simulation` must outlive it, and its network is the one in training. Where an outcome is rare across the support, as success is when docking, it first hunts for starts that show it, also around those of `earlier`, which may be null.
-  TrainingSet(const Simulation& simulation, StepRange steps, Teacher teacher, const TrainingSet* earlier, uint64_t seed);
+  // `simulation` must outlive it, and its network is the one in training. Where
+  // an outcome is rare across the support, as success is when docking, it first
+  // hunts for starts that show it, also around those of `earlier`, which may be
+  // null.
+  TrainingSet(const Simulation& simulation, StepRange steps, Teacher teacher,
+              const TrainingSet* earlier, uint64_t seed);
 
   void AppendTo(std::vector<const Examples*>& blocks) const;
   Index size() const { return static_cast<Index>(blocks_.size()); }
   // The numbers of steps left that have no label.
   std::vector<int> UnlabelledSteps() const;
 
-  // Adds `count` blocks: starts across the support, and more where the network is unsure or was wrong.
+  // Adds `count` blocks: starts across the support, and more where the network
+  // is unsure or was wrong.
   void Grow(Index count, int repeats);
-  // Adds about `count` blocks of starts whose risk is small, labelled by splitting.
+  // Adds about `count` blocks of starts whose risk is small, labelled by
+  // splitting.
   void GrowSmallRisks(Index count);
   // After the greedy policy has changed.
   void Relabel(int repeats);
@@ -64,14 +84,20 @@ class TrainingSet {
   Block Unlabelled(Matrix starts, std::vector<int> steps) const;
   void Label(Block& block, int repeats, Rng& rng) const;
   // Each makes its blocks on every thread, and drops those without starts.
-  std::vector<Block> MakeBlocks(Index count, int repeats, const std::function<Matrix(const std::vector<int>&, Rng&)>& pick);
+  std::vector<Block> MakeBlocks(
+      Index count, int repeats,
+      const std::function<Matrix(const std::vector<int>&, Rng&)>& pick);
   Matrix PickDoubtful(const std::vector<int>& steps, Rng& rng) const;
-  Matrix PickSmallRisks(int steps_left, Rng& rng) const;
+  Block PickSmallRisks(Index number, uint64_t seed) const;
+  void LabelBySplitting(std::vector<Block>& blocks);
+  void MeasureSmallRisks(HeldOutError& error);
   void HuntRareOutcome(const TrainingSet* earlier);
   // How far a risk is from the common outcome, if the other one is rare.
   float Rarity(float risk) const;
-  // Up to kParents starts of the blocks, by chances in proportion to weight(label, predicted, noise).
-  Matrix Parents(const std::vector<Block>& blocks, const std::function<float(float, float, float)>& weight);
+  // Up to kParents starts of the blocks, by chances in proportion to
+  // weight(label, predicted, noise).
+  Matrix Parents(const std::vector<Block>& blocks,
+                 const std::function<float(float, float, float)>& weight);
 
   const Simulation& simulation_;
   const StepRange steps_;
@@ -80,10 +106,12 @@ class TrainingSet {
   Rng rng_;
   float mean_risk_ = 0.5;  // Across the support.
   double path_steps_ = 1;
-  // Starts whose labels are rare or undecided, and those that the network missed.
+  // Starts whose labels are rare or undecided, and those that the network
+  // missed.
   Matrix undecided_;
   Matrix missed_;
   std::vector<Block> blocks_;
+  std::optional<Splitter> splitter_;
   std::vector<Examples> small_risks_;
 };
 

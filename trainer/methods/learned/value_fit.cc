@@ -15,7 +15,8 @@ namespace plan = settings::rounds;
 
 // Under best_of: single heads at first, where the best input changes fastest,
 // then ever larger groups.
-std::vector<StepRange> StagesOf(const LearnedSystem& system, const std::vector<int>& heads) {
+std::vector<StepRange> StagesOf(const LearnedSystem& system,
+                                const std::vector<int>& heads) {
   if (!system.policy.is_best_of()) return {{1, heads.back()}};
   std::vector<StepRange> stages;
   int first = 1;
@@ -29,19 +30,31 @@ std::vector<StepRange> StagesOf(const LearnedSystem& system, const std::vector<i
 
 class Fitter {
  public:
-  Fitter(const LearnedSystem& system, InitialNetwork initial, const ValueFitOptions& options, Reporter& reporter)
-      : system_(system), options_(options), reporter_(reporter), rng_(options.seed),
-        reduction_(std::move(initial.reduction)), inner_(std::move(initial.network)),
-        fit_{inner_.After(reduction_), {}}, simulation_{system, fit_.network, options.extrapolate} {}
+  Fitter(const LearnedSystem& system, InitialNetwork initial,
+         const ValueFitOptions& options, Reporter& reporter)
+      : system_(system),
+        options_(options),
+        reporter_(reporter),
+        rng_(options.seed),
+        reduction_(std::move(initial.reduction)),
+        inner_(std::move(initial.network)),
+        fit_{inner_.After(reduction_), {}},
+        simulation_{system, fit_.network, options.extrapolate} {}
 
   ValueFit Run() {
     const bool best_of = system_.policy.is_best_of();
     const auto rows = static_cast<double>(system_.data.size());
-    double blocks = std::max(4.0, plan::kFirstBlocks * std::min(1.0, std::sqrt(options_.effort)));
-    for (const StepRange steps : StagesOf(system_, inner_.head_steps())) Begin(steps, blocks);
-    // The sample's own error falls as 1 / sqrt(M), and with more data the fit is the larger part.
-    const double tolerance = Knob("tol", 1) * std::clamp(0.25 / std::sqrt(rows), 0.001, 0.01) / std::sqrt(options_.effort);
-    double budget = Knob("budget", 1) * options_.effort * 2e11 * std::clamp(1 + std::log10(rows / 2e4), 1.0, 3.0);
+    double blocks = std::max(
+        4.0, plan::kFirstBlocks * std::min(1.0, std::sqrt(options_.effort)));
+    for (const StepRange steps : StagesOf(system_, inner_.head_steps()))
+      Begin(steps, blocks);
+    // The sample's own error falls as 1 / sqrt(M), and with more data the fit
+    // is the larger part.
+    const double tolerance = Knob("tol", 1) *
+                             std::clamp(0.25 / std::sqrt(rows), 0.001, 0.01) /
+                             std::sqrt(options_.effort);
+    double budget = Knob("budget", 1) * options_.effort * 2e11 *
+                    std::clamp(1 + std::log10(rows / 2e4), 1.0, 3.0);
     for (bool last = false; !last;) {
       blocks *= plan::kGrowth;
       const double work_of_block = kLanes * plan::kEpochs * VisitWork();
@@ -54,13 +67,17 @@ class Fitter {
         if (best_of) set.Relabel(Repeats(set));
         set.Grow(std::lround(std::max(1.0, own)), Repeats(set));
         Tick("grow");
-        set.GrowSmallRisks(std::lround(std::ceil(settings::small_risks::kShare * own)));
+        set.GrowSmallRisks(
+            std::lround(std::ceil(settings::small_risks::kShare * own)));
         Tick("tail");
       }
       budget -= Size() * work_of_block;
       Fit(plan::kEpochs, Knob("rate2", 0.6));
       MeasureError();
-      last = last || fit_.error.rms() < tolerance;
+      last =
+          last || (fit_.error.rms() < tolerance &&
+                   fit_.error.log_rms() < settings::small_risks::kLogTolerance /
+                                              std::sqrt(options_.effort));
     }
     for (const TrainingSet& set : sets_) {
       for (const int steps : set.UnlabelledSteps()) fit_.network.Silence(steps);
@@ -71,14 +88,24 @@ class Fitter {
  private:
   // In multiply-adds: at one point, forwards and back.
   double VisitWork() const {
-    const double heads = system_.is_stationary() ? std::min(plan::kStepsInBlock, system_.goal.horizon()) : 1;
-    return 3.0 * inner_.features() * (inner_.size() + inner_.risks() + 8) + 2 * heads * inner_.risks() * (inner_.size() + 30);
+    const double heads =
+        system_.is_stationary()
+            ? std::min(plan::kStepsInBlock, system_.goal.horizon())
+            : 1;
+    return 3.0 * inner_.features() * (inner_.size() + inner_.risks() + 8) +
+           2 * heads * inner_.risks() * (inner_.size() + 30);
   }
 
   int Repeats(const TrainingSet& set) const {
     const int size = system_.coordinates.size();
-    const double step = system_.dynamics.motion().work() + size * (size + 100) + 300 + static_cast<double>(system_.policy.candidates().rows()) * VisitWork() / 2.5;
-    return static_cast<int>(std::clamp<double>(plan::kRolloutShare * plan::kEpochs * VisitWork() / (step * set.path_steps()), plan::kLeastRepeats, plan::kMostRepeats));
+    const double step =
+        system_.dynamics.motion().work() + size * (size + 100) + 300 +
+        static_cast<double>(system_.policy.candidates().rows()) * VisitWork() /
+            2.5;
+    return static_cast<int>(
+        std::clamp<double>(plan::kRolloutShare * plan::kEpochs * VisitWork() /
+                               (step * set.path_steps()),
+                           plan::kLeastRepeats, plan::kMostRepeats));
   }
 
   double Size() const {
@@ -90,7 +117,9 @@ class Fitter {
   void Begin(StepRange steps, double blocks) {
     if (steps.first > 1) inner_.ExtendHead(steps.first - 1);
     fit_.network = inner_.After(reduction_);
-    TrainingSet& set = sets_.emplace_back(simulation_, steps, options_.teacher, sets_.empty() ? nullptr : &sets_.back(), rng_());
+    TrainingSet& set =
+        sets_.emplace_back(simulation_, steps, options_.teacher,
+                           sets_.empty() ? nullptr : &sets_.back(), rng_());
     for (int half = 0; half < 2; ++half) {
       set.Grow(std::lround(blocks / 2), Repeats(set));
       Fit(Knob("epochs0", 1) * plan::kEpochs, 1);
@@ -106,12 +135,18 @@ class Fitter {
       labels += block->weights.view().sum();
       if (reduction_.rows() == system_.point_size()) continue;
       Examples& copy = reduced.emplace_back(*block);
-      copy.points = BlockOfPoints(MatrixF(reduction_.cast<float>().lazyProduct(block->points.view()).transpose()));
+      copy.points = BlockOfPoints(MatrixF(reduction_.cast<float>()
+                                              .lazyProduct(block->points.view())
+                                              .transpose()));
       block = &copy;
     }
-    const std::string stage = absl::StrCat("fitting the model, pass ", ++passes_);
+    const std::string stage =
+        absl::StrCat("fitting the model, pass ", ++passes_);
     const double visits = epochs * static_cast<double>(blocks.size());
-    FitNetwork(std::move(blocks), {visits, settings::fit::kPrecision / labels, pace * settings::fit::kRate, rng_()}, inner_, [&](double done) { reporter_.Progress(stage, done); });
+    FitNetwork(std::move(blocks),
+               {visits, settings::fit::kPrecision / labels,
+                pace * settings::fit::kRate, rng_()},
+               inner_, [&](double done) { reporter_.Progress(stage, done); });
     reporter_.Progress(stage, 1);
     fit_.network = inner_.After(reduction_);
     Tick("fit");
@@ -121,9 +156,13 @@ class Fitter {
     fit_.error = {};
     for (TrainingSet& set : sets_) {
       // With fewer rollouts their noise would hide the error.
-      fit_.error += set.MeasureError(std::max<Index>(4, set.size() / 32), std::max(48, Repeats(set)));
+      fit_.error += set.MeasureError(std::max<Index>(4, set.size() / 32),
+                                     std::max(48, Repeats(set)));
     }
-    if (Knob("v", 0)) printf("blocks %.0f repeats %d rms %.4f lost %.3f\n", Size(), Repeats(sets_.back()), fit_.error.rms(), 1.0 * fit_.error.counts.lost_states / fit_.error.counts.paths);
+    if (Knob("v", 0))
+      printf("blocks %.0f repeats %d rms %.4f lost %.3f\n", Size(),
+             Repeats(sets_.back()), fit_.error.rms(),
+             1.0 * fit_.error.counts.lost_states / fit_.error.counts.paths);
   }
 
   const LearnedSystem& system_;
@@ -140,7 +179,8 @@ class Fitter {
 
 }  // namespace
 
-ValueFit FitValues(const LearnedSystem& system, InitialNetwork initial, const ValueFitOptions& options, Reporter& reporter) {
+ValueFit FitValues(const LearnedSystem& system, InitialNetwork initial,
+                   const ValueFitOptions& options, Reporter& reporter) {
   return Fitter(system, std::move(initial), options, reporter).Run();
 }
 

@@ -20,11 +20,15 @@ struct ValueFit {
   HeldOutError error;
 };
 
-// The second stage of the learned method: fits the network to rollouts, or to a teacher. Each round labels more starts, many of them where the network is unsure, until its error is small beside what the amount of data allows, or the work runs out.
+// The second stage of the learned method: fits the network to rollouts, or to a
+// teacher. Each round labels more starts, many of them where the network is
+// unsure, until its error is small beside what the amount of data allows, or
+// the work runs out.
 //
 // Under best_of the heads are first learned in order, since each is flown by
 // those before it. Every later round flies the network as it then stands, which
 // is policy iteration.
-ValueFit FitValues(const LearnedSystem& system, InitialNetwork initial, const ValueFitOptions& options, Reporter& reporter);
+ValueFit FitValues(const LearnedSystem& system, InitialNetwork initial,
+                   const ValueFitOptions& options, Reporter& reporter);
 
 }  // namespace reachmon::trainer

@@ -7,13 +7,13 @@
 #include "absl/strings/str_format.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/dataset/provenance.h"
+#include "trainer/core/dataset/splits.h"
 #include "trainer/core/problem/compile.h"
 #include "trainer/core/support/membership.h"
 #include "trainer/methods/kernel/fourier_fit.h"
 #include "trainer/methods/wide/logistic_fit.h"
 #include "trainer/methods/wide/projected_data.h"
 #include "trainer/methods/wide/subspace.h"
-#include "trainer/core/dataset/splits.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -89,7 +89,7 @@ absl::Status Fit(const ProjectedData& data, const Subspace& subspace,
   EmbeddedSample sample;
   sample.points = map(data.z.state);
   sample.groups = GroupsOf(data.z);
-sample.horizon = static_cast<int>(model.horizon());
+  sample.horizon = static_cast<int>(model.horizon());
   sample.next = PlainBatch(next, [&data](Index row, int steps_left) {
     return data.indicators[steps_left][row];
   });
@@ -98,8 +98,9 @@ sample.horizon = static_cast<int>(model.horizon());
     rff.features_to_tune = kFeaturesToTune;
     return FitFourier(sample, map, rff, reporter, model);
   }
-  FitLogistic(sample, map, options.features.value_or(kDefaultFeatures), options.risks.value_or(kDefaultRisks),
-              options.seed, reporter, model);
+  FitLogistic(sample, map, options.features.value_or(kDefaultFeatures),
+              options.risks.value_or(kDefaultRisks), options.seed, reporter,
+              model);
   return absl::OkStatus();
 }
 

@@ -12,13 +12,13 @@
 #include "absl/strings/str_cat.h"
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/dense.h"
 #include "trainer/core/problem/compile.h"
 #include "trainer/io/npy/npy_array.h"
 #include "trainer/io/npy/npy_stream.h"
 #include "trainer/methods/wide/projected_data.h"
 #include "trainer/reference/systems/write_samples.h"
-#include "trainer/core/dataset/splits.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -155,7 +155,7 @@ absl::StatusOr<Vector> SwarmSample::ExactEstimates(
   EmbeddedSample sample;
   sample.points = points.topRows(array.rows());
   sample.groups = GroupsOf(data.z);
-sample.horizon = 1;
+  sample.horizon = 1;
   // With one step, only the indicators on the next states are read.
   sample.next = PlainBatch(sample.points, [&data](Index row, int steps_left) {
     return data.indicators[steps_left][row];

@@ -82,7 +82,8 @@ absl::StatusOr<Matrix> UndecidedStates(const System& system,
         return absl::InvalidArgumentError(
             "the sets decide nearly every state of the sample box");
       }
-      system.states.Draw(rng, absl::MakeSpan(state.data(), state.size()));
+      const absl::Span<double> into(state.data(), state.size());
+      system.query ? system.query(rng, into) : system.states.Draw(rng, into);
     } while (!goal.Judge(0, state.data()).open);
   }
   return states;

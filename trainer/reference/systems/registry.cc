@@ -1,7 +1,9 @@
 #include "trainer/reference/systems/registry.h"
 
+#include "trainer/reference/systems/chain.h"
 #include "trainer/reference/systems/integrator.h"
 #include "trainer/reference/systems/quadrotor.h"
+#include "trainer/reference/systems/quadrotor_3d.h"
 #include "trainer/reference/systems/rendezvous.h"
 
 namespace reachmon::trainer {
@@ -14,6 +16,9 @@ const std::vector<System>& ReferenceSystems() {
                               ControlledIntegrator(),
                               Quadrotor(QuadrotorNoise::kGaussian),
                               Quadrotor(QuadrotorNoise::kBeta),
+                              Quadrotor3d(),
+                              IntegratorChain(10),
+                              IntegratorChain(40),
                               Rendezvous()};
   return *systems;
 }

@@ -10,6 +10,12 @@
 namespace reachmon::trainer {
 
 struct Box {
+  static Box Around(const std::vector<double>& half_widths) {
+    Box box{half_widths, half_widths};
+    for (double& lower : box.lower) lower = -lower;
+    return box;
+  }
+
   int size() const { return static_cast<int>(lower.size()); }
   void Draw(Rng& rng, absl::Span<double> point) const {
     for (int i = 0; i < size(); ++i) point[i] = rng.Uniform(lower[i], upper[i]);
@@ -36,6 +42,8 @@ struct System {
   Step step;
   // When set, it draws a sample's state in place of `states.Draw`.
   std::function<void(Rng& rng, absl::Span<double> state)> start = nullptr;
+  // The same for a state at which errors are measured.
+  std::function<void(Rng& rng, absl::Span<double> state)> query = nullptr;
 };
 
 // Chooses the input at a step, counted from zero. It is called from several

@@ -9,24 +9,35 @@ namespace reachmon::trainer {
 
 inline const MotionKernels& Moves() { return REACHMON_KERNELS(kMotionKernels); }
 
-inline bool operator==(const Term& a, const Term& b) { return std::equal(a.factors, a.factors + 3, b.factors); }
+inline bool operator==(const Term& a, const Term& b) {
+  return std::equal(a.factors, a.factors + 3, b.factors);
+}
 // The term of one factor.
 inline Term Alone(int factor) { return {{static_cast<int16_t>(factor), 0, 0}}; }
 
-// The functions of a point that a regression multiplies into terms. In a table of them, row 0 is one and the coordinates follow. Then come each coordinate's square and hinges, and last a row for each state, which holds what a network makes of it.
+// The functions of a point that a regression multiplies into terms. In a table
+// of them, row 0 is one and the coordinates follow. Then come each coordinate's
+// curves, and last a row for each state, which holds what a network
+// makes of it.
 class Factors {
  public:
-  // A square, and a hinge at each of five quantiles.
-  static constexpr int kCurves = 6;
+  // A square; a hinge and a jump at each of five quantiles; and two saturations
+  // about the median.
+  static constexpr int kKnots = 5;
+  static constexpr int kCurves = 1 + 2 * kKnots + 2;
 
   Factors() = default;
   Factors(const MatrixF& points, int states);
 
   int size() const { return size_; }
-  int Curve(int coordinate, int which) const { return 1 + size_ + coordinate * kCurves + which; }
+  int Curve(int coordinate, int which) const {
+    return 1 + size_ + coordinate * kCurves + which;
+  }
   int Learned(int state) const { return Curve(size_, 0) + state; }
   int count() const { return Learned(states_); }
-  bool IsLinear(const Term& term) const { return term.factors[0] <= size_ && term.factors[1] == 0; }
+  bool IsLinear(const Term& term) const {
+    return term.factors[0] <= size_ && term.factors[1] == 0;
+  }
   // The constant, and each coordinate.
   std::vector<Term> LinearTerms() const;
 
@@ -39,13 +50,16 @@ class Factors {
  private:
   int size_ = 0;
   int states_ = 0;
-  std::vector<float> knots_;  // For each curve.
+  std::vector<float> knots_;  // For each coordinate.
   std::vector<int> wanted_;   // Curves, counted from the first.
 };
 
 // A term at `count` columns of a table of factors.
-inline auto ValuesOf(const Term& term, const MatrixF& table, Index first, Index count) {
-  const auto row = [&](int i) { return table.row(term.factors[i]).segment(first, count).array(); };
+inline auto ValuesOf(const Term& term, const MatrixF& table, Index first,
+                     Index count) {
+  const auto row = [&](int i) {
+    return table.row(term.factors[i]).segment(first, count).array();
+  };
   return row(0) * row(1) * row(2);
 }
 

@@ -15,20 +15,29 @@ bool ClearlyLower(const Vector& errors, const Vector& others) {
 }
 
 LeastSquares::LeastSquares(const RegressionData& data, std::vector<Term> terms)
-    : terms_(std::move(terms)), in_(terms_.size()), rows_(static_cast<double>(data.table.rows())) {
+    : terms_(std::move(terms)),
+      in_(terms_.size()),
+      rows_(static_cast<double>(data.table.rows())) {
   constexpr Index kPiece = 256;
   const auto count = static_cast<Index>(terms_.size());
   sums_.assign(kFolds + 1, Matrix::Zero(count + 1, count + 1));
   ParallelFor(kFolds, [&](Index fold) {
     const Index end = data.table.fold_starts[fold + 1];
     Matrix design(count + 1, kPiece);
-    for (Index first = data.table.fold_starts[fold]; first < end; first += kPiece) {
+    for (Index first = data.table.fold_starts[fold]; first < end;
+         first += kPiece) {
       const Index size = std::min(kPiece, end - first);
-      const Eigen::Array<double, 1, Eigen::Dynamic> roots = data.weights.segment(first, size).cwiseSqrt();
+      const Eigen::Array<double, 1, Eigen::Dynamic> roots =
+          data.weights.segment(first, size).cwiseSqrt();
       auto piece = design.leftCols(size);
-      for (Index t = 0; t < count; ++t) piece.row(t) = roots * ValuesOf(terms_[t], data.table.values, first, size).cast<double>();
-      piece.row(count) = roots * data.targets.segment(first, size).transpose().array();
-      AddProduct(piece, piece, Form::kSecondTransposed, 1, sums_[fold], Part::kLower);
+      for (Index t = 0; t < count; ++t)
+        piece.row(t) =
+            roots *
+            ValuesOf(terms_[t], data.table.values, first, size).cast<double>();
+      piece.row(count) =
+          roots * data.targets.segment(first, size).transpose().array();
+      AddProduct(piece, piece, Form::kSecondTransposed, 1, sums_[fold],
+                 Part::kLower);
     }
     sums_[fold] = Matrix(sums_[fold].selfadjointView<Eigen::Lower>());
   });
@@ -50,16 +59,19 @@ std::vector<Term> LeastSquares::Chosen() const {
   return chosen;
 }
 
-// A term that adds less would need coefficients that cancel beyond float32's reach.
+// A term that adds less would need coefficients that cancel beyond float32's
+// reach.
 bool LeastSquares::IsSpanned(Index term) const {
-  return !in_[term] && !(swept_[kAllFolds](term, term) > 1e-8 * sums_[kAllFolds](term, term));
+  return !in_[term] &&
+         !(swept_[kAllFolds](term, term) > 1e-8 * sums_[kAllFolds](term, term));
 }
 
 double LeastSquares::Significance(Index term) const {
   if (IsSpanned(term)) return 0;
   const Matrix& swept = swept_[kAllFolds];
   const Index target = swept.rows() - 1;
-  const double change = swept(term, target) * swept(term, target) / std::abs(swept(term, term));
+  const double change =
+      swept(term, target) * swept(term, target) / std::abs(swept(term, term));
   const double left = swept(target, target) - (in_[term] ? 0 : change);
   constexpr double kRounding = settings::motion::kRounding;
   return change / std::max(left / rows_, kRounding * kRounding);
@@ -80,7 +92,8 @@ void LeastSquares::Toggle(Index term) {
 
 Vector LeastSquares::Coefficients(int fold) const {
   const auto count = static_cast<Index>(terms_.size());
-  return Vector::NullaryExpr(count, [&](Index t) { return in_[t] ? swept_[fold](count, t) : 0; });
+  return Vector::NullaryExpr(
+      count, [&](Index t) { return in_[t] ? swept_[fold](count, t) : 0; });
 }
 
 Vector LeastSquares::HeldOutErrors() const {

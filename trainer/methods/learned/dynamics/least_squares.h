@@ -12,7 +12,8 @@ inline constexpr int kFolds = 8;
 // In place of a fold: the fit that left nothing out.
 inline constexpr int kAllFolds = kFolds;
 
-// Whether the folds agree, to a standard error, that `errors` (one for each fold) are lower than `others`.
+// Whether the folds agree, to a standard error, that `errors` (one for each
+// fold) are lower than `others`.
 bool ClearlyLower(const Vector& errors, const Vector& others);
 
 // The factors at the data's points, sorted by fold.
@@ -31,7 +32,9 @@ struct RegressionData {
   Vector weights;
 };
 
-// Weighted least squares on any subset of some terms, fitted to all rows and without each fold. It keeps the sums of squares and products in swept form (Goodnight, 1979), where to add or drop a term costs no pass over the data.
+// Weighted least squares on any subset of some terms, fitted to all rows and
+// without each fold. It keeps the sums of squares and products in swept form
+// (Goodnight, 1979), where to add or drop a term costs no pass over the data.
 class LeastSquares {
  public:
   // It starts with no term in.
@@ -41,9 +44,11 @@ class LeastSquares {
   bool has(Index term) const { return in_[term]; }
   std::vector<Term> Chosen() const;
 
-  // The square of the term's t statistic, whether it is in or would be added. It is 0 for one that the others already span.
+  // The square of the term's t statistic, whether it is in or would be added.
+  // It is 0 for one that the others already span.
   double Significance(Index term) const;
-  // Adds a term that is out, unless the others span it, or drops one that is in.
+  // Adds a term that is out, unless the others span it, or drops one that is
+  // in.
   void Toggle(Index term);
 
   // Of the fit without `fold`; 0 for the terms that are out.

@@ -16,7 +16,10 @@ struct MotionSample {
   std::vector<Index> fold_starts;
 };
 
-// The equations of all the states. Sparse terms come first. The states that turn out to be curved then share a network, for what lies along no axis, such as a saturated sum. There is one network for each two folds, fitted without them.
+// The equations of all the states. Sparse terms come first. The states that
+// turn out to be curved then share a network, for what lies along no axis, such
+// as a saturated sum. There is one network for each two folds, fitted without
+// them.
 class Motion {
  public:
   Motion() = default;
@@ -29,14 +32,18 @@ class Motion {
   // The multiply-adds of one step.
   double work() const;
 
-  // Writes a row for each state. Unless `fold` is kAllFolds, no fit has seen that fold; if it is, `rng` picks the network.
-  void Predict(const Panel& points, int fold, Rng& rng, Panel& centers, Panel& spreads) const;
+  // Writes a row for each state. Unless `fold` is kAllFolds, no fit has seen
+  // that fold; if it is, `rng` picks the network.
+  void Predict(const Panel& points, int fold, Rng& rng, Panel& centers,
+               Panel& spreads) const;
 
-  // What a state's centre is a sum of at the points, a row for each. For the network that is its last hidden layer.
+  // What a state's centre is a sum of at the points, a row for each. For the
+  // network that is its last hidden layer.
   MatrixF Regressors(int state, const MatrixF& points) const;
 
  private:
-  void FitNetworks(const MotionSample& sample, uint64_t seed, FactorTable& table);
+  void FitNetworks(const MotionSample& sample, uint64_t seed,
+                   FactorTable& table);
 
   Factors factors_;
   std::vector<StateEquation> equations_;

@@ -25,7 +25,8 @@ Eigen::ArrayXf SignCorrelations(const MatrixF& a, const MatrixF& b) {
 double Dependence(const Dataset& data, const MatrixF& shocks) {
   if (data.episodes.empty()) return 1;
   const Index first = data.episodes[0].begin;
-  const Index pairs = std::min(settings::noise::kMostShapeRows, data.size() - first - 1);
+  const Index pairs =
+      std::min(settings::noise::kMostShapeRows, data.size() - first - 1);
   const double r = SignCorrelations(shocks.middleRows(first, pairs),
                                     shocks.middleRows(first + 1, pairs))
                        .mean();
@@ -54,12 +55,16 @@ double Persistence(const Dataset& data, const MatrixF& shocks) {
 
 }  // namespace
 
-Noise::Noise(const Dataset& data, const std::vector<uint8_t>& folds, const MatrixF& points, MatrixF shocks, uint64_t seed)
-    : successors_(data.successor), folds_(folds), shocks_(std::move(shocks)),
+Noise::Noise(const Dataset& data, const std::vector<uint8_t>& folds,
+             const MatrixF& points, MatrixF shocks, uint64_t seed)
+    : successors_(data.successor),
+      folds_(folds),
+      shocks_(std::move(shocks)),
       forest_(points, shocks_, Dependence(data, shocks_), seed),
       persistence_(Persistence(data, shocks_)),
       shape_(shocks_, is_pooled()) {
-  if (!shape_.gaussian().empty() && shocks_.rows() < settings::noise::kSmoothedRows) {
+  if (!shape_.gaussian().empty() &&
+      shocks_.rows() < settings::noise::kSmoothedRows) {
     Rng rng(seed, 1);
     smoothed_ = shape_.Smoothed(shocks_, settings::noise::kSmoothedRows, rng);
   }
@@ -68,17 +73,23 @@ Noise::Noise(const Dataset& data, const std::vector<uint8_t>& folds, const Matri
 Index Noise::NextRow(const float* point, int fold, Rng& rng, Index last) const {
   // A leaf may hold one fold alone, so the search for another must end.
   constexpr int kTries = 20;
-  Index row = last >= 0 && lingers() && rng.Uniform() < persistence_ ? successors_[last] : -1;
-  for (int k = 0; row < 0 || (folds_[row] == fold && k < kTries); ++k) row = forest_.Draw(point, kLanes, rng);
+  Index row = last >= 0 && lingers() && rng.Uniform() < persistence_
+                  ? successors_[last]
+                  : -1;
+  for (int k = 0; row < 0 || (folds_[row] == fold && k < kTries); ++k)
+    row = forest_.Draw(point, kLanes, rng);
   return row;
 }
 
-void Noise::Draw(const Panel& points, int fold, Rng& rng, int32_t* trails, Panel& shocks) const {
+void Noise::Draw(const Panel& points, int fold, Rng& rng, int32_t* trails,
+                 Panel& shocks) const {
   const bool anywhere = is_pooled() && fold == kAllFolds;
   const MatrixF& pool = anywhere && smoothed_.rows() > 0 ? smoothed_ : shocks_;
   const Index states = pool.cols();
   for (int l = 0; l < kLanes; ++l) {
-    trails[l] = static_cast<int32_t>(anywhere ? (rng() >> 32) * pool.rows() >> 32 : NextRow(points[1] + l, fold, rng, trails[l]));
+    trails[l] = static_cast<int32_t>(
+        anywhere ? (rng() >> 32) * pool.rows() >> 32
+                 : NextRow(points[1] + l, fold, rng, trails[l]));
     __builtin_prefetch(pool.data() + trails[l] * states);
   }
   shocks.Reshape(static_cast<int>(states));

@@ -10,11 +10,14 @@
 
 namespace reachmon::trainer {
 
-// Draws the recorded shocks again: from similar states where their shape depends on the state, in runs where they linger as gusts do, and else from one pool. The data and the folds must outlive it.
+// Draws the recorded shocks again: from similar states where their shape
+// depends on the state, in runs where they linger as gusts do, and else from
+// one pool. The data and the folds must outlive it.
 class Noise {
  public:
   // A point and a shock for each row of the data.
-  Noise(const Dataset& data, const std::vector<uint8_t>& folds, const MatrixF& points, MatrixF shocks, uint64_t seed);
+  Noise(const Dataset& data, const std::vector<uint8_t>& folds,
+        const MatrixF& points, MatrixF shocks, uint64_t seed);
 
   bool depends_on_state() const { return !forest_.is_uniform(); }
   bool lingers() const { return persistence_ > 0; }
@@ -22,8 +25,11 @@ class Noise {
   const ShockShape& shape() const { return shape_; }
   const MatrixF& shocks() const { return shocks_; }
 
-  // Writes a row for each state. Unless `fold` is kAllFolds, it avoids that fold's shocks. A path's entry in `trails` is the row of its last shock, and starts as -1.
-  void Draw(const Panel& points, int fold, Rng& rng, int32_t* trails, Panel& shocks) const;
+  // Writes a row for each state. Unless `fold` is kAllFolds, it avoids that
+  // fold's shocks. A path's entry in `trails` is the row of its last shock, and
+  // starts as -1.
+  void Draw(const Panel& points, int fold, Rng& rng, int32_t* trails,
+            Panel& shocks) const;
 
  private:
   Index NextRow(const float* point, int fold, Rng& rng, Index last) const;

@@ -25,8 +25,9 @@ class ShockForest {
 
   bool is_uniform() const { return trees_.empty(); }
 
-  // A row, with probability beta_i(point). The point's coordinates are `stride` apart.
-Index Draw(const float* point, Index stride, Rng& rng) const {
+  // A row, with probability beta_i(point). The point's coordinates are `stride`
+  // apart.
+  Index Draw(const float* point, Index stride, Rng& rng) const {
     if (is_uniform()) return rng.Below(rows_);
     const Tree& tree = trees_[rng.Below(static_cast<Index>(trees_.size()))];
     const Node& leaf = tree.nodes[tree.LeafOf(point, stride)];
@@ -47,7 +48,8 @@ Index Draw(const float* point, Index stride, Rng& rng) const {
       int at = 0;
       while (nodes[at].coordinate >= 0) {
         const Node& node = nodes[at];
-        at = node.below + (point[node.coordinate * stride] > node.threshold ? 1 : 0);
+        at = node.below +
+             (point[node.coordinate * stride] > node.threshold ? 1 : 0);
       }
       return at;
     }

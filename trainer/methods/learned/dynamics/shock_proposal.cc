@@ -24,11 +24,13 @@ struct Atoms {
   Vector masses;
 };
 
-// The indices of the `count` largest values, largest first, and then the others.
+// The indices of the `count` largest values, largest first, and then the
+// others.
 std::vector<Index> LargestFirst(const VectorF& values, Index count) {
   std::vector<Index> order(values.size());
   std::iota(order.begin(), order.end(), 0);
-  std::partial_sort(order.begin(), order.begin() + count, order.end(), [&](Index a, Index b) { return values[a] > values[b]; });
+  std::partial_sort(order.begin(), order.begin() + count, order.end(),
+                    [&](Index a, Index b) { return values[a] > values[b]; });
   return order;
 }
 
@@ -38,15 +40,26 @@ Atoms RecordedAtoms(const Noise& noise, Rng& rng) {
   const ShockShape& shape = noise.shape();
   VectorF sizes(shocks.rows());
   ParallelRanges(shocks.rows(), 16'384, [&](Index begin, Index end) {
-    sizes.segment(begin, end - begin) = shape.ToParts(shocks.middleRows(begin, end - begin))(Eigen::all, shape.replayed()).rowwise().squaredNorm();
+    sizes.segment(begin, end - begin) =
+        shape
+            .ToParts(shocks.middleRows(begin, end - begin))(Eigen::all,
+                                                            shape.replayed())
+            .rowwise()
+            .squaredNorm();
   });
   const Index large = std::min(shocks.rows(), tail::kProposalRows / 4);
   const std::vector<Index> order = LargestFirst(sizes, large);
   std::vector<Index> rows(order.begin(), order.begin() + large);
-  for (const Index i : SampleIndices(shocks.rows() - large, tail::kProposalRows, rng)) rows.push_back(order[large + i]);
-  Atoms atoms{shape.ToParts(shocks(rows, Eigen::all)), Vector::Constant(static_cast<Index>(rows.size()), 1 / static_cast<double>(shocks.rows()))};
+  for (const Index i :
+       SampleIndices(shocks.rows() - large, tail::kProposalRows, rng))
+    rows.push_back(order[large + i]);
+  Atoms atoms{shape.ToParts(shocks(rows, Eigen::all)),
+              Vector::Constant(static_cast<Index>(rows.size()),
+                               1 / static_cast<double>(shocks.rows()))};
   const Index sampled = atoms.masses.size() - large;
-  atoms.masses.tail(sampled) *= static_cast<double>(shocks.rows() - large) / static_cast<double>(std::max<Index>(1, sampled));
+  atoms.masses.tail(sampled) *=
+      static_cast<double>(shocks.rows() - large) /
+      static_cast<double>(std::max<Index>(1, sampled));
   return atoms;
 }
 
@@ -60,29 +73,38 @@ Atoms Extensions(const Atoms& recorded, const std::vector<Index>& replayed) {
       const VectorF values = side * recorded.parts.col(part);
       const std::vector<Index> order = LargestFirst(values, kLargest + 1);
       float scale = 0;
-      for (Index i = 0; i < kLargest; ++i) scale += (values[order[i]] - values[order[kLargest]]) / kLargest;
+      for (Index i = 0; i < kLargest; ++i)
+        scale += (values[order[i]] - values[order[kLargest]]) / kLargest;
       MatrixF rungs = recorded.parts.row(order[0]).replicate(kRungs, 1);
-      const Eigen::ArrayXd depths = Eigen::ArrayXd::LinSpaced(kRungs, 0, kRungs - 1);
+      const Eigen::ArrayXd depths =
+          Eigen::ArrayXd::LinSpaced(kRungs, 0, kRungs - 1);
       rungs.col(part).array() += side * scale * (depths + 0.5).cast<float>();
-      extensions.Add(rungs, recorded.masses[order[0]] * (1 - std::exp(-1.0)) * (-depths).exp());
+      extensions.Add(rungs, recorded.masses[order[0]] * (1 - std::exp(-1.0)) *
+                                (-depths).exp());
     }
   }
   return extensions;
 }
 
-// For each atom, its chance of being proposed along a direction over its own chance. The replayed parts' share of the direction goes to atoms whose tail probability is uniform in its logarithm.
-Vector Favour(const Atoms& atoms, const RowVector& direction, const std::vector<Index>& replayed) {
-  const VectorF along = atoms.parts(Eigen::all, replayed) * direction(replayed).transpose().cast<float>();
+// For each atom, its chance of being proposed along a direction over its own
+// chance. The replayed parts' share of the direction goes to atoms whose tail
+// probability is uniform in its logarithm.
+Vector Favour(const Atoms& atoms, const RowVector& direction,
+              const std::vector<Index>& replayed) {
+  const VectorF along = atoms.parts(Eigen::all, replayed) *
+                        direction(replayed).transpose().cast<float>();
   Vector favour(along.size());
   double beyond = 0;
-  for (const Index i : LargestFirst(along, along.size())) favour[i] = 1 / (beyond += atoms.masses[i]);
+  for (const Index i : LargestFirst(along, along.size()))
+    favour[i] = 1 / (beyond += atoms.masses[i]);
   const double share = std::min(1.0, direction(replayed).squaredNorm());
   return 1 - share + share / favour.dot(atoms.masses) * favour.array();
 }
 
 }  // namespace
 
-ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions, Rng& rng) {
+ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
+                             Rng& rng) {
   const ShockShape& shape = noise.shape();
   const std::vector<Index>& gaussian = shape.gaussian();
   Atoms atoms{MatrixF::Zero(1, shape.root().cols()), Vector::Ones(1)};
@@ -92,7 +114,9 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions, Rng& 
     if (!noise.is_pooled()) {
       share_ = tail::kUnpooledShare;
       shocks_ = shape.ToShocks(extensions.parts);
-      weights_ = (extensions.masses * static_cast<double>(extensions.masses.size()) / share_).cast<float>();
+      weights_ = (extensions.masses *
+                  static_cast<double>(extensions.masses.size()) / share_)
+                     .cast<float>();
       other_weight_ = static_cast<float>(1 / (1 - share_));
       return;
     }
@@ -104,31 +128,45 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions, Rng& 
   constexpr Index kRungs = std::size(tail::kShifts);
   const Index count = directions.rows();
   Matrix favours = Matrix::Ones(count + 1, atoms.masses.size());
-  ParallelFor(count, [&](Index d) { favours.row(d) = Favour(atoms, directions.row(d), shape.replayed()); });
+  ParallelFor(count, [&](Index d) {
+    favours.row(d) = Favour(atoms, directions.row(d), shape.replayed());
+  });
   const Matrix pulls = directions(Eigen::all, gaussian);
-  const Index each = tail::kProposalRows / 2 / std::max<Index>(1, count * kRungs) * kRungs;
+  const Index each =
+      tail::kProposalRows / 2 / std::max<Index>(1, count * kRungs) * kRungs;
   const Index plain = tail::kProposalRows - count * each;
   MatrixF parts(tail::kProposalRows, atoms.parts.cols());
   std::vector<Index> atom_of(parts.rows());
   for (Index d = 0, row = 0; d <= count; ++d) {
     const Index rows = d < count ? each : plain;
-    std::vector<Index> drawn = Resample(favours.row(d).transpose().cwiseProduct(atoms.masses).cast<float>(), rows, rng);
+    std::vector<Index> drawn = Resample(
+        favours.row(d).transpose().cwiseProduct(atoms.masses).cast<float>(),
+        rows, rng);
     drawn.resize(rows, drawn.back());
     for (const Index atom : drawn) {
       atom_of[row] = atom;
       parts.row(row) = atoms.parts.row(atom);
       for (size_t g = 0; g < gaussian.size(); ++g) {
-        parts(row, gaussian[g]) = static_cast<float>(rng.Normal() + (d < count ? tail::kShifts[row % kRungs] * pulls(d, static_cast<Index>(g)) : 0));
+        parts(row, gaussian[g]) = static_cast<float>(
+            rng.Normal() + (d < count ? tail::kShifts[row % kRungs] *
+                                            pulls(d, static_cast<Index>(g))
+                                      : 0));
       }
       ++row;
     }
   }
-  const MatrixF along = parts(Eigen::all, gaussian) * pulls.transpose().cast<float>();
-  Eigen::ArrayXf ratios = Eigen::ArrayXf::Constant(parts.rows(), static_cast<float>(plain));
+  const MatrixF along =
+      parts(Eigen::all, gaussian) * pulls.transpose().cast<float>();
+  Eigen::ArrayXf ratios =
+      Eigen::ArrayXf::Constant(parts.rows(), static_cast<float>(plain));
   for (Index d = 0; d < count; ++d) {
-    const Eigen::ArrayXf favour = favours(d, atom_of).transpose().cast<float>() * (static_cast<float>(each) / kRungs);
+    const Eigen::ArrayXf favour =
+        favours(d, atom_of).transpose().cast<float>() *
+        (static_cast<float>(each) / kRungs);
     for (const double shift : tail::kShifts) {
-      const Eigen::ArrayXf exponent = static_cast<float>(shift) * along.col(d).array() - static_cast<float>(shift * shift * pulls.row(d).squaredNorm() / 2);
+      const Eigen::ArrayXf exponent =
+          static_cast<float>(shift) * along.col(d).array() -
+          static_cast<float>(shift * shift * pulls.row(d).squaredNorm() / 2);
       ratios += favour * exponent.exp();
     }
   }

@@ -4,17 +4,23 @@
 
 namespace reachmon::trainer {
 
-// Shocks for importance sampling: the dangerous ones come far more often than they really do, each with a weight that undoes this.
+// Shocks for importance sampling: the dangerous ones come far more often than
+// they really do, each with a weight that undoes this.
 //
-// A replayed part of the noise is given an exponential tail past its largest shock, since a fresh one exceeds all M recorded ones about once in M. Noise that is not pooled has no common tail to favour, so there only that extension is proposed, now and then.
+// A replayed part of the noise is given an exponential tail past its largest
+// shock, since a fresh one exceeds all M recorded ones about once in M. Noise
+// that is not pooled has no common tail to favour, so there only that extension
+// is proposed, now and then.
 class ShockProposal {
  public:
-  // Each row of `directions` is a unit vector over the noise's parts, along which a shock does harm.
+  // Each row of `directions` is a unit vector over the noise's parts, along
+  // which a shock does harm.
   ShockProposal(const Noise& noise, const Matrix& directions, Rng& rng);
 
   // Whether it replaces every shock.
   bool is_whole() const { return share_ == 1; }
-  // Replaces shocks of a block as the noise drew them, and multiplies each lane's weight by its own.
+  // Replaces shocks of a block as the noise drew them, and multiplies each
+  // lane's weight by its own.
   void Replace(Rng& rng, Panel& shocks, float* weights) const;
 
  private:

@@ -13,28 +13,36 @@ namespace noise = settings::noise;
 bool LooksGaussian(const Eigen::ArrayXd& part) {
   const auto rows = static_cast<double>(part.size());
   const auto within = [&](double value, double expected, double variance) {
-    return std::abs(value - expected) < noise::kGaussianDeviations * std::sqrt(variance / rows);
+    return std::abs(value - expected) <
+           noise::kGaussianDeviations * std::sqrt(variance / rows);
   };
-  return rows >= noise::kLeastGaussianRows && within(part.cube().mean(), 0, 6) && within(part.square().square().mean(), 3, 24) &&
-         within(part.abs().mean(), std::sqrt(2 / kPi), 1 - 3 / kPi) && part.abs().maxCoeff() < std::sqrt(2 * std::log(rows)) + 1;
+  return rows >= noise::kLeastGaussianRows &&
+         within(part.cube().mean(), 0, 6) &&
+         within(part.square().square().mean(), 3, 24) &&
+         within(part.abs().mean(), std::sqrt(2 / kPi), 1 - 3 / kPi) &&
+         part.abs().maxCoeff() < std::sqrt(2 * std::log(rows)) + 1;
 }
 
 }  // namespace
 
 ShockShape::ShockShape(const MatrixF& shocks, bool may_be_gaussian) {
   Rng rng(0);
-  const std::vector<Index> rows = SampleIndices(shocks.rows(), noise::kMostShapeRows, rng);
+  const std::vector<Index> rows =
+      SampleIndices(shocks.rows(), noise::kMostShapeRows, rng);
   Matrix sample = shocks(rows, Eigen::all).cast<double>();
   const auto count = static_cast<double>(sample.rows());
   mean_ = sample.colwise().mean();
   sample.rowwise() -= mean_;
   const Matrix covariance = Gram(sample) / count;
 
-  // Gram-Schmidt, which leaves independent states apart. A state that the earlier ones explain has no part.
+  // Gram-Schmidt, which leaves independent states apart. A state that the
+  // earlier ones explain has no part.
   const Index states = shocks.cols();
   to_parts_.resize(0, states);
   for (Index j = 0; j < states; ++j) {
-    const RowVector rest = RowVector::Unit(states, j) - (to_parts_ * covariance.col(j)).transpose() * to_parts_;
+    const RowVector rest =
+        RowVector::Unit(states, j) -
+        (to_parts_ * covariance.col(j)).transpose() * to_parts_;
     const double variance = (rest * covariance).dot(rest);
     if (!(variance > 1e-8 * covariance(j, j))) continue;
     to_parts_.conservativeResize(to_parts_.rows() + 1, Eigen::NoChange);
@@ -43,38 +51,53 @@ ShockShape::ShockShape(const MatrixF& shocks, bool may_be_gaussian) {
   root_ = Product(covariance, to_parts_, Form::kSecondTransposed);
 
   const Matrix parts = Product(sample, to_parts_, Form::kSecondTransposed);
-  // Sizes that rise and fall together show a dependence that correlation misses.
+  // Sizes that rise and fall together show a dependence that correlation
+  // misses.
   const Matrix sizes = parts.cwiseAbs();
   Matrix together = Gram(Standardizer(sizes)(sizes)) / count;
   together.diagonal().setZero();
   for (Index k = 0; k < parts.cols(); ++k) {
-    const bool alone = together.row(k).cwiseAbs().maxCoeff() < (noise::kGaussianDeviations + 1) / std::sqrt(count);
-    (may_be_gaussian && alone && LooksGaussian(parts.col(k)) ? gaussian_ : replayed_).push_back(k);
+    const bool alone = together.row(k).cwiseAbs().maxCoeff() <
+                       (noise::kGaussianDeviations + 1) / std::sqrt(count);
+    (may_be_gaussian && alone && LooksGaussian(parts.col(k)) ? gaussian_
+                                                             : replayed_)
+        .push_back(k);
   }
   // The sample may have missed a rare shock.
   if (shocks.rows() == sample.rows() || gaussian_.empty()) return;
   Eigen::RowVectorXf largest = Eigen::RowVectorXf::Zero(parts.cols());
   for (Index first = 0; first < shocks.rows(); first += sample.rows()) {
-    largest = largest.cwiseMax(ToParts(shocks.middleRows(first, std::min(sample.rows(), shocks.rows() - first))).cwiseAbs().colwise().maxCoeff());
+    largest = largest.cwiseMax(
+        ToParts(shocks.middleRows(
+                    first, std::min(sample.rows(), shocks.rows() - first)))
+            .cwiseAbs()
+            .colwise()
+            .maxCoeff());
   }
   for (const Index k : std::exchange(gaussian_, {})) {
-    (largest[k] < std::sqrt(2 * std::log(shocks.rows())) + 1 ? gaussian_ : replayed_).push_back(k);
+    (largest[k] < std::sqrt(2 * std::log(shocks.rows())) + 1 ? gaussian_
+                                                             : replayed_)
+        .push_back(k);
   }
 }
 
 MatrixF ShockShape::ToParts(const Eigen::Ref<const MatrixF>& shocks) const {
   MatrixF parts = MatrixF::Zero(shocks.rows(), to_parts_.rows());
-  AddProduct(MatrixF(shocks.rowwise() - mean_.cast<float>()), MatrixF(to_parts_.cast<float>()), Form::kSecondTransposed, 1, parts);
+  AddProduct(MatrixF(shocks.rowwise() - mean_.cast<float>()),
+             MatrixF(to_parts_.cast<float>()), Form::kSecondTransposed, 1,
+             parts);
   return parts;
 }
 
 MatrixF ShockShape::ToShocks(const MatrixF& parts) const {
   MatrixF shocks = mean_.cast<float>().replicate(parts.rows(), 1);
-  AddProduct(parts, MatrixF(root_.cast<float>()), Form::kSecondTransposed, 1, shocks);
+  AddProduct(parts, MatrixF(root_.cast<float>()), Form::kSecondTransposed, 1,
+             shocks);
   return shocks;
 }
 
-MatrixF ShockShape::Smoothed(const MatrixF& shocks, Index least_rows, Rng& rng) const {
+MatrixF ShockShape::Smoothed(const MatrixF& shocks, Index least_rows,
+                             Rng& rng) const {
   const Index copies = (least_rows + shocks.rows() - 1) / shocks.rows();
   MatrixF parts = ToParts(shocks).replicate(copies, 1);
   for (const Index k : gaussian_) {

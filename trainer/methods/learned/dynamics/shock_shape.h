@@ -7,9 +7,12 @@
 
 namespace reachmon::trainer {
 
-// The shocks as mean + root * parts, where the parts are uncorrelated and of unit variance, and which of those cannot be told from a Gaussian that is independent of the rest.
+// The shocks as mean + root * parts, where the parts are uncorrelated and of
+// unit variance, and which of those cannot be told from a Gaussian that is
+// independent of the rest.
 //
-// Such a part is drawn afresh rather than replayed. That takes the sample's own bumps out of the noise, and gives it a tail beyond its largest shock.
+// Such a part is drawn afresh rather than replayed. That takes the sample's own
+// bumps out of the noise, and gives it a tail beyond its largest shock.
 class ShockShape {
  public:
   ShockShape() = default;
@@ -23,7 +26,8 @@ class ShockShape {
   MatrixF ToParts(const Eigen::Ref<const MatrixF>& shocks) const;
   MatrixF ToShocks(const MatrixF& parts) const;
 
-  // At least `least_rows` shocks: whole copies of `shocks`, with Gaussian parts drawn afresh.
+  // At least `least_rows` shocks: whole copies of `shocks`, with Gaussian parts
+  // drawn afresh.
   MatrixF Smoothed(const MatrixF& shocks, Index least_rows, Rng& rng) const;
 
  private:

@@ -1,10 +1,10 @@
 #include "trainer/methods/learned/dynamics/state_equation.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/methods/learned/settings.h"
-#include <utility>
 
 namespace reachmon::trainer {
 namespace {
@@ -29,31 +29,42 @@ double HuberVarianceRatio(const Vector& residuals, const Vector& weights) {
 
 }  // namespace
 
-StateEquation::StateEquation(const FactorTable& table, const TermSearch& search, const Vector& changes)
-    : offset_(changes.mean()), unit_(std::sqrt((changes.array() - offset_).square().mean())) {
+StateEquation::StateEquation(const FactorTable& table, const TermSearch& search,
+                             const Vector& changes)
+    : offset_(changes.mean()),
+      unit_(std::sqrt((changes.array() - offset_).square().mean())) {
   if (unit_ == 0) return;
   const RegressionData data = InUnits(table, changes);
-  center_terms_ = search.Run(data, table.factors.LinearTerms(), motion::kMostCenterTerms);
+  center_terms_ =
+      search.Run(data, table.factors.LinearTerms(), motion::kMostCenterTerms);
   center_ = Regression(data, center_terms_, motion::kCenterSignificance);
 }
 
-RegressionData StateEquation::InUnits(const FactorTable& table, const Vector& changes) const {
-  return {table, (changes.array() - offset_) / unit_, Vector::Ones(changes.size())};
+RegressionData StateEquation::InUnits(const FactorTable& table,
+                                      const Vector& changes) const {
+  return {table, (changes.array() - offset_) / unit_,
+          Vector::Ones(changes.size())};
 }
 
-void StateEquation::Consider(const FactorTable& table, const TermSearch& search, const Vector& changes, int factor) {
+void StateEquation::Consider(const FactorTable& table, const TermSearch& search,
+                             const Vector& changes, int factor) {
   const RegressionData data = InUnits(table, changes);
   std::vector<Term> terms = table.factors.LinearTerms();
   terms.push_back(Alone(factor));
   terms = search.Run(data, terms, motion::kMostCenterTerms);
   Regression with(data, terms, motion::kCenterSignificance);
-  if (Knob("v", 0)) printf("state: terms %zu err %.4g; with network %zu err %.4g\n", center_.terms().size(), unit_ * std::sqrt(center_.error() / table.rows()), with.terms().size(), unit_ * std::sqrt(with.error() / table.rows()));
+  if (Knob("v", 0))
+    printf("state: terms %zu err %.4g; with network %zu err %.4g\n",
+           center_.terms().size(),
+           unit_ * std::sqrt(center_.error() / table.rows()),
+           with.terms().size(), unit_ * std::sqrt(with.error() / table.rows()));
   if (with.error() > (1 - motion::kLeastNetworkGain) * center_.error()) return;
   center_terms_ = terms;
   center_ = std::move(with);
 }
 
-void StateEquation::Finish(const FactorTable& table, const TermSearch& search, const Vector& changes) {
+void StateEquation::Finish(const FactorTable& table, const TermSearch& search,
+                           const Vector& changes) {
   if (unit_ == 0) return;
   RegressionData data = InUnits(table, changes);
   Vector residuals = data.targets - center_.PredictHeldOut(table);
@@ -61,17 +72,26 @@ void StateEquation::Finish(const FactorTable& table, const TermSearch& search, c
 
   const Vector spreads = FitSpread(table, search, residuals);
   const Vector shocks = residuals.cwiseQuotient(spreads);
-  const bool long_tails = HuberVarianceRatio(shocks, HuberWeights(shocks)) < motion::kLongTails;
-  const bool uneven = Quantile(spreads, 0.9) > motion::kUnevenSpread * Quantile(spreads, 0.1);
+  const bool long_tails =
+      HuberVarianceRatio(shocks, HuberWeights(shocks)) < motion::kLongTails;
+  const bool uneven =
+      Quantile(spreads, 0.9) > motion::kUnevenSpread * Quantile(spreads, 0.1);
   if (!uneven && !long_tails) return;
 
   constexpr int kRounds = 3;
-  const Vector quietness = spreads.cwiseMax(motion::kLeastSpread * Quantile(spreads, 0.5)).array().square().inverse();
+  const Vector quietness =
+      spreads.cwiseMax(motion::kLeastSpread * Quantile(spreads, 0.5))
+          .array()
+          .square()
+          .inverse();
   for (int round = 0; round < (long_tails ? kRounds : 1); ++round) {
     data.weights = quietness;
-    if (long_tails) data.weights.array() *= HuberWeights(residuals.cwiseQuotient(spreads)).array();
+    if (long_tails)
+      data.weights.array() *=
+          HuberWeights(residuals.cwiseQuotient(spreads)).array();
     data.weights /= data.weights.mean();
-    if (round == (long_tails ? 1 : 0)) center_terms_ = search.Run(data, center_terms_, motion::kMostCenterTerms);
+    if (round == (long_tails ? 1 : 0))
+      center_terms_ = search.Run(data, center_terms_, motion::kMostCenterTerms);
     center_ = Regression(data, center_terms_, motion::kCenterSignificance);
     residuals = data.targets - center_.PredictHeldOut(table);
   }
@@ -79,7 +99,9 @@ void StateEquation::Finish(const FactorTable& table, const TermSearch& search, c
 }
 
 // Fisher scoring for a gamma regression, with wild residuals capped.
-Vector StateEquation::FitSpread(const FactorTable& table, const TermSearch& search, const Vector& residuals) {
+Vector StateEquation::FitSpread(const FactorTable& table,
+                                const TermSearch& search,
+                                const Vector& residuals) {
   constexpr int kRounds = 5;
   const Vector sizes = residuals.cwiseAbs().array() + motion::kRounding;
   const double typical = sizes.cwiseMin(Quantile(sizes, 0.98)).mean();
@@ -87,15 +109,19 @@ Vector StateEquation::FitSpread(const FactorTable& table, const TermSearch& sear
   RegressionData data{table, {}, Vector::Ones(sizes.size())};
   if (spread_terms_.empty()) spread_terms_ = table.factors.LinearTerms();
   for (int round = 0; round < kRounds; ++round) {
-    data.targets = logs.array() - 1 + (sizes.array() / logs.array().exp()).min(motion::kWildResidual);
-    if (round == 0 || round == 2) spread_terms_ = search.Run(data, spread_terms_, motion::kMostSpreadTerms);
+    data.targets =
+        logs.array() - 1 +
+        (sizes.array() / logs.array().exp()).min(motion::kWildResidual);
+    if (round == 0 || round == 2)
+      spread_terms_ = search.Run(data, spread_terms_, motion::kMostSpreadTerms);
     log_spread_ = Regression(data, spread_terms_, motion::kSpreadSignificance);
     if (log_spread_.is_constant()) {
       log_spread_ = Regression();
       least_log_spread_ = most_log_spread_ = 0;
       return Vector::Ones(sizes.size());
     }
-    const Vector before = std::exchange(logs, log_spread_.PredictHeldOut(table));
+    const Vector before =
+        std::exchange(logs, log_spread_.PredictHeldOut(table));
     least_log_spread_ = static_cast<float>(Quantile(logs, 0.005));
     most_log_spread_ = static_cast<float>(Quantile(logs, 0.998));
     logs = logs.cwiseMax(least_log_spread_).cwiseMin(most_log_spread_);
@@ -105,14 +131,17 @@ Vector StateEquation::FitSpread(const FactorTable& table, const TermSearch& sear
 }
 
 bool StateEquation::is_linear(const Factors& factors) const {
-  return std::all_of(center_.terms().begin(), center_.terms().end(), [&](const Term& term) { return factors.IsLinear(term); });
+  return std::all_of(center_.terms().begin(), center_.terms().end(),
+                     [&](const Term& term) { return factors.IsLinear(term); });
 }
 
 bool StateEquation::Uses(int factor) const {
-  return std::count(center_.terms().begin(), center_.terms().end(), Alone(factor)) > 0;
+  return std::count(center_.terms().begin(), center_.terms().end(),
+                    Alone(factor)) > 0;
 }
 
-void StateEquation::Predict(const Panel& table, int fold, float* centers, float* spreads) const {
+void StateEquation::Predict(const Panel& table, int fold, float* centers,
+                            float* spreads) const {
   center_.Predict(table, fold, centers);
   if (log_spread_.is_constant()) {
     std::fill_n(spreads, kLanes, 1.0F);

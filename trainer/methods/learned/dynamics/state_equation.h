@@ -11,18 +11,23 @@ namespace reachmon::trainer {
 //
 //   change = offset + unit * (center(z) + spread(z) * shock)
 //
-// Nothing is assumed of the shock's distribution. The centre is a weighted least-squares fit, which leans on quiet rows where the noise is uneven or has long tails. The spread is a regression of |residual| with a log link.
+// Nothing is assumed of the shock's distribution. The centre is a weighted
+// least-squares fit, which leans on quiet rows where the noise is uneven or has
+// long tails. The spread is a regression of |residual| with a log link.
 //
 // It is fitted in stages, since one network serves all of the states.
 class StateEquation {
  public:
   StateEquation() = default;
   // Fits the centre with terms alone.
-  StateEquation(const FactorTable& table, const TermSearch& search, const Vector& changes);
+  StateEquation(const FactorTable& table, const TermSearch& search,
+                const Vector& changes);
   // Takes the table's row `factor` into the centre, if that is worth its cost.
-  void Consider(const FactorTable& table, const TermSearch& search, const Vector& changes, int factor);
+  void Consider(const FactorTable& table, const TermSearch& search,
+                const Vector& changes, int factor);
   // Fits the spread, and the centre again where that calls for weights.
-  void Finish(const FactorTable& table, const TermSearch& search, const Vector& changes);
+  void Finish(const FactorTable& table, const TermSearch& search,
+              const Vector& changes);
 
   double offset() const { return offset_; }
   double unit() const { return unit_; }
@@ -35,11 +40,13 @@ class StateEquation {
   RegressionData InUnits(const FactorTable& table, const Vector& changes) const;
 
   // Of the fit without `fold`, at a block's table of factors.
-  void Predict(const Panel& table, int fold, float* centers, float* spreads) const;
+  void Predict(const Panel& table, int fold, float* centers,
+               float* spreads) const;
 
  private:
   // Returns the spread at each row, held out.
-  Vector FitSpread(const FactorTable& table, const TermSearch& search, const Vector& residuals);
+  Vector FitSpread(const FactorTable& table, const TermSearch& search,
+                   const Vector& residuals);
 
   double offset_ = 0;
   double unit_ = 0;

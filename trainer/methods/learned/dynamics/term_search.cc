@@ -45,7 +45,8 @@ bool AddSignificant(LeastSquares& fit, Index first, double threshold) {
 
 }  // namespace
 
-void DropInsignificant(LeastSquares& fit, absl::FunctionRef<double(const Term&)> threshold) {
+void DropInsignificant(LeastSquares& fit,
+                       absl::FunctionRef<double(const Term&)> threshold) {
   while (true) {
     Index weakest = -1;
     double least = 1;
@@ -69,7 +70,9 @@ TermSearch::TermSearch(const FactorTable& table) : table_(table) {
   MatrixF novel = values_.topRows(factors.Learned(0));
   const auto take_out = [&](int plainer, int row) {
     const float norm = novel.row(plainer).squaredNorm();
-    if (norm > 1e-4F) novel.row(row) -= novel.row(row).dot(novel.row(plainer)) / norm * novel.row(plainer);
+    if (norm > 1e-4F)
+      novel.row(row) -=
+          novel.row(row).dot(novel.row(plainer)) / norm * novel.row(plainer);
   };
   for (int j = 0; j < factors.size(); ++j) {
     for (int which = 0; which < Factors::kCurves; ++which) {
@@ -83,51 +86,71 @@ TermSearch::TermSearch(const FactorTable& table) : table_(table) {
   squares_ = Panel::Of(novel.cwiseAbs2());
 }
 
-std::vector<Term> TermSearch::Shortlist(const RegressionData& data, const LeastSquares& fit) const {
+std::vector<Term> TermSearch::Shortlist(const RegressionData& data,
+                                        const LeastSquares& fit) const {
   const auto size = static_cast<Index>(sample_.size());
   const Vector coefficients = fit.Coefficients(kAllFolds);
-  Eigen::Array<float, 1, Eigen::Dynamic> residuals = data.targets(sample_).cast<float>();
+  Eigen::Array<float, 1, Eigen::Dynamic> residuals =
+      data.targets(sample_).cast<float>();
   std::vector<Term> parents;
   for (Index t = 0; t < coefficients.size(); ++t) {
     if (!fit.has(t)) continue;
     const Term& term = fit.terms()[t];
-    residuals -= static_cast<float>(coefficients[t]) * ValuesOf(term, values_, 0, size);
-    if (term.factors[2] == 0 && term.factors[0] < novel_.rows()) parents.push_back(term);
+    residuals -=
+        static_cast<float>(coefficients[t]) * ValuesOf(term, values_, 0, size);
+    if (term.factors[2] == 0 && term.factors[0] < novel_.rows())
+      parents.push_back(term);
   }
-  const Eigen::Array<float, 1, Eigen::Dynamic> weights = data.weights(sample_).cast<float>();
+  const Eigen::Array<float, 1, Eigen::Dynamic> weights =
+      data.weights(sample_).cast<float>();
   const int count = static_cast<int>(parents.size());
   Panel rows(count, novel_.columns());
   const auto dots = [&](const Panel& factors) {
     Panel result(count, factors.rows());
-    Layers().add_dots(rows.data(), count, factors.data(), factors.rows(), rows.stride(), result.data(), result.stride());
+    Layers().add_dots(rows.data(), count, factors.data(), factors.rows(),
+                      rows.stride(), result.data(), result.stride());
     return result;
   };
-  for (int p = 0; p < count; ++p) rows.view().row(p) = weights * residuals * ValuesOf(parents[p], values_, 0, size);
+  for (int p = 0; p < count; ++p)
+    rows.view().row(p) =
+        weights * residuals * ValuesOf(parents[p], values_, 0, size);
   const Panel likeness = dots(novel_);
-  for (int p = 0; p < count; ++p) rows.view().row(p) = weights * ValuesOf(parents[p], values_, 0, size).square();
+  for (int p = 0; p < count; ++p)
+    rows.view().row(p) =
+        weights * ValuesOf(parents[p], values_, 0, size).square();
   const Panel norms = dots(squares_);
 
   std::vector<std::pair<float, Term>> scored;
   for (int p = 0; p < count; ++p) {
     for (int factor = 1; factor < novel_.rows(); ++factor) {
-      const float score = likeness[p][factor] * likeness[p][factor] / (norms[p][factor] + 1e-3F);
+      const float score = likeness[p][factor] * likeness[p][factor] /
+                          (norms[p][factor] + 1e-3F);
       if (score > 0) scored.emplace_back(score, Times(parents[p], factor));
     }
   }
-  const auto ranked = scored.begin() + std::min<Index>(static_cast<Index>(scored.size()), 4 * search::kShortlist);
-  std::partial_sort(scored.begin(), ranked, scored.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+  const auto ranked =
+      scored.begin() + std::min<Index>(static_cast<Index>(scored.size()),
+                                       4 * search::kShortlist);
+  std::partial_sort(
+      scored.begin(), ranked, scored.end(),
+      [](const auto& a, const auto& b) { return a.first > b.first; });
   std::vector<Term> terms = fit.Chosen();
   const size_t full = terms.size() + search::kShortlist;
   for (auto at = scored.begin(); at != ranked && terms.size() < full; ++at) {
-    if (std::count(terms.begin(), terms.end(), at->second) == 0) terms.push_back(at->second);
+    if (std::count(terms.begin(), terms.end(), at->second) == 0)
+      terms.push_back(at->second);
   }
   return terms;
 }
 
-std::vector<Term> TermSearch::Run(const RegressionData& data, std::vector<Term> terms, int most_curved) const {
+std::vector<Term> TermSearch::Run(const RegressionData& data,
+                                  std::vector<Term> terms,
+                                  int most_curved) const {
   const Factors& factors = table_.factors;
   // The best of so many tries passes this by chance about once in 100 times.
-  const double threshold = search::kLeastSignificance + 2 * std::log((factors.size() + 1.0) * factors.count());
+  const double threshold =
+      search::kLeastSignificance +
+      2 * std::log((factors.size() + 1.0) * factors.count());
   const auto start = [&](const std::vector<Term>& all, size_t in) {
     LeastSquares fit(data, all);
     for (size_t t = 0; t < in; ++t) fit.Toggle(static_cast<Index>(t));
@@ -140,7 +163,9 @@ std::vector<Term> TermSearch::Run(const RegressionData& data, std::vector<Term> 
     const double before = fit.HeldOutErrors().sum();
     fit = start(Shortlist(data, fit), known);
     if (!AddSignificant(fit, static_cast<Index>(known), threshold)) break;
-    DropInsignificant(fit, [&](const Term& term) { return factors.IsLinear(term) ? 0 : threshold / 2; });
+    DropInsignificant(fit, [&](const Term& term) {
+      return factors.IsLinear(term) ? 0 : threshold / 2;
+    });
     if (fit.HeldOutErrors().sum() > (1 - search::kLeastGain) * before) break;
   }
   return fit.Chosen();

@@ -66,25 +66,36 @@ Matrix EncodeRows(const Coordinates& coordinates, const Dataset& data,
                                 : Matrix());
 }
 
-TransitionModel::TransitionModel(const Coordinates& coordinates, const Dataset& data, uint64_t seed, Reporter& reporter)
-    : coordinates_(coordinates), groups_(GroupsOf(data)), folds_(AssignFolds(groups_, kFolds)) {
+TransitionModel::TransitionModel(const Coordinates& coordinates,
+                                 const Dataset& data, uint64_t seed,
+                                 Reporter& reporter)
+    : coordinates_(coordinates),
+      groups_(GroupsOf(data)),
+      folds_(AssignFolds(groups_, kFolds)) {
   namespace motion = settings::motion;
   Rng rng(seed);
-  const Index most_rows = std::min(motion::kMostRows, motion::kMostTableEntries / ((Factors::kCurves + 2) * coordinates.size()));
+  const Index most_rows = std::min(
+      motion::kMostRows, motion::kMostTableEntries /
+                             ((Factors::kCurves + 2) * coordinates.size()));
   std::vector<Index> fitted = SampleIndices(data.size(), most_rows, rng);
   standard_ = Standardizer(EncodeRows(coordinates, data, fitted));
-  // A constant column stays in its own units, so that a path is seen to leave it.
-standard_.inverse_scale = (standard_.scale.array() > 0).select(standard_.inverse_scale, 1);
-motion_ = Motion(Sample(data, folds_, fitted), rng(), reporter);
+  // A constant column stays in its own units, so that a path is seen to leave
+  // it.
+  standard_.inverse_scale =
+      (standard_.scale.array() > 0).select(standard_.inverse_scale, 1);
+  motion_ = Motion(Sample(data, folds_, fitted), rng(), reporter);
 
   MatrixF points;
   MatrixF shocks = Shocks(data, folds_, points);
   noise_.emplace(data, folds_, points, std::move(shocks), rng());
-  for (int j = 0; j < coordinates.states(); ++j) levels_.push_back(LevelsOf(data, j));
+  for (int j = 0; j < coordinates.states(); ++j)
+    levels_.push_back(LevelsOf(data, j));
   Tick("noise");
 }
 
-MotionSample TransitionModel::Sample(const Dataset& data, const std::vector<uint8_t>& folds, std::vector<Index>& rows) const {
+MotionSample TransitionModel::Sample(const Dataset& data,
+                                     const std::vector<uint8_t>& folds,
+                                     std::vector<Index>& rows) const {
   MotionSample sample;
   sample.fold_starts = SortByFold(folds, rows);
   sample.points = standard_(EncodeRows(coordinates_, data, rows)).cast<float>();
@@ -92,7 +103,9 @@ MotionSample TransitionModel::Sample(const Dataset& data, const std::vector<uint
   return sample;
 }
 
-MatrixF TransitionModel::Shocks(const Dataset& data, const std::vector<uint8_t>& folds, MatrixF& points) const {
+MatrixF TransitionModel::Shocks(const Dataset& data,
+                                const std::vector<uint8_t>& folds,
+                                MatrixF& points) const {
   points.resize(data.size(), coordinates_.size());
   MatrixF shocks(data.size(), coordinates_.states());
   ParallelRanges(data.size(), 8192, [&](Index begin, Index end) {
@@ -105,13 +118,20 @@ MatrixF TransitionModel::Shocks(const Dataset& data, const std::vector<uint8_t>&
     Panel spreads;
     for (int fold = 0; fold < kFolds; ++fold) {
       const Index last = sample.fold_starts[fold + 1];
-      for (Index first = sample.fold_starts[fold]; first < last; first += kLanes) {
-        motion_.Predict(BlockOfPoints(sample.points, first), fold, unused, centers, spreads);
+      for (Index first = sample.fold_starts[fold]; first < last;
+           first += kLanes) {
+        motion_.Predict(BlockOfPoints(sample.points, first), fold, unused,
+                        centers, spreads);
         for (Index i = first; i < std::min(last, first + kLanes); ++i) {
           for (int j = 0; j < shocks.cols(); ++j) {
             const StateEquation& equation = motion_.equations()[j];
-            const double change = equation.unit() > 0 ? (sample.changes(i, j) - equation.offset()) / equation.unit() : 0;
-            shocks(rows[i], j) = static_cast<float>((change - centers[j][i - first]) / spreads[j][i - first]);
+            const double change =
+                equation.unit() > 0
+                    ? (sample.changes(i, j) - equation.offset()) /
+                          equation.unit()
+                    : 0;
+            shocks(rows[i], j) = static_cast<float>(
+                (change - centers[j][i - first]) / spreads[j][i - first]);
           }
         }
       }
@@ -123,17 +143,21 @@ MatrixF TransitionModel::Shocks(const Dataset& data, const std::vector<uint8_t>&
 void TransitionModel::EncodeStates(const double* states, Panel& points) const {
   const int count = coordinates_.states();
   for (int j = 0; j < count; ++j) {
-    Moves().standardize(states + j * kLanes, coordinates_.origin()[j] + standard_.mean[j], standard_.inverse_scale[j], points[1 + j]);
+    Moves().standardize(states + j * kLanes,
+                        coordinates_.origin()[j] + standard_.mean[j],
+                        standard_.inverse_scale[j], points[1 + j]);
   }
   const auto standardize = [&](int j, double sign) {
     const double scale = standard_.inverse_scale[j];
-    Layers().blend(points[0], static_cast<float>(-standard_.mean[j] * scale), kLanes, static_cast<float>(sign * scale), points[1 + j]);
+    Layers().blend(points[0], static_cast<float>(-standard_.mean[j] * scale),
+                   kLanes, static_cast<float>(sign * scale), points[1 + j]);
   };
   int sine = count;
   for (const int angle : coordinates_.angles()) {
     for (int l = 0; l < kLanes; ++l) {
       const double radians = states[angle * kLanes + l];
-      points[1 + angle][l] = static_cast<float>(std::abs(radians) < 8 * kPi ? radians : WrapAngle(radians));
+      points[1 + angle][l] = static_cast<float>(
+          std::abs(radians) < 8 * kPi ? radians : WrapAngle(radians));
     }
     Layers().cosine(points[1 + angle], kLanes, points[1 + sine]);
     standardize(angle, 1);
@@ -141,15 +165,18 @@ void TransitionModel::EncodeStates(const double* states, Panel& points) const {
   }
 }
 
-void TransitionModel::Advance(const Panel& points, const Panel& shocks, int fold, Rng& rng, double* states) const {
+void TransitionModel::Advance(const Panel& points, const Panel& shocks,
+                              int fold, Rng& rng, double* states) const {
   thread_local Panel centers;
   thread_local Panel spreads;
   motion_.Predict(points, fold, rng, centers, spreads);
   for (int j = 0; j < coordinates_.states(); ++j) {
     const StateEquation& equation = motion_.equations()[j];
     double* const row = states + j * kLanes;
-    Moves().move(equation.offset(), equation.unit(), centers[j], spreads[j], shocks[j], row);
-    for (int l = 0; l < kLanes && !levels_[j].empty(); ++l) row[l] = Rounded(levels_[j], row[l]);
+    Moves().move(equation.offset(), equation.unit(), centers[j], spreads[j],
+                 shocks[j], row);
+    for (int l = 0; l < kLanes && !levels_[j].empty(); ++l)
+      row[l] = Rounded(levels_[j], row[l]);
   }
 }
 
@@ -164,7 +191,9 @@ std::optional<Matrix> TransitionModel::MeanNextStateMap() const {
     Panel probe = BlockOfPoints(MatrixF::Zero(1, size));
     probe[1 + k][1] = 1;
     motion_.Predict(probe, kAllFolds, unused, centers, spreads);
-    for (int j = 0; j < map.rows(); ++j) map(j, k) += standard_.inverse_scale[j] * motion_.equations()[j].unit() * (centers[j][1] - centers[j][0]);
+    for (int j = 0; j < map.rows(); ++j)
+      map(j, k) += standard_.inverse_scale[j] * motion_.equations()[j].unit() *
+                   (centers[j][1] - centers[j][0]);
   }
   return map;
 }

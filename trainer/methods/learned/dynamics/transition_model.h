@@ -20,7 +20,7 @@ namespace reachmon::trainer {
 // With no centre and no spread this is the paper's estimator, which must learn
 // V anew around every z. Taking the motion out first lets one transition inform
 // every state whose noise is alike. Each shock comes from a fit that did not
-// see it, so the model's own error counts as noise. 
+// see it, so the model's own error counts as noise.
 //
 // The coordinates and the data must outlive it.
 class TransitionModel {
@@ -38,19 +38,25 @@ class TransitionModel {
   const Motion& motion() const { return motion_; }
   // NOLINTNEXTLINE(bugprone-unchecked-optional-access)
   const Noise& noise() const { return *noise_; }
-  bool noise_depends_on_state() const { return noise().depends_on_state() || !motion_.has_even_spread(); }
+  bool noise_depends_on_state() const {
+    return noise().depends_on_state() || !motion_.has_even_spread();
+  }
 
   // Of these rows, which it sorts by fold.
-  MotionSample Sample(const Dataset& data, const std::vector<uint8_t>& folds, std::vector<Index>& rows) const;
+  MotionSample Sample(const Dataset& data, const std::vector<uint8_t>& folds,
+                      std::vector<Index>& rows) const;
   // The shock and the point of each row, under the fit without its fold.
-  MatrixF Shocks(const Dataset& data, const std::vector<uint8_t>& folds, MatrixF& points) const;
+  MatrixF Shocks(const Dataset& data, const std::vector<uint8_t>& folds,
+                 MatrixF& points) const;
 
   // In both, `states` has a row of kLanes for each state.
   //
   // Writes the states' rows of a block of points.
   void EncodeStates(const double* states, Panel& points) const;
-  // Moves the states one step. Unless `fold` is kAllFolds, no fit has seen that fold.
-  void Advance(const Panel& points, const Panel& shocks, int fold, Rng& rng, double* states) const;
+  // Moves the states one step. Unless `fold` is kAllFolds, no fit has seen that
+  // fold.
+  void Advance(const Panel& points, const Panel& shocks, int fold, Rng& rng,
+               double* states) const;
 
   // Where the motion is linear and the noise is the same everywhere, all that
   // follows a point depends only on its mean next state. This is the map to

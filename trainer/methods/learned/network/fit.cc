@@ -19,7 +19,8 @@ Weights Decays(Weights decays, const FitOptions& options) {
     view.setConstant(static_cast<float>(options.decay));
     if (part == RiskNetwork::kCoefficients) continue;
     if (part >= RiskNetwork::kFirstRisk) {
-      view.leftCols(view.cols() - 2).setConstant(static_cast<float>(options.slope_decay));
+      view.leftCols(view.cols() - 2)
+          .setConstant(static_cast<float>(options.slope_decay));
       view /= static_cast<float>(view.rows());
       view.rightCols(1).setZero();
     }
@@ -30,29 +31,41 @@ Weights Decays(Weights decays, const FitOptions& options) {
 
 }  // namespace
 
-void FitNetwork(std::vector<const Examples*> blocks, const FitOptions& options, RiskNetwork& network, absl::FunctionRef<void(double)> progress) {
+void FitNetwork(std::vector<const Examples*> blocks, const FitOptions& options,
+                RiskNetwork& network,
+                absl::FunctionRef<void(double)> progress) {
   double total_weight = 0;
-  for (const Examples* block : blocks) total_weight += block->weights.view().sum();
+  for (const Examples* block : blocks)
+    total_weight += block->weights.view().sum();
   if (total_weight == 0) return;
 
   // A long fit takes larger batches, which more threads can share.
-  const int batch_size = std::clamp(2 * static_cast<int>(std::sqrt(options.visits / schedule::kVisitsForBatch)), 2, schedule::kMostBlocksInStep);
+  const int batch_size =
+      std::clamp(2 * static_cast<int>(
+                         std::sqrt(options.visits / schedule::kVisitsForBatch)),
+                 2, schedule::kMostBlocksInStep);
   const int tasks = batch_size % 4 == 0 && batch_size > 4 ? 4 : 2;
-  const int steps = std::max(schedule::kLeastSteps, static_cast<int>(options.visits / batch_size));
-  const auto scale = static_cast<float>(static_cast<double>(blocks.size()) / (total_weight * batch_size));
+  const int steps = std::max(schedule::kLeastSteps,
+                             static_cast<int>(options.visits / batch_size));
+  const auto scale = static_cast<float>(static_cast<double>(blocks.size()) /
+                                        (total_weight * batch_size));
 
   Weights& weights = network.weights();
   const Weights decays = Decays(weights, options);
   Weights totals = weights;
   std::vector<Weights> gradients(tasks, weights);
   std::vector<Optimizer> optimizers;
-  for (const Panel& part : weights) optimizers.emplace_back(part.rows(), part.columns());
+  for (const Panel& part : weights)
+    optimizers.emplace_back(part.rows(), part.columns());
   const auto move = [&](size_t part, double rate) {
     Panel& total = totals[part];
     std::copy_n(weights[part].data(), total.size(), total.data());
     Layers().modulate(decays[part].data(), total.size(), total.data());
-    for (const Weights& gradient : gradients) Layers().blend(gradient[part].data(), scale, total.size(), 1, total.data());
-    if (part == RiskNetwork::kFrequencies) rate *= schedule::kFrequencyRate / std::sqrt(network.size());
+    for (const Weights& gradient : gradients)
+      Layers().blend(gradient[part].data(), scale, total.size(), 1,
+                     total.data());
+    if (part == RiskNetwork::kFrequencies)
+      rate *= schedule::kFrequencyRate / std::sqrt(network.size());
     if (part == RiskNetwork::kCoefficients) rate *= schedule::kCoefficientRate;
     optimizers[part].Step(static_cast<float>(rate), total, weights[part]);
   };
@@ -68,12 +81,15 @@ void FitNetwork(std::vector<const Examples*> blocks, const FitOptions& options, 
     }
     ParallelFor(tasks, [&](Index task) {
       for (Panel& part : gradients[task]) part.SetZero();
-      for (Index i = task; i < batch_size; i += tasks) network.AddGradient(*batch[i], gradients[task]);
+      for (Index i = task; i < batch_size; i += tasks)
+        network.AddGradient(*batch[i], gradients[task]);
     });
     const double done = (step + 0.5) / steps;
-    const double rate = options.rate * std::min(done / schedule::kWarmUp, 1 - done);
+    const double rate =
+        options.rate * std::min(done / schedule::kWarmUp, 1 - done);
     ParallelFor(tasks, [&](Index task) {
-      for (size_t part = task; part < weights.size(); part += tasks) move(part, rate);
+      for (size_t part = task; part < weights.size(); part += tasks)
+        move(part, rate);
     });
     network.ClampTails();
     if (step % 64 == 0) progress(done);

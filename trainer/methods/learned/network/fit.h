@@ -11,7 +11,8 @@ namespace reachmon::trainer {
 struct FitOptions {
   // How many blocks to visit in all, repeats included.
   double visits = 0;
-  // Added to the mean cross-entropy: decay / 2 times the squared frequencies, coefficients and gains.
+  // Added to the mean cross-entropy: decay / 2 times the squared frequencies,
+  // coefficients and gains.
   double decay = 0;
   // The peak step of a weight.
   double rate = 0;
@@ -20,7 +21,11 @@ struct FitOptions {
   double slope_decay = 0;
 };
 
-// Lowers the cross-entropy from the network's present weights, with a step that rises and then falls to zero. `progress` takes the share done.
-void FitNetwork(std::vector<const Examples*> blocks, const FitOptions& options, RiskNetwork& network, absl::FunctionRef<void(double)> progress = [](double) {});
+// Lowers the cross-entropy from the network's present weights, with a step that
+// rises and then falls to zero. `progress` takes the share done.
+void FitNetwork(
+    std::vector<const Examples*> blocks, const FitOptions& options,
+    RiskNetwork& network,
+    absl::FunctionRef<void(double)> progress = [](double) {});
 
 }  // namespace reachmon::trainer

@@ -21,25 +21,29 @@ float Sum(Floats value) {
 }
 
 template <int kRows, int kVectors>
-void MultiplyTile(Scalars a, int depth, const float* b, Size width, float* out) {
+void MultiplyTile(Scalars a, int depth, const float* b, Size width,
+                  float* out) {
   Floats sums[kRows][kVectors] = {};
   for (Size k = 0; k < depth; ++k, b += width) {
 #pragma GCC unroll 4
     for (int i = 0; i < kRows; ++i) {
       const float scalar = a.data[i * a.row_step + k * a.depth_step];
 #pragma GCC unroll 4
-      for (int v = 0; v < kVectors; ++v) sums[i][v] += scalar * At(b + v * kFloatLanes);
+      for (int v = 0; v < kVectors; ++v)
+        sums[i][v] += scalar * At(b + v * kFloatLanes);
     }
   }
 #pragma GCC unroll 4
   for (int i = 0; i < kRows; ++i) {
 #pragma GCC unroll 4
-    for (int v = 0; v < kVectors; ++v) At(out + i * width + v * kFloatLanes) = sums[i][v];
+    for (int v = 0; v < kVectors; ++v)
+      At(out + i * width + v * kFloatLanes) = sums[i][v];
   }
 }
 
 template <int kVectors>
-void MultiplyStrip(Scalars a, int rows, int depth, const float* b, Size width, float* out) {
+void MultiplyStrip(Scalars a, int rows, int depth, const float* b, Size width,
+                   float* out) {
   for (; rows >= 4; rows -= 4, a.data += 4 * a.row_step, out += 4 * width) {
     MultiplyTile<4, kVectors>(a, depth, b, width, out);
   }
@@ -48,21 +52,26 @@ void MultiplyStrip(Scalars a, int rows, int depth, const float* b, Size width, f
   }
 }
 
-void Multiply(Scalars a, int rows, int depth, const float* b, int width, float* out) {
+void Multiply(Scalars a, int rows, int depth, const float* b, int width,
+              float* out) {
   constexpr int kStrip = kTileVectors * kFloatLanes;
   int j = 0;
-  for (; j + kStrip <= width; j += kStrip) MultiplyStrip<kTileVectors>(a, rows, depth, b + j, width, out + j);
-  for (; j < width; j += kFloatLanes) MultiplyStrip<1>(a, rows, depth, b + j, width, out + j);
+  for (; j + kStrip <= width; j += kStrip)
+    MultiplyStrip<kTileVectors>(a, rows, depth, b + j, width, out + j);
+  for (; j < width; j += kFloatLanes)
+    MultiplyStrip<1>(a, rows, depth, b + j, width, out + j);
 }
 
 template <int kRows, int kColumns>
-void AddDotsTile(const float* a, const float* b, Size width, float* out, Size stride) {
+void AddDotsTile(const float* a, const float* b, Size width, float* out,
+                 Size stride) {
   Floats sums[kRows][kColumns] = {};
   for (Size k = 0; k < width; k += kFloatLanes) {
 #pragma GCC unroll 4
     for (int i = 0; i < kRows; ++i) {
 #pragma GCC unroll 4
-      for (int j = 0; j < kColumns; ++j) sums[i][j] += At(a + i * width + k) * At(b + j * width + k);
+      for (int j = 0; j < kColumns; ++j)
+        sums[i][j] += At(a + i * width + k) * At(b + j * width + k);
     }
   }
 #pragma GCC unroll 4
@@ -73,20 +82,28 @@ void AddDotsTile(const float* a, const float* b, Size width, float* out, Size st
 }
 
 template <int kRows>
-void AddDotsRows(const float* a, const float* b, int b_rows, Size width, float* out, Size stride) {
+void AddDotsRows(const float* a, const float* b, int b_rows, Size width,
+                 float* out, Size stride) {
   int j = 0;
-  for (; j + kTileVectors <= b_rows; j += kTileVectors) AddDotsTile<kRows, kTileVectors>(a, b + j * width, width, out + j, stride);
-  for (; j < b_rows; ++j) AddDotsTile<kRows, 1>(a, b + j * width, width, out + j, stride);
+  for (; j + kTileVectors <= b_rows; j += kTileVectors)
+    AddDotsTile<kRows, kTileVectors>(a, b + j * width, width, out + j, stride);
+  for (; j < b_rows; ++j)
+    AddDotsTile<kRows, 1>(a, b + j * width, width, out + j, stride);
 }
 
-void AddDots(const float* a, int a_rows, const float* b, int b_rows, int width, float* out, int stride) {
+void AddDots(const float* a, int a_rows, const float* b, int b_rows, int width,
+             float* out, int stride) {
   Size i = 0;
-  for (; i + 4 <= a_rows; i += 4) AddDotsRows<4>(a + i * width, b, b_rows, width, out + i * stride, stride);
-  for (; i < a_rows; ++i) AddDotsRows<1>(a + i * width, b, b_rows, width, out + i * stride, stride);
+  for (; i + 4 <= a_rows; i += 4)
+    AddDotsRows<4>(a + i * width, b, b_rows, width, out + i * stride, stride);
+  for (; i < a_rows; ++i)
+    AddDotsRows<1>(a + i * width, b, b_rows, width, out + i * stride, stride);
 }
 
-void Blend(const float* in, float in_share, Size count, float out_share, float* out) {
-  for (Size i = 0; i < count; i += kFloatLanes) At(out + i) = out_share * At(out + i) + in_share * At(in + i);
+void Blend(const float* in, float in_share, Size count, float out_share,
+           float* out) {
+  for (Size i = 0; i < count; i += kFloatLanes)
+    At(out + i) = out_share * At(out + i) + in_share * At(in + i);
 }
 
 void Modulate(const float* in, Size count, float* out) {
@@ -127,7 +144,8 @@ void Risks(const RiskBlock& block) {
   }
 }
 
-void RiskGradient(const RiskBlock& block, const RiskLoss& loss, float* in_shared, float* in_gains) {
+void RiskGradient(const RiskBlock& block, const RiskLoss& loss,
+                  float* in_shared, float* in_gains) {
   // Past this score a risk is decided, and a wrong label pulls no harder.
   constexpr float kDecided = 10;
   alignas(64) float pulls[kLanes];
@@ -136,7 +154,9 @@ void RiskGradient(const RiskBlock& block, const RiskLoss& loss, float* in_shared
     const Floats label = At(loss.labels + l);
     const Floats size = odds / (1 + odds) + loss.least_risk;
     const Floats capped = label / loss.most_ratio;
-    At(pulls + l) = At(loss.weights + l) * (1 + loss.relative / (size > capped ? size : capped)) * (label / odds - (1 - label));
+    At(pulls + l) = At(loss.weights + l) *
+                    (1 + loss.relative / (size > capped ? size : capped)) *
+                    (label / odds - (1 - label));
   }
   for (Size k = 0; k < block.risks; ++k) {
     const float gain = block.gains[k * block.stride];
@@ -147,7 +167,8 @@ void RiskGradient(const RiskBlock& block, const RiskLoss& loss, float* in_shared
       const Size at = k * kLanes + l;
       const Floats odds = At(block.own_odds + at);
       const Floats in_logit = At(pulls + l) * odds / (1 + odds);
-      const Floats score = Least(Most(At(block.scores + at), -kDecided), kDecided);
+      const Floats score =
+          Least(Most(At(block.scores + at), -kDecided), kDecided);
       const Floats in_score = in_logit * (1 + 3 * tail * score * score);
       At(block.scores + at) = in_score;
       At(in_shared + at) += gain * in_score;
@@ -159,7 +180,8 @@ void RiskGradient(const RiskBlock& block, const RiskLoss& loss, float* in_shared
   }
 }
 
-void Adam(AdamStep step, Size count, float* __restrict gradient, float* __restrict mean, float* __restrict square) {
+void Adam(AdamStep step, Size count, float* __restrict gradient,
+          float* __restrict mean, float* __restrict square) {
   // It keeps an idle weight's means clear of slow denormal numbers.
   constexpr float kLeast = 1e-20F;
   for (Size i = 0; i < count; ++i) {
@@ -168,12 +190,16 @@ void Adam(AdamStep step, Size count, float* __restrict gradient, float* __restri
     mean[i] = __builtin_fabsf(m) > kLeast ? m : 0;
     square[i] += (1 - step.square_memory) * (g * g + kLeast - square[i]);
     // The second part matters only just after the axes have turned.
-    gradient[i] = step.rate * m / __builtin_sqrtf(square[i] > m * m / 16 ? square[i] : m * m / 16);
+    gradient[i] =
+        step.rate * m /
+        __builtin_sqrtf(square[i] > m * m / 16 ? square[i] : m * m / 16);
   }
 }
 
 }  // namespace
 
-const LayerKernels kLayerKernels = {Multiply, AddDots, Blend, Modulate, Cosine, Ramp, Risks, RiskGradient, Adam};
+const LayerKernels kLayerKernels = {Multiply, AddDots,      Blend,
+                                    Modulate, Cosine,       Ramp,
+                                    Risks,    RiskGradient, Adam};
 
 }  // namespace reachmon::trainer::REACHMON_ISA

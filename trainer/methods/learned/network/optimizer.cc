@@ -12,13 +12,16 @@ namespace tuned = settings::optimizer;
 
 // Empty for a side too long to be worth its axes, which then stay as they are.
 Panel SquareFor(int side) {
-  return side <= tuned::kLongestSide ? Panel::Of(MatrixF::Identity(side, side)) : Panel();
+  return side <= tuned::kLongestSide ? Panel::Of(MatrixF::Identity(side, side))
+                                     : Panel();
 }
 
 void SetEigenvectors(const Panel& moments, Panel& axes) {
   if (axes.rows() == 0) return;
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(moments.view().cast<double>());
-  if (solver.info() == Eigen::Success) axes.view() = solver.eigenvectors().cast<float>();
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(
+      moments.view().cast<double>());
+  if (solver.info() == Eigen::Success)
+    axes.view() = solver.eigenvectors().cast<float>();
 }
 
 }  // namespace
@@ -40,23 +43,33 @@ void Optimizer::Step(float rate, Panel& gradient, Panel& weights) {
   ++steps_;
   if (steps_ <= tuned::kAxesPeriod / 4 || steps_ % tuned::kMomentsPeriod == 0) {
     const int rows = row_moments_.rows();
-    kernels.blend(row_moments_.data(), 0, row_moments_.size(), tuned::kMomentsMemory, row_moments_.data());
-    kernels.add_dots(gradient.data(), rows, gradient.data(), rows, gradient.stride(), row_moments_.data(), row_moments_.stride());
-    kernels.multiply(gradient.transposed(), product_.rows(), gradient.rows(), gradient.data(), gradient.stride(), product_.data());
-    kernels.blend(product_.data(), 1, product_.size(), tuned::kMomentsMemory, column_moments_.data());
+    kernels.blend(row_moments_.data(), 0, row_moments_.size(),
+                  tuned::kMomentsMemory, row_moments_.data());
+    kernels.add_dots(gradient.data(), rows, gradient.data(), rows,
+                     gradient.stride(), row_moments_.data(),
+                     row_moments_.stride());
+    kernels.multiply(gradient.transposed(), product_.rows(), gradient.rows(),
+                     gradient.data(), gradient.stride(), product_.data());
+    kernels.blend(product_.data(), 1, product_.size(), tuned::kMomentsMemory,
+                  column_moments_.data());
   }
   if (steps_ == next_axes_) {
     next_axes_ += std::min(2 * steps_, tuned::kAxesPeriod);
     FindAxes();
   }
-  const double correction = std::sqrt(1 - std::pow(tuned::kSquareMemory, steps_)) / (1 - std::pow(tuned::kGradientMemory, steps_));
+  const double correction =
+      std::sqrt(1 - std::pow(tuned::kSquareMemory, steps_)) /
+      (1 - std::pow(tuned::kGradientMemory, steps_));
   ToAxes(gradient);
-  kernels.adam({tuned::kGradientMemory, tuned::kSquareMemory, static_cast<float>(rate * correction)}, gradient.size(), gradient.data(), mean_.data(), square_.data());
+  kernels.adam({tuned::kGradientMemory, tuned::kSquareMemory,
+                static_cast<float>(rate * correction)},
+               gradient.size(), gradient.data(), mean_.data(), square_.data());
   FromAxes(gradient);
   kernels.blend(gradient.data(), -1, gradient.size(), 1, weights.data());
 }
 
-// The axes are sorted by their variance, so the squares need not turn with them.
+// The axes are sorted by their variance, so the squares need not turn with
+// them.
 void Optimizer::FindAxes() {
   FromAxes(mean_);
   SetEigenvectors(row_moments_, row_axes_);
@@ -75,11 +88,13 @@ void Optimizer::FromAxes(Panel& matrix) {
 
 void Optimizer::Turn(Scalars left, const Panel& right, Panel& matrix) {
   if (right.rows() > 0) {
-    Layers().multiply(matrix.plain(), matrix.rows(), matrix.columns(), right.data(), matrix.stride(), scratch_.data());
+    Layers().multiply(matrix.plain(), matrix.rows(), matrix.columns(),
+                      right.data(), matrix.stride(), scratch_.data());
     std::swap(matrix, scratch_);
   }
   if (row_axes_.rows() > 0) {
-    Layers().multiply(left, matrix.rows(), matrix.rows(), matrix.data(), matrix.stride(), scratch_.data());
+    Layers().multiply(left, matrix.rows(), matrix.rows(), matrix.data(),
+                      matrix.stride(), scratch_.data());
     std::swap(matrix, scratch_);
   }
 }

@@ -4,7 +4,10 @@
 
 namespace reachmon::trainer {
 
-// Moves one matrix of weights against its gradient, by Adam along the principal axes of the gradient's rows and columns (SOAP; Vyas and others, 2024). A sharp wall makes a long, slanted valley in the loss, which plain Adam crosses back and forth.
+// Moves one matrix of weights against its gradient, by Adam along the principal
+// axes of the gradient's rows and columns (SOAP; Vyas and others, 2024). A
+// sharp wall makes a long, slanted valley in the loss, which plain Adam crosses
+// back and forth.
 class Optimizer {
  public:
   Optimizer(int rows, int columns);

@@ -18,7 +18,9 @@ void ToLossSlopes(const Targets& block, int logits, Panel& outputs) {
   if (logits > 0) chances = (1 + (-chances).min(30).exp()).inverse();
   for (Index i = 0; i < outputs.size(); ++i) {
     const float error = outputs.data()[i] - block.values.data()[i];
-    outputs.data()[i] = block.weights.data()[i] * std::min(std::max(error, -stopping::kHuberKnee), stopping::kHuberKnee);
+    outputs.data()[i] =
+        block.weights.data()[i] *
+        std::min(std::max(error, -stopping::kHuberKnee), stopping::kHuberKnee);
   }
 }
 
@@ -30,7 +32,8 @@ struct Perceptron::Pass {
   Panel pulled;
 };
 
-Perceptron::Pass& Perceptron::Forward(const Weights& weights, const Panel& points, bool with_slopes) {
+Perceptron::Pass& Perceptron::Forward(const Weights& weights,
+                                      const Panel& points, bool with_slopes) {
   thread_local Pass pass;
   const Panel* below = &points;
   for (int layer = 0; layer < kLayers; ++layer) {
@@ -38,11 +41,13 @@ Perceptron::Pass& Perceptron::Forward(const Weights& weights, const Panel& point
     const int hidden = layer + 1 < kLayers ? 1 : 0;
     Panel& values = pass.values[layer];
     values.Reshape(hidden + units);
-    Layers().multiply(weights[layer].plain(), units, weights[layer].columns(), below->data(), kLanes, values[hidden]);
+    Layers().multiply(weights[layer].plain(), units, weights[layer].columns(),
+                      below->data(), kLanes, values[hidden]);
     if (hidden == 0) break;
     std::fill_n(values[0], kLanes, 1.0F);
     pass.slopes[layer].Reshape(units);
-    Layers().ramp(values[1], Index{units} * kLanes, with_slopes ? pass.slopes[layer].data() : nullptr);
+    Layers().ramp(values[1], Index{units} * kLanes,
+                  with_slopes ? pass.slopes[layer].data() : nullptr);
     below = &values;
   }
   return pass;
@@ -56,25 +61,31 @@ const Panel& Perceptron::LastHiddenLayer(const Panel& points) const {
   return Forward(weights_, points, false).values[kLayers - 2];
 }
 
-void Perceptron::AddGradient(const Targets& block, int logits, Weights& gradient) const {
+void Perceptron::AddGradient(const Targets& block, int logits,
+                             Weights& gradient) const {
   Pass& pass = Forward(weights_, block.points, true);
   ToLossSlopes(block, logits, pass.values.back());
   const Panel* above = &pass.values.back();
   for (int layer = kLayers - 1; layer >= 0; --layer) {
     const Panel& weights = weights_[layer];
     const Panel& below = layer > 0 ? pass.values[layer - 1] : block.points;
-    Layers().add_dots(above->data(), weights.rows(), below.data(), weights.columns(), kLanes, gradient[layer].data(), weights.stride());
+    Layers().add_dots(above->data(), weights.rows(), below.data(),
+                      weights.columns(), kLanes, gradient[layer].data(),
+                      weights.stride());
     if (layer == 0) break;
     Panel& slopes = pass.slopes[layer - 1];
     pass.pulled.Reshape(slopes.rows());
-    Layers().multiply({weights.data() + 1, 1, weights.stride()}, slopes.rows(), weights.rows(), above->data(), kLanes, pass.pulled.data());
+    Layers().multiply({weights.data() + 1, 1, weights.stride()}, slopes.rows(),
+                      weights.rows(), above->data(), kLanes,
+                      pass.pulled.data());
     Layers().modulate(pass.pulled.data(), slopes.size(), slopes.data());
     above = &slopes;
   }
 }
 
 // Where there are logits, the other outputs only help to learn them.
-double Perceptron::Loss(const Weights& weights, const std::vector<const Targets*>& blocks, int logits) {
+double Perceptron::Loss(const Weights& weights,
+                        const std::vector<const Targets*>& blocks, int logits) {
   double loss = 0;
   for (const Targets* block : blocks) {
     const Panel& outputs = Forward(weights, block->points, false).values.back();
@@ -83,42 +94,63 @@ double Perceptron::Loss(const Weights& weights, const std::vector<const Targets*
     if (logits > 0) errors = (1 + (-errors).min(30).exp()).inverse();
     errors = (errors - block->values.view().topRows(rows).array()).abs();
     const auto near = errors.min(stopping::kHuberKnee);
-    loss += (block->weights.view().topRows(rows).array() * near * (2 * errors - near)).sum();
+    loss += (block->weights.view().topRows(rows).array() * near *
+             (2 * errors - near))
+                .sum();
   }
   return loss;
 }
 
-Perceptron::Perceptron(const std::vector<const Targets*>& fitted, const std::vector<const Targets*>& held_out, const PerceptronOptions& options, Rng rng) {
-  const int sizes[] = {fitted[0]->points.rows() - 1, options.width, options.width, fitted[0]->values.rows()};
+Perceptron::Perceptron(const std::vector<const Targets*>& fitted,
+                       const std::vector<const Targets*>& held_out,
+                       const PerceptronOptions& options, Rng rng) {
+  const int sizes[] = {fitted[0]->points.rows() - 1, options.width,
+                       options.width, fitted[0]->values.rows()};
   std::vector<Optimizer> optimizers;
   for (int layer = 0; layer < kLayers; ++layer) {
-    const double spread = layer + 1 < kLayers ? Knob("mlp_init", 1.0) / std::sqrt(sizes[layer]) : 0;
-    weights_[layer] = Panel::Of(Matrix::NullaryExpr(sizes[layer + 1], sizes[layer] + 1, [&] { return spread * rng.Normal(); }));
+    const double spread = layer + 1 < kLayers
+                              ? Knob("mlp_init", 1.0) / std::sqrt(sizes[layer])
+                              : 0;
+    weights_[layer] =
+        Panel::Of(Matrix::NullaryExpr(sizes[layer + 1], sizes[layer] + 1,
+                                      [&] { return spread * rng.Normal(); }));
     optimizers.emplace_back(sizes[layer + 1], sizes[layer] + 1);
   }
-  // A running mean of the weights has little of the steps' noise, so it can be judged without slowing down first.
+  // A running mean of the weights has little of the steps' noise, so it can be
+  // judged without slowing down first.
   Weights smooth = weights_;
   Weights best = weights_;
   Weights gradient = weights_;
   double least = Loss(best, held_out, options.logits);
-  const int period = std::clamp(static_cast<int>(fitted.size()), stopping::kShortestPeriod, stopping::kLongestPeriod);
+  const int period =
+      std::clamp(static_cast<int>(fitted.size()), stopping::kShortestPeriod,
+                 stopping::kLongestPeriod);
   const float fresh = 2.0F / static_cast<float>(period);
   float pace = 1;
-  for (int step = 1, misses = 0; step <= options.most_steps && misses < stopping::kMisses; ++step) {
+  for (int step = 1, misses = 0;
+       step <= options.most_steps && misses < stopping::kMisses; ++step) {
     for (Panel& part : gradient) part.SetZero();
     for (int i = 0; i < stopping::kBlocksInStep; ++i) {
-      AddGradient(*fitted[rng.Below(static_cast<Index>(fitted.size()))], options.logits, gradient);
+      AddGradient(*fitted[rng.Below(static_cast<Index>(fitted.size()))],
+                  options.logits, gradient);
     }
-    const float left = 1 - static_cast<float>(step) / static_cast<float>(options.most_steps);
-    const float rate = options.rate * std::min({pace, static_cast<float>(step) / stopping::kWarmUpSteps, 2 * left});
+    const float left =
+        1 - static_cast<float>(step) / static_cast<float>(options.most_steps);
+    const float rate =
+        options.rate *
+        std::min({pace, static_cast<float>(step) / stopping::kWarmUpSteps,
+                  2 * left});
     for (int layer = 0; layer < kLayers; ++layer) {
       Panel& weights = weights_[layer];
       optimizers[layer].Step(rate, gradient[layer], weights);
-      Layers().blend(weights.data(), 0, weights.size(), 1 - rate * options.decay, weights.data());
-      Layers().blend(weights.data(), fresh, weights.size(), 1 - fresh, smooth[layer].data());
+      Layers().blend(weights.data(), 0, weights.size(),
+                     1 - rate * options.decay, weights.data());
+      Layers().blend(weights.data(), fresh, weights.size(), 1 - fresh,
+                     smooth[layer].data());
     }
     if (step % period != 0) continue;
     StopIfCancelled();
+    if (held_out.empty()) continue;
     const double loss = Loss(smooth, held_out, options.logits);
     if (!(loss < (1 - stopping::kLeastGain) * least)) {
       ++misses;
@@ -128,9 +160,11 @@ Perceptron::Perceptron(const std::vector<const Targets*>& fitted, const std::vec
       least = loss;
       best = smooth;
     }
-    if (Knob("v", 0) > 1) printf("mlp step %d loss %.4f\n", step, loss / held_out.size() / kLanes / sizes[3]);
+    if (Knob("v", 0) > 1)
+      printf("mlp step %d loss %.4f\n", step,
+             loss / held_out.size() / kLanes / sizes[3]);
   }
-  weights_ = best;
+  weights_ = held_out.empty() ? smooth : best;
 }
 
 }  // namespace reachmon::trainer

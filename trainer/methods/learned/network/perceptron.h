@@ -17,7 +17,8 @@ struct Targets {
 
 struct PerceptronOptions {
   int width = 64;
-  // The first outputs are logits of probabilities, under cross-entropy. The rest are numbers in units of their noise, under Huber's loss.
+  // The first outputs are logits of probabilities, under cross-entropy. The
+  // rest are numbers in units of their noise, under Huber's loss.
   int logits = 0;
   int most_steps = 0;
   float rate = 0;
@@ -25,18 +26,26 @@ struct PerceptronOptions {
   float decay = 0;
 };
 
-// Two hidden layers of rounded ramps, which can draw both a product and a saturation. It serves the trainer alone, and never goes on board.
+// Two hidden layers of rounded ramps, which can draw both a product and a
+// saturation. It serves the trainer alone, and never goes on board.
 class Perceptron {
  public:
   Perceptron() = default;
-  // Runs on the caller's thread. It keeps the weights that do best on `held_out`, and stops when they no longer improve.
-  Perceptron(const std::vector<const Targets*>& fitted, const std::vector<const Targets*>& held_out, const PerceptronOptions& options, Rng rng);
+  // Runs on the caller's thread. It keeps the weights that do best on
+  // `held_out`, and stops when they no longer improve; with nothing held out,
+  // it takes every step.
+  Perceptron(const std::vector<const Targets*>& fitted,
+             const std::vector<const Targets*>& held_out,
+             const PerceptronOptions& options, Rng rng);
 
   int width() const { return weights_[0].rows(); }
   // The multiply-adds at one point.
-  double work() const { return width() * (weights_[0].columns() + width() + weights_.back().rows()); }
+  double work() const {
+    return width() * (weights_[0].columns() + width() + weights_.back().rows());
+  }
 
-  // Both take a block of points, and give this thread's scratch space. The hidden layer comes under a row of ones.
+  // Both take a block of points, and give this thread's scratch space. The
+  // hidden layer comes under a row of ones.
   const Panel& Predict(const Panel& points) const;
   const Panel& LastHiddenLayer(const Panel& points) const;
 
@@ -45,9 +54,11 @@ class Perceptron {
   using Weights = std::array<Panel, kLayers>;
   struct Pass;
 
-  static Pass& Forward(const Weights& weights, const Panel& points, bool with_slopes);
+  static Pass& Forward(const Weights& weights, const Panel& points,
+                       bool with_slopes);
   void AddGradient(const Targets& block, int logits, Weights& gradient) const;
-  static double Loss(const Weights& weights, const std::vector<const Targets*>& blocks, int logits);
+  static double Loss(const Weights& weights,
+                     const std::vector<const Targets*>& blocks, int logits);
 
   Weights weights_;  // Each row starts with its bias.
 };

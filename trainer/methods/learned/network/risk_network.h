@@ -9,7 +9,8 @@
 
 namespace reachmon::trainer {
 
-// A block of points with their chances of failure, a row for each of `steps` steps left.
+// A block of points with their chances of failure, a row for each of `steps`
+// steps left.
 struct Examples {
   Panel points;
   std::vector<int> steps;
@@ -19,15 +20,18 @@ struct Examples {
   float relative = 0;
 };
 
-// The model form of schema/model.proto, a product of risks, over points in standard units.
+// The model form of schema/model.proto, a product of risks, over points in
+// standard units.
 class RiskNetwork {
  public:
-  // The frequencies, the coefficients, and then a matrix for each risk, with a row (intercept, slopes, gain, tail) for each head.
+  // The frequencies, the coefficients, and then a matrix for each risk, with a
+  // row (intercept, slopes, gain, tail) for each head.
   using Weights = std::vector<Panel>;
   enum Part { kFrequencies, kCoefficients, kFirstRisk };
 
   // Random features, and risks that are small everywhere.
-  RiskNetwork(int size, int features, int risks, std::vector<int> head_steps, Rng& rng);
+  RiskNetwork(int size, int features, int risks, std::vector<int> head_steps,
+              Rng& rng);
 
   int size() const { return weights_[kFrequencies].columns() - 1; }
   int features() const { return weights_[kFrequencies].rows(); }
@@ -35,6 +39,13 @@ class RiskNetwork {
   const std::vector<int>& head_steps() const { return head_steps_; }
   const Weights& weights() const { return weights_; }
   Weights& weights() { return weights_; }
+
+  // The two heads around a number of steps, and the share of the later.
+  struct Between {
+    int earlier, later;
+    float share;
+  };
+  Between Locate(int steps) const;
 
   // Gives a risk the score wall . (1, point) at every head.
   void SetWall(int risk, const RowVector& wall);
@@ -51,11 +62,13 @@ class RiskNetwork {
   // The network of x that is this one of map (1, x).
   RiskNetwork After(const Matrix& map) const;
 
-  // The odds of failure at a block of points, a row for each of `steps`, in this thread's scratch space.
+  // The odds of failure at a block of points, a row for each of `steps`, in
+  // this thread's scratch space.
   const Panel& Odds(const Panel& points, absl::Span<const int> steps) const;
   // The chance of failure at each point, on the caller's thread.
   VectorF Risks(const Eigen::Ref<const MatrixF>& points, int steps) const;
-  // The chance of success in double precision: the reference for the runtime's answer.
+  // The chance of success in double precision: the reference for the runtime's
+  // answer.
   double PredictExactly(const RowVector& point, int steps) const;
 
   // Of the weighted cross-entropy, summed over the block.
@@ -66,15 +79,10 @@ class RiskNetwork {
 
  private:
   struct Pass;
-  // The two heads around a number of steps, and the share of the later.
-  struct Between {
-    int earlier, later;
-    float share;
-  };
 
-  Between Locate(int steps) const;
   Pass& FindFeatures(const Panel& points, bool with_slopes) const;
-  RiskBlock FindRisks(const Panel& points, int steps, Pass& pass, float* odds) const;
+  RiskBlock FindRisks(const Panel& points, int steps, Pass& pass,
+                      float* odds) const;
 
   std::vector<int> head_steps_;
   Weights weights_;

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "trainer/reference/systems/system.h"
+
+namespace reachmon::test {
+
+// Invented systems of 8 to 30 states, with saturating controllers and
+// obstacles. The method was developed on these.
+const std::vector<trainer::System>& Vehicles();
+
+// More of the same, which were first scored when the method was finished.
+const std::vector<trainer::System>& HeldBackVehicles();
+
+}  // namespace reachmon::test

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include "trainer/methods/learned/learned_system.h"
+#include "trainer/methods/learned/network/perceptron.h"
+
+namespace reachmon::trainer {
+
+// What really happened after some rows of the episodes.
+struct ObservedWindows {
+  // Row i of the outcomes is for head_steps[i] steps left.
+  ObservedWindows(const LearnedSystem& system,
+                  const std::vector<int>& head_steps, Rng& rng);
+
+  int heads;
+  // The first rows of a block's values are 1 for a failure. The others say
+  // where the states that the sets name went: an outcome is one bit, mostly the
+  // same one, while every window shows that.
+  std::vector<Targets> blocks;
+  // Of each block.
+  std::vector<int> folds;
+  std::vector<Matrix> starts;
+  Eigen::VectorXf counts;  // Of the known outcomes at each head.
+};
+
+// Networks that learn the outcomes directly. Each leaves out two folds, so
+// several can speak for any window that they did not see.
+class OutcomeEnsemble {
+ public:
+  OutcomeEnsemble(const ObservedWindows& windows, uint64_t seed,
+                  Reporter& reporter);
+
+  // The log of the odds of failure at each head, by the networks that left
+  // `fold` out, or by all. It shrinks towards even odds where they disagree.
+  Eigen::ArrayXXf Logits(const Panel& points, int fold) const;
+
+ private:
+  int heads_;
+  std::vector<Perceptron> networks_;
+};
+
+}  // namespace reachmon::trainer
