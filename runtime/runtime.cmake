@@ -29,13 +29,13 @@ function(reachmon_add_runtime headers)
   reachmon_find_headers(eigen REACHMON_EIGEN_DIR Eigen Core libeigen3-dev)
   reachmon_find_headers(abseil REACHMON_ABSEIL_DIR absl types/span.h libabsl-dev)
 
-  set(sources arena c_api checksum decide evaluate load load_sets names wire)
+  set(sources arena c_api checksum decide load load_sets names profile wire)
   # The vector code takes more stack than a microcontroller or its RTOS has to spare.
   if(NOT CMAKE_SYSTEM_NAME STREQUAL "Generic" AND
      CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64|aarch64|arm64)$")
-    list(APPEND sources host/batch host/kernels)
+    list(APPEND sources host/evaluate host/kernels)
   else()
-    list(APPEND sources batch kernels)
+    list(APPEND sources evaluate kernels)
   endif()
   list(TRANSFORM sources REPLACE ".+" "${root}/src/\\0.cc")
   add_library(${name} STATIC ${sources})
@@ -49,12 +49,13 @@ function(reachmon_add_runtime headers)
   target_compile_options(${name} PRIVATE -fno-exceptions -fno-rtti -fno-fast-math
     -fno-trapping-math -ffp-contract=fast -ffunction-sections -fdata-sections -Wno-psabi)
   if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
-    # Only the kernels are hot enough to be worth their size.
-    target_compile_options(${name} PRIVATE -Os)
-    set_source_files_properties("${root}/src/kernels.cc" PROPERTIES COMPILE_OPTIONS -O2)
-    # Both of these optimisations hold more values in registers, which costs stack.
-    target_compile_options(${name} PRIVATE
-      "$<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns;-fno-move-loop-invariants>")
+    # Only the kernels are hot enough to be worth their size. The passes of GCC that are turned off
+    # would hold more values in registers, which costs stack and moves.
+    set(gcc "$<CXX_COMPILER_ID:GNU>")
+    target_compile_options(${name} PRIVATE -Os
+      "$<${gcc}:-fno-schedule-insns>" "$<${gcc}:-fno-move-loop-invariants>")
+    set_source_files_properties("${root}/src/kernels.cc" PROPERTIES
+      COMPILE_OPTIONS "-O2;$<${gcc}:-fno-ivopts>;$<${gcc}:-fno-tree-ter>")
   else()
     target_compile_options(${name} PRIVATE -O3)
     set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)

@@ -85,7 +85,7 @@ struct Chooser {
   }
 
   Status by_sets[1];
-  Score latest[1];  // Of the input that is being weighed.
+  Scores<1> latest;  // Of the input that is being weighed.
   Choice chosen;
 };
 

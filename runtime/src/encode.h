@@ -2,6 +2,7 @@
 // number i of lane l is at [i * kLanes + l].
 #pragma once
 
+#include "inline.h"
 #include "reachmon/internal/layout.h"
 #include "reachmon/internal/projection.h"
 #include "reachmon/internal/scalar.h"
@@ -16,8 +17,10 @@ float Offset(Scalar value, float origin) {
   return static_cast<float>(value - static_cast<Scalar>(origin));
 }
 
+// Out of line, so that its arguments do not add to the frame of a query.
 template <typename Scalar>
-void EncodeProjected(const Model& model, const Scalar* x, float* z) {
+[[gnu::noinline]] void EncodeProjected(const Model& model, const Scalar* x,
+                                       float* z) {
   Project(x, model.At<float>(model.origin), model.states,
           uint64_t{model.seed[1]} << 32 | model.seed[0], model.projected, z);
 }
@@ -48,8 +51,8 @@ void EncodeUnprojected(const Model& model, const Scalar* __restrict x,
 
 // Writes the state's part of z. Only a single lane can be projected.
 template <int kLanes, typename Scalar>
-[[gnu::always_inline]] inline void EncodeState(const Model& model,
-                                               const Scalar* x, float* z) {
+REACHMON_FRAMELESS void EncodeState(const Model& model, const Scalar* x,
+                                    float* z) {
   if (kLanes == 1 && model.projected != 0) return EncodeProjected(model, x, z);
   EncodeUnprojected<kLanes>(model, x, z);
 }

@@ -86,7 +86,7 @@ inline float RankOf(const FailureOdds<float>& failure) {
 }
 
 // The probability that a value stands for. For a product it is a RankOf().
-[[gnu::always_inline]] inline float ApplyLink(Link link, float value) {
+inline float ApplyLink(Link link, float value) {
   if (link == Link::kProduct) return 1 / (1 - value);
   if (link != Link::kLogistic) return Clamp(value, 0, 1);
   return 1 / (1 + OddsOf(Clamp(value, -kCertainLogit, kCertainLogit)));

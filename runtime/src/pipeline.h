@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "encode.h"
+#include "inline.h"
 #include "kernels.h"
 #include "links.h"
 #include "reachmon/internal/engine.h"
@@ -49,22 +50,23 @@ class Scratch {
 template <int kLanes, typename Scalar>
 void Classify(const Model& model, const Scalar* x, uint32_t steps_left,
               Status (&statuses)[kLanes]) {
+  Flags<kLanes> reached = {};
+  Flags<kLanes> safe = {};
+  if (steps_left == 0 || model.kind == Kind::kFirstHitting) {
+    const Tube& goal =
+        model.kind == Kind::kStaySafe ? model.safe : model.target;
+    TestRegion<kLanes>(model.RegionAt(goal, model.horizon - steps_left), x,
+                       reached);
+  }
+  if (steps_left != 0)
+    TestRegion<kLanes>(model.RegionAt(model.safe, model.horizon - steps_left),
+                       x, safe);
   uint32_t largest[kLanes] = {};
   for (size_t i = 0; i < model.states; ++i) {
     for (int l = 0; l < kLanes; ++l) {
       largest[l] = std::max(largest[l], Magnitude(x[i * kLanes + l]));
     }
   }
-  const uint32_t step = model.horizon - steps_left;
-  Flags<kLanes> reached = {};
-  Flags<kLanes> safe = {};
-  if (steps_left == 0 || model.kind == Kind::kFirstHitting) {
-    const Tube& goal =
-        model.kind == Kind::kStaySafe ? model.safe : model.target;
-    TestRegion<kLanes>(model.RegionAt(goal, step), x, reached);
-  }
-  if (steps_left != 0)
-    TestRegion<kLanes>(model.RegionAt(model.safe, step), x, safe);
   for (int l = 0; l < kLanes; ++l) {
     Status status = safe[l] ? Status::kOk : Status::kUnsafe;
     status = reached[l] ? Status::kReached : status;
@@ -79,13 +81,33 @@ inline constexpr float kNoValue = std::numeric_limits<float>::lowest();
 
 // The learned function before its link, whose saturation would make ties.
 struct Score {
-  bool Beats(const Score& other) const {
+  REACHMON_FRAMELESS bool Beats(const Score& other) const {
     return (supported > other.supported) |
            ((supported == other.supported) & (value > other.value));
   }
 
   float value = kNoValue;
   uint32_t supported = 0;
+};
+
+// A Score for each lane.
+template <int kLanes>
+class Scores {
+ public:
+  REACHMON_FRAMELESS Scores() {
+    for (int l = 0; l < kLanes; ++l) Set(l, {});
+  }
+  REACHMON_FRAMELESS Score operator[](int lane) const {
+    return {values_[lane], supported_[lane]};
+  }
+  REACHMON_FRAMELESS void Set(int lane, const Score& score) {
+    values_[lane] = score.value;
+    supported_[lane] = score.supported;
+  }
+
+ private:
+  float values_[kLanes];
+  Flags<kLanes> supported_;
 };
 
 // Holds the part of a score that is the same for any number of steps left.
@@ -95,7 +117,7 @@ class Scorer {
   static constexpr int kLanes = Math::kLanes;
 
   // `z` is the start of a Scratch.
-  [[gnu::always_inline]] Scorer(const Model& model, float* z) {
+  REACHMON_FRAMELESS Scorer(const Model& model, float* z) {
     TestSupport(model, z);
     if (model.link == Link::kProduct) {
       Math::SumRisks(model, z, z + model.coordinates * kLanes);
@@ -106,7 +128,7 @@ class Scorer {
   }
 
   // `value` is from FindValues().
-  Score Finish(int lane, float value) const {
+  REACHMON_FRAMELESS Score Finish(int lane, float value) const {
     value *= scale_[lane];
     const uint32_t usable = meaningful_[lane] & IsFinite(value);
     return {usable ? value : kNoValue, usable & supported_[lane]};
@@ -142,7 +164,7 @@ inline float Intercept(const Model& model, uint32_t steps_left) {
 
 // The part that depends on the steps left, at a z that has a Scorer.
 template <typename Math>
-[[gnu::always_inline]] inline std::array<float, Math::kLanes> FindValues(
+REACHMON_FRAMELESS std::array<float, Math::kLanes> FindValues(
     const Model& model, const float* z, uint32_t steps_left) {
   if (model.link == Link::kProduct) {
     const float* sums = z + model.coordinates * Math::kLanes;
@@ -156,13 +178,13 @@ template <typename Math>
 // For at least one step left. All that leads to a kernel is inlined, since the
 // stack has no room for a frame between the kernel and a Scratch.
 template <typename Math>
-[[gnu::always_inline]] inline void ScoreCoordinates(
-    const Model& model, float* z, uint32_t steps_left,
-    Score (&scores)[Math::kLanes]) {
+REACHMON_FRAMELESS void ScoreCoordinates(const Model& model, float* z,
+                                         uint32_t steps_left,
+                                         Scores<Math::kLanes>& scores) {
   const Scorer<Math> scorer(model, z);
   const auto values = FindValues<Math>(model, z, steps_left);
   for (int l = 0; l < Math::kLanes; ++l)
-    scores[l] = scorer.Finish(l, values[l]);
+    scores.Set(l, scorer.Finish(l, values[l]));
 }
 
 inline const float* Candidate(const Model& model, uint32_t index) {
@@ -171,10 +193,9 @@ inline const float* Candidate(const Model& model, uint32_t index) {
 
 // The score under the model's own policy, for at least one step left.
 template <typename Math, typename Scalar>
-[[gnu::always_inline]] inline void ScoreState(const Model& model,
-                                              const Scalar* x,
-                                              uint32_t steps_left, float* z,
-                                              Score (&best)[Math::kLanes]) {
+REACHMON_FRAMELESS void ScoreState(const Model& model, const Scalar* x,
+                                   uint32_t steps_left, float* z,
+                                   Scores<Math::kLanes>& best) {
   constexpr int kLanes = Math::kLanes;
   EncodeState<kLanes>(model, x, z);
   if (model.law_count != 0)
@@ -183,20 +204,20 @@ template <typename Math, typename Scalar>
   do {
     if (model.candidate_count != 0)
       EncodeInput<kLanes>(model, Candidate(model, index), z);
-    Score scores[kLanes];
+    Scores<kLanes> scores;
     ScoreCoordinates<Math>(model, z, steps_left, scores);
     for (int l = 0; l < kLanes; ++l) {
-      const bool better = scores[l].Beats(best[l]);
-      best[l].value = better ? scores[l].value : best[l].value;
-      best[l].supported |= scores[l].supported;
+      const Score score = scores[l];
+      const Score before = best[l];
+      best.Set(l, {score.Beats(before) ? score.value : before.value,
+                   before.supported | score.supported});
     }
   } while (++index < model.candidate_count);
 }
 
-// Joins the status that Classify() gave with the score, whose link gave
-// `linked`.
-[[gnu::always_inline]] inline Estimate Join(Status status, Score score,
-                                            float linked) {
+// Joins the status that Classify() gave with the score.
+inline Estimate Conclude(Link link, Status status, const Score& score) {
+  const float linked = ApplyLink(link, score.value);
   const bool learned = status == Status::kOk;
   const bool known = learned & (score.value != kNoValue);
   const float decided = status == Status::kReached ? 1 : 0;
@@ -204,17 +225,32 @@ template <typename Math, typename Scalar>
           (learned & !score.supported) ? Status::kOutOfSupport : status};
 }
 
-inline Estimate Conclude(Link link, Status status, Score score) {
-  return Join(status, score, ApplyLink(link, score.value));
-}
-
 // Sets `accepted`, which speaks only of the model's own policy.
-[[gnu::always_inline]] inline Estimate Certified(const Model& model,
-                                                 uint32_t steps_left,
-                                                 Estimate estimate) {
+REACHMON_FRAMELESS Estimate Certified(const Model& model, uint32_t steps_left,
+                                      Estimate estimate) {
   estimate.accepted =
       (steps_left == model.certified_steps) & estimate.AtLeast(model.threshold);
   return estimate;
+}
+
+// The whole of Evaluate().
+template <typename Math, typename Scalar>
+REACHMON_FRAMELESS Estimate EvaluateState(const Model& model,
+                                          const Query<Scalar>& query) {
+  const Status status = Check(model, query);
+  if (status != Status::kOk) return {0, status};
+  const uint32_t steps_left = StepsLeft(model, query.steps_left);
+
+  Status by_sets[1];
+  Classify<1>(model, query.state.data(), steps_left, by_sets);
+  Scores<1> score;
+  if (by_sets[0] == Status::kOk) {
+    Scratch scratch;
+    ScoreState<Math>(model, query.state.data(), steps_left,
+                     scratch.For(model, query.workspace), score);
+  }
+  return Certified(model, steps_left,
+                   Conclude(model.link, by_sets[0], score[0]));
 }
 
 // Evaluates the rows of a batch from `first` on, one by one.

@@ -38,7 +38,7 @@ TEST_P(EveryTarget, AgreesWithTheHostInFlight) {
 TEST_P(EveryTarget, AgreesOnEveryKindOfModel) {
   Bench bench(GetParam());
   Rng rng(3);
-  for (int trial = 0; trial < 12; ++trial) {
+  for (int trial = 0; trial < 24; ++trial) {
     test::ModelShape shape = test::RandomShape(rng);
     shape.features = 1 + shape.features / 4;
     schema::Model model = test::RandomModel(shape, trial);

@@ -46,11 +46,66 @@ TEST(Bounds, SixStatesAnd64FeaturesTakeAtMost3000Instructions) {
   EXPECT_GT(Instructions(reply), 64 * 12);
 }
 
+// The dearest step of a model, as counted and as `inspect` bounds it.
+void ExpectAtMost(const schema::Model& model, int limit) {
+  Bench bench("cortex-m4f");
+  bench.Load(model);
+  const std::vector<float> state(model.states(), 0.1f);
+  const trainer::OnboardCost cost =
+      trainer::MeasureCost(bench.target().model());
+  for (uint32_t left = 1; left <= model.horizon(); ++left) {
+    const Reply reply =
+        bench.target().Ask(Operation::kEvaluate, state, left).value();
+    EXPECT_EQ(EstimateOf(reply).status, Status::kOk);
+    EXPECT_LE(Instructions(reply), cost.instructions);
+    EXPECT_GT(Instructions(reply),
+              model.frequencies_size() + model.coefficients_size());
+  }
+  EXPECT_LE(cost.instructions, limit);
+  EXPECT_LE(cost.ram_bytes, 32 * 1024);
+}
+
+TEST(Bounds, SixStates32FeaturesAnd12RisksTakeAtMost3000Instructions) {
+  ExpectAtMost(test::RandomModel(test::ProductShape(6, 32, 12, /*horizon=*/5)),
+               3000);
+}
+
+TEST(Bounds, TwelveStates48FeaturesAnd16RisksTakeAtMost6000Instructions) {
+  schema::Model model = test::RandomModel(
+      test::ProductShape(12, 48, 16, /*horizon=*/20, /*heads=*/10));
+  test::AddInterval(*model.mutable_safe(0)->mutable_base(), 2, -1, 1);
+  ExpectAtMost(model, 6000);
+}
+
+TEST(Bounds, NoQueryOverrunsTheStackOnTheLargestModelWithoutAWorkspace) {
+  Bench bench("cortex-m4f");
+  for (const int projected : {0, 22}) {
+    test::ModelShape shape =
+        test::ProductShape(22, 16, 32, /*horizon=*/3, /*heads=*/2);
+    shape.inputs = shape.candidates = 2;
+    shape.projected = projected;
+    bench.Load(test::RandomModel(shape));
+    Target& target = bench.target();
+    ASSERT_EQ(target.model().monitor().workspace_size(), 0u);
+    const std::vector<float> state(shape.states, 0.1f);
+    for (const Operation operation :
+         {Operation::kEvaluate, Operation::kProfile, Operation::kBest}) {
+      ASSERT_OK(target.Ask(operation, state, 2));
+    }
+    ASSERT_OK(target.Ask(Operation::kFilter, state, 2, {0.1f, 0.2f}, 0.5f));
+    EXPECT_LE(target.summary().most_stack_bytes, kMaxStackBytes);
+  }
+}
+
 TEST(Bounds, NoStateTakesTwoPercentLongerThanAnOrdinaryOne) {
   test::ModelShape angled;
   angled.angles = 2;
   Bench bench("cortex-m4f");
-  for (const test::ModelShape& shape : {test::ModelShape{}, {3, 16}, angled}) {
+  for (const test::ModelShape& shape : {test::ModelShape{},
+                                        {3, 16},
+                                        angled,
+                                        test::ProductShape(6, 32, 12, 5),
+                                        test::ProductShape(2, 16, 32, 5, 2)}) {
     schema::Model model = test::RandomModel(shape);
     // With everything safe, the wildest state goes through the features too.
     model.mutable_safe(0)->Clear();
@@ -73,9 +128,11 @@ TEST(Bounds, TheFormulaIsAnUpperBoundAndWithinAFifth) {
   Target& target = bench.target();
   Rng rng(11);
   int checked = 0;
-  for (int trial = 0; trial < 40; ++trial) {
+  for (int trial = 0; trial < 80; ++trial) {
     test::ModelShape shape = test::RandomShape(rng);
-    shape.horizon = 1 + trial % 2;
+    // Three steps are the fewest that can have one between two heads.
+    shape.horizon = shape.heads != 0 ? 3 : 1 + trial % 2;
+    shape.heads = std::min(shape.heads, 3);
     if (shape.states > 10) shape.features = 1 + shape.features / 8;
     schema::Model model = test::RandomModel(shape, trial);
     if (trial % 3 != 0) test::RandomizeSets(model, rng);
@@ -110,18 +167,21 @@ TEST(Bounds, TheFormulaIsAnUpperBoundAndWithinAFifth) {
     EXPECT_LE(cost.instructions, 1.2 * most);
     ++checked;
   }
-  EXPECT_GE(checked, 25);
+  EXPECT_GE(checked, 50);
 }
 
 TEST(Bounds, EveryTargetNeedsTheRamThatTheHostStates) {
   for (const char* name : {"cortex-m4f", "aarch64-linux"}) {
     Bench bench(name);
     Rng rng(2);
-    schema::Model model = test::RandomModel({3, 5});
-    test::RandomizeSets(model, rng);
-    bench.Load(model);
-    EXPECT_EQ(bench.target().load_cost().storage_bytes,
-              bench.target().model().storage_bytes());
+    for (const test::ModelShape& shape :
+         {test::ModelShape{3, 5}, test::ProductShape(3, 5, 6, 7, 3)}) {
+      schema::Model model = test::RandomModel(shape);
+      test::RandomizeSets(model, rng);
+      bench.Load(model);
+      EXPECT_EQ(bench.target().load_cost().storage_bytes,
+                bench.target().model().storage_bytes());
+    }
   }
 }
 
@@ -146,10 +206,10 @@ INSTANTIATE_TEST_SUITE_P(Images, CortexM,
                            return std::string(named.param).substr(7);
                          });
 
-TEST_P(CortexM, TheRuntimeAddsAtMost12KiB) {
+TEST_P(CortexM, TheRuntimeAddsAtMost16KiB) {
   const int added =
       FlashBytes("monitor_footprint.elf") - FlashBytes("baseline.elf");
-  EXPECT_LE(added, 12 * 1024);
+  EXPECT_LE(added, 16 * 1024);
   EXPECT_GT(added, 1024);
 }
 
@@ -162,6 +222,10 @@ TEST_P(CortexM, HasNoHeapAndNoExceptions) {
         "_Unwind", "__aeabi_unwind", "personality", "typeinfo", "printf"}) {
     EXPECT_EQ(symbols.find(banned), std::string::npos) << banned;
   }
+}
+
+TEST_P(CortexM, CompilesNoHostCode) {
+  EXPECT_EQ(Run("grep -c src/host/ compile_commands.json"), "0\n");
 }
 
 TEST_P(CortexM, SeesNoHostIncludeFolder) {

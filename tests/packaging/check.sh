@@ -44,7 +44,7 @@ case $1 in
     answers prefix/bin/reachmon | expect_answers
     protoc -Iprefix/share/reachmon --decode=reachmon.schema.Model schema/model.proto \
       <model.pb >model.txt
-    grep -q '^format_version: 1$' model.txt
+    grep -q '^format_version: [12]$' model.txt
     build_consumer host "-DCMAKE_PREFIX_PATH=$work/prefix"
     host/consumer
     if command -v arm-none-eabi-g++ >/dev/null; then

@@ -35,10 +35,12 @@ struct Panel {
   template <int kStride>
   void AddProducts(const float* weights, const float* inputs, size_t count) {
     for (; count != 0; --count, weights += kStride, inputs += kTile) {
-      const Value both[] = {LoadVector<Value>(inputs),
-                            LoadVector<Value>(inputs + kWidth)};
+      auto low = LoadVector<Value>(inputs);
+      auto high = LoadVector<Value>(inputs + kWidth);
+      Hold(low);
+      Hold(high);
       ForEach([&](Value& sum, int row, int state) {
-        sum += Splat<Value>(weights[row]) * both[state / kWidth];
+        sum += Splat<Value>(weights[row]) * (state == 0 ? low : high);
       });
     }
   }

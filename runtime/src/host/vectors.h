@@ -28,7 +28,16 @@ inline void Lower(Float4& value, float limit) {
   value = value < limit ? value : limit;
 }
 
+// Keeps a value in a register, where GCC would load it again for each use.
+inline void Hold(Float4& /*value*/) {}
+
 #ifdef __x86_64__
+[[gnu::target("avx2")]] inline void Hold(Float8& value) {
+  asm("" : "+x"(value));
+}
+[[gnu::target("avx512f")]] inline void Hold(Float16& value) {
+  asm("" : "+v"(value));
+}
 [[gnu::target("avx2")]] inline void Fill(Float8& to, float value) {
   to = _mm256_set1_ps(value);
 }

@@ -1,5 +1,6 @@
 // Loads each input as it is and with a valid checksum, into storage of exactly
 // the size that the loader asked for, and evaluates whatever is accepted.
+#include <algorithm>
 #include <cstdlib>
 #include <limits>
 #include <vector>
@@ -10,6 +11,9 @@ namespace reachmon {
 namespace {
 
 using File = std::vector<uint8_t>;
+
+// A tube has an entry for each step, so a short file can ask for much.
+constexpr size_t kMaxStorageBytes = 1 << 24;
 
 void Require(bool condition) {
   if (!condition) std::abort();
@@ -29,7 +33,8 @@ void Exercise(const DynamicMonitor& monitor, Scalar value, bool finite) {
   const absl::Span<float> workspace(storage);
   RequireSound(monitor.Evaluate(state, 0, workspace), finite);
 
-  std::vector<Estimate> profile(monitor.horizon());
+  // With few heads, a short file can have any horizon.
+  std::vector<Estimate> profile(std::min(monitor.horizon(), 64));
   std::vector<Estimate> batch(kRows);
   std::vector<Estimate> each(monitor.candidates());
   monitor.Profile(state, absl::MakeSpan(profile), workspace);
@@ -46,6 +51,7 @@ void Exercise(const DynamicMonitor& monitor, Scalar value, bool finite) {
 void Try(const File& file) {
   size_t bytes = 1024;
   const LoadStatus measured = MeasureStorage(file, bytes);
+  if (bytes > kMaxStorageBytes) return;
   std::vector<uint32_t> storage(bytes / sizeof(uint32_t), 0xffffffff);
   DynamicMonitor monitor(storage.data(), bytes);
   const std::vector<uint32_t> before = storage;

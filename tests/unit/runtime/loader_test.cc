@@ -19,7 +19,7 @@ using trainer::SealModel;
 
 // What storage holds after a load, which starts from a pattern.
 struct Image {
-  explicit Image(absl::string_view file, size_t bytes = 1 << 17)
+  explicit Image(absl::string_view file, size_t bytes = 1 << 18)
       : words(bytes / 4, 0xabababab) {
     status = DynamicMonitor(words.data(), bytes).Load(AsBytes(file));
   }
@@ -40,6 +40,13 @@ Model Small() {
   Model model = RandomModel(shape);
   RandomizeSets(model, rng);
   model.set_format_version(1);
+  return model;
+}
+
+// Three risks, with heads at 1, 3 and 5 steps left.
+Model SmallProduct() {
+  Model model = RandomModel(ProductShape(3, 3, 3, /*horizon=*/5, /*heads=*/3));
+  model.set_format_version(2);
   return model;
 }
 
@@ -128,18 +135,20 @@ TEST(Checksum, IsTheStandardCrc32) {
 }
 
 TEST(Loader, RefusesEveryTruncationAndEveryFlippedBit) {
-  const std::string file = SealModel(Small());
-  size_t bytes = 0;
-  for (size_t size = 0; size < file.size(); ++size) {
-    ASSERT_EQ(MeasureStorage(AsBytes(file.substr(0, size)), bytes),
-              LoadStatus::kTruncated)
-        << size;
-  }
-  for (size_t bit = 0; bit < 8 * file.size(); ++bit) {
-    std::string flipped = file;
-    flipped[bit / 8] ^= 1 << bit % 8;
-    ASSERT_EQ(MeasureStorage(AsBytes(flipped), bytes), LoadStatus::kCorrupt)
-        << bit;
+  for (const std::string& file :
+       {SealModel(Small()), SealModel(SmallProduct())}) {
+    size_t bytes = 0;
+    for (size_t size = 0; size < file.size(); ++size) {
+      ASSERT_EQ(MeasureStorage(AsBytes(file.substr(0, size)), bytes),
+                LoadStatus::kTruncated)
+          << size;
+    }
+    for (size_t bit = 0; bit < 8 * file.size(); ++bit) {
+      std::string flipped = file;
+      flipped[bit / 8] ^= 1 << bit % 8;
+      ASSERT_EQ(MeasureStorage(AsBytes(flipped), bytes), LoadStatus::kCorrupt)
+          << bit;
+    }
   }
 }
 
@@ -180,6 +189,11 @@ TEST(Loader, NamesEachFaultAndLeavesTheOldModelWorking) {
       {S::kInconsistent, [](Model& m) { m.clear_input_laws(); }},
       {S::kInconsistent, [](Model& m) { m.add_candidates(0); }},
       {S::kInconsistent, [](Model& m) { m.add_denominator(1); }},
+      {S::kInconsistent, [](Model& m) { m.set_risks(1); }},
+      {S::kInconsistent, [](Model& m) { m.add_head_steps(1); }},
+      {S::kInconsistent, [](Model& m) { m.add_gains(1); }},
+      {S::kInconsistent, [](Model& m) { m.add_slopes(1); }},
+      {S::kInconsistent, [](Model& m) { m.add_tails(0); }},
       {S::kInconsistent, [](Model& m) { m.add_safe()->set_from_step(3); }},
       {S::kInconsistent,
        [](Model& m) {
@@ -242,13 +256,116 @@ TEST(Loader, NamesEachFaultAndLeavesTheOldModelWorking) {
       S::kMalformed);
 }
 
+TEST(Loader, NamesEachFaultOfAProduct) {
+  static constexpr float kNotANumber = std::numeric_limits<float>::quiet_NaN();
+  static constexpr float kUnbounded = std::numeric_limits<float>::infinity();
+  using S = LoadStatus;
+  const std::pair<LoadStatus, void (*)(Model&)> faults[] = {
+      {S::kOk, [](Model& /*m*/) {}},
+      {S::kNewerFormat, [](Model& m) { m.set_format_version(3); }},
+      {S::kInconsistent, [](Model& m) { m.set_format_version(1); }},
+      {S::kInconsistent, [](Model& m) { m.set_link(schema::LOGISTIC); }},
+      {S::kInconsistent, [](Model& m) { m.set_risks(0); }},
+      {S::kInconsistent, [](Model& m) { m.set_risks(4); }},
+      {S::kInconsistent, [](Model& m) { m.set_risks(1 << 27); }},
+      {S::kInconsistent, [](Model& m) { m.set_risks(-1); }},
+      {S::kInconsistent, [](Model& m) { m.clear_head_steps(); }},
+      {S::kInconsistent, [](Model& m) { m.set_head_steps(0, 0); }},
+      {S::kInconsistent, [](Model& m) { m.set_head_steps(0, 2); }},
+      {S::kInconsistent, [](Model& m) { m.set_head_steps(1, 1); }},
+      {S::kInconsistent, [](Model& m) { m.set_head_steps(1, 6); }},
+      {S::kInconsistent, [](Model& m) { m.set_head_steps(2, 4); }},
+      {S::kInconsistent, [](Model& m) { m.set_head_steps(2, 6); }},
+      {S::kInconsistent,
+       [](Model& m) {
+         m.clear_head_steps();
+         m.set_horizon(1 << 27);
+       }},
+      {S::kInconsistent, [](Model& m) { m.add_coefficients(0); }},
+      {S::kInconsistent, [](Model& m) { m.add_intercepts(0); }},
+      {S::kInconsistent, [](Model& m) { m.add_gains(0); }},
+      {S::kInconsistent, [](Model& m) { m.mutable_slopes()->RemoveLast(); }},
+      {S::kInconsistent, [](Model& m) { m.clear_tails(); }},
+      {S::kInconsistent, [](Model& m) { m.set_tails(8, -1e-9f); }},
+      {S::kInconsistent, [](Model& m) { m.add_denominator(1); }},
+      {S::kNotFinite, [](Model& m) { m.set_coefficients(8, kNotANumber); }},
+      {S::kNotFinite, [](Model& m) { m.set_intercepts(8, kUnbounded); }},
+      {S::kNotFinite, [](Model& m) { m.set_gains(8, kNotANumber); }},
+      {S::kNotFinite, [](Model& m) { m.set_slopes(26, -kUnbounded); }},
+      {S::kNotFinite, [](Model& m) { m.set_tails(0, kNotANumber); }},
+      {S::kNotFinite, [](Model& m) { m.set_tails(0, kUnbounded); }},
+  };
+  for (const auto& fault : faults) {
+    Model model = SmallProduct();
+    fault.second(model);
+    EXPECT_STREQ(
+        StatusName(Image(WithChecksum(model.SerializeAsString())).status),
+        StatusName(fault.first))
+        << &fault - faults;
+  }
+}
+
+TEST(SealModel, WritesTheLowestVersionThatHoldsTheModel) {
+  for (const auto& [given, version] :
+       {std::pair(Small(), 1u), std::pair(SmallProduct(), 2u)}) {
+    Model model = given;
+    model.set_format_version(7);
+    ASSERT_TRUE(model.ParseFromString(SealModel(model)));
+    EXPECT_EQ(model.format_version(), version);
+  }
+}
+
+TEST(DefaultStorage, HoldsTheLargestDefaultProductWithTwoWholeBoxes) {
+  for (const int states : {1, 2, 6, 9, 12, 24, 40}) {
+    for (const int horizon : {1, 5, 17, 100}) {
+      const int risks = std::clamp(2 * states, 16, 32);
+      const int heads = std::min(horizon, 16);
+      Model model =
+          RandomModel(ProductShape(states, 64, risks, horizon, heads));
+      for (int i = 2; i < states; ++i) {
+        AddInterval(*model.mutable_safe(0)->mutable_base(), i, -1, 1);
+        AddInterval(*model.mutable_target(0)->mutable_base(), i, -1, 1);
+      }
+      EXPECT_EQ(Image(SealModel(model),
+                      internal::DefaultStorageBytes(states, 128, horizon))
+                    .status,
+                LoadStatus::kOk)
+          << states << " states, horizon " << horizon;
+    }
+  }
+  static Monitor<6, 128, 5> monitor;
+  EXPECT_EQ(
+      monitor.Load(AsBytes(SealModel(RandomModel(ProductShape(6, 64, 16, 5))))),
+      LoadStatus::kOk);
+}
+
+// The sizes are release 1's.
+static_assert(sizeof(Monitor<6, 128, 5>) >= 8768);
+static_assert(sizeof(Monitor<2, 1024, 50>) >= 222400);
+
+TEST(ProductWeightBytes, IsWhatLargerWeightsAddToTheStorage) {
+  const auto rest = [](int features, int risks, int heads) {
+    size_t bytes = 0;
+    EXPECT_EQ(MeasureStorage(AsBytes(SealModel(RandomModel(
+                                 ProductShape(7, features, risks, 30, heads)))),
+                             bytes),
+              LoadStatus::kOk);
+    return static_cast<double>(bytes) -
+           static_cast<double>(
+               internal::ProductWeightBytes(7, features, risks, heads));
+  };
+  EXPECT_NEAR(rest(100, 37, 19), rest(1, 1, 2), internal::kCacheLine - 1);
+}
+
 TEST(Loader, NeedsExactlyTheStorageThatItStates) {
-  const std::string file = SealModel(Small());
-  size_t bytes = 0;
-  ASSERT_EQ(MeasureStorage(AsBytes(file), bytes), LoadStatus::kOk);
-  EXPECT_EQ(Image(file, bytes).status, LoadStatus::kOk);
-  EXPECT_EQ(Image(file, bytes - 4).status, LoadStatus::kTooLarge);
-  EXPECT_EQ(Image(file, bytes + 4).words.back(), 0xabababab);
+  for (const std::string& file :
+       {SealModel(Small()), SealModel(SmallProduct())}) {
+    size_t bytes = 0;
+    ASSERT_EQ(MeasureStorage(AsBytes(file), bytes), LoadStatus::kOk);
+    EXPECT_EQ(Image(file, bytes).status, LoadStatus::kOk);
+    EXPECT_EQ(Image(file, bytes - 4).status, LoadStatus::kTooLarge);
+    EXPECT_EQ(Image(file, bytes + 4).words.back(), 0xabababab);
+  }
   EXPECT_EQ(sizeof(Monitor<3, 3, 2, 1024>), 1024u);
 }
 

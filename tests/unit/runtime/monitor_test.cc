@@ -31,8 +31,9 @@ void ExpectNear(const Estimate& estimate, const reference::Answer& answer,
 }
 
 // Two states, and nothing unsafe.
-schema::Model Everywhere() {
+schema::Model Everywhere(schema::Link link = schema::LOGISTIC) {
   ModelShape shape = {2, 8, 3, 0};
+  shape.link = link;
   shape.kind = schema::STAY_SAFE;
   schema::Model model = RandomModel(shape);
   model.mutable_safe(0)->Clear();
@@ -54,7 +55,7 @@ TEST(Monitor, EveryFormOfQueryMatchesTheDefinitionOnRandomModels) {
   constexpr int kRows = 40;
   Rng rng(1);
   std::map<Status, int> seen;
-  for (int trial = 0; trial < 150; ++trial) {
+  for (int trial = 0; trial < 300; ++trial) {
     SCOPED_TRACE(trial);
     const ModelShape shape = RandomShape(rng);
     schema::Model model = RandomModel(shape, trial);
@@ -111,8 +112,16 @@ TEST(Monitor, SumsFifteenThousandLargeTermsAccurately) {
   }
 }
 
-TEST(Monitor, KeepsCentimetresAMillionMetresFromZero) {
-  schema::Model model = Everywhere();
+class EachFormat : public testing::TestWithParam<schema::Link> {};
+
+INSTANTIATE_TEST_SUITE_P(Monitor, EachFormat,
+                         testing::Values(schema::LOGISTIC, schema::PRODUCT),
+                         [](const auto& link) {
+                           return schema::Link_Name(link.param);
+                         });
+
+TEST_P(EachFormat, KeepsCentimetresAMillionMetresFromZero) {
+  schema::Model model = Everywhere(GetParam());
   model.set_origin(0, 1e6);
   AddInterval(*model.mutable_safe(0)->mutable_base(), 0, 1e6 - 1, 1e6 + 0.02);
   const HostModel host = Loaded(model);
@@ -170,9 +179,9 @@ TEST(Sets, AnArcWrapsAndSoDoTheFeatures) {
 }
 
 TEST(Monitor, NeverTrustsAWildState) {
-  for (const schema::Link link : {schema::LOGISTIC, schema::CLAMPED}) {
-    schema::Model model = Everywhere();
-    model.set_link(link);
+  for (const schema::Link link :
+       {schema::LOGISTIC, schema::CLAMPED, schema::PRODUCT}) {
+    schema::Model model = Everywhere(link);
     model.clear_support();
     const HostModel host = Loaded(model);
     for (const float value :
@@ -206,8 +215,8 @@ TEST(Monitor, RefusesImpossibleQuestions) {
   }
 }
 
-TEST(Monitor, AcceptsOnlyAtTheCertifiedStepsAndThreshold) {
-  schema::Model model = Everywhere();
+TEST_P(EachFormat, AcceptsOnlyAtTheCertifiedStepsAndThreshold) {
+  schema::Model model = Everywhere(GetParam());
   const auto accepted = [&](int left) {
     return Loaded(model).monitor().Evaluate({0.f, 0.f}, left).accepted;
   };
@@ -224,8 +233,37 @@ TEST(Monitor, AcceptsOnlyAtTheCertifiedStepsAndThreshold) {
   }
 }
 
-TEST(Monitor, GivesTheSameAnswersOnManyThreadsAtOnce) {
-  const HostModel host = Loaded(RandomModel({}));
+TEST_P(EachFormat, ABatchAcceptsWhatSingleQueriesAccept) {
+  constexpr int kRows = 640;
+  ModelShape shape = {2, 8, 3, 1};
+  shape.link = GetParam();
+  schema::Model model = RandomModel(shape);
+  model.mutable_certificate()->set_steps(2);
+  Rng rng(1);
+  Floats rows = RandomNumbers<float>(2 * kRows, rng, 1.2);
+  rows[0] = kNan;
+  for (const float threshold : {0.0f, 0.5f, 1.0f}) {
+    model.mutable_certificate()->set_threshold(threshold);
+    const HostModel host = Loaded(model);
+    for (const int left : {0, 1, 2}) {
+      const std::vector<Estimate> batch = host.Evaluate(rows, left);
+      int accepted = 0;
+      for (int row = 0; row < kRows; ++row) {
+        const Estimate single =
+            host.monitor().Evaluate({rows[2 * row], rows[2 * row + 1]}, left);
+        EXPECT_EQ(batch[row].status, single.status);
+        EXPECT_EQ(batch[row].accepted, single.accepted);
+        accepted += batch[row].accepted;
+      }
+      EXPECT_EQ(accepted > 0, left == 2);
+    }
+  }
+}
+
+TEST_P(EachFormat, GivesTheSameAnswersOnManyThreadsAtOnce) {
+  ModelShape shape;
+  shape.link = GetParam();
+  const HostModel host = Loaded(RandomModel(shape));
   Rng rng(1);
   const Floats rows = RandomNumbers<float>(6 * 20'000, rng);
   trainer::SetThreadCount(1);
@@ -239,8 +277,10 @@ TEST(Monitor, GivesTheSameAnswersOnManyThreadsAtOnce) {
 
 // The logit is gain sin(pi u / 4), which rises with u. The data had |u| <= 1.5,
 // and the candidates are -1, 0, 0.5, 1 and 2.
-HostModel RisingWithInput(float gain) {
+HostModel RisingWithInput(schema::Link link, float gain) {
   ModelShape shape = {1, 1, 1, 0};
+  shape.link = link;
+  shape.risks = 1;
   shape.inputs = shape.candidates = 1;
   schema::Model model = RandomModel(shape);
   model.set_origin(1, 0);
@@ -249,14 +289,19 @@ HostModel RisingWithInput(float gain) {
   model.set_phases(0, -0.25);
   model.set_coefficients(0, gain);
   model.set_intercepts(0, 0);
+  if (link == schema::PRODUCT) {
+    model.set_gains(0, 1);
+    model.set_tails(0, 0);
+    for (float& slope : *model.mutable_slopes()) slope = 0;
+  }
   model.set_candidates(0, -1);
   for (const float candidate : {0.f, 0.5f, 1.f, 2.f})
     model.add_candidates(candidate);
   return Loaded(model);
 }
 
-TEST(Best, IsTheHighestInSupportEvenWhenProbabilitiesSaturate) {
-  const HostModel host = RisingWithInput(100);
+TEST_P(EachFormat, BestIsTheHighestInSupportEvenWhenProbabilitiesSaturate) {
+  const HostModel host = RisingWithInput(GetParam(), 100);
   Estimate each[5];
   const Decision best = host.monitor().Best({0.f}, kFullHorizon, each);
   EXPECT_EQ(best.candidate, 3);
@@ -264,12 +309,12 @@ TEST(Best, IsTheHighestInSupportEvenWhenProbabilitiesSaturate) {
   EXPECT_EQ(each[2].probability, 1);
   EXPECT_EQ(each[4].status, Status::kOutOfSupport);
   EXPECT_TRUE(host.monitor().Best({kNan}).input.empty());
-  EXPECT_EQ(RisingWithInput(0).monitor().Best({0.f}).candidate, 0);
+  EXPECT_EQ(RisingWithInput(GetParam(), 0).monitor().Best({0.f}).candidate, 0);
 }
 
-TEST(Filter, KeepsThePilotOrGivesTheNearestSafeCandidateOrTheBest) {
-  const HostModel host =
-      RisingWithInput(4);  // u = 0.5 gives 0.82 and u = 1 gives 0.94.
+TEST_P(EachFormat, FilterKeepsThePilotOrGivesTheNearestSafeCandidateOrTheBest) {
+  const HostModel host = RisingWithInput(
+      GetParam(), 4);  // u = 0.5 gives 0.82 and u = 1 gives 0.94.
   const auto applied = [&](float state, float pilot, float threshold,
                            bool kept) {
     const float input[] = {pilot};
@@ -290,8 +335,9 @@ TEST(Filter, KeepsThePilotOrGivesTheNearestSafeCandidateOrTheBest) {
   EXPECT_EQ(applied(0.9f, -5, 0.99f, false), -1);
 }
 
-TEST(CApi, AnswersACallerWrittenInC) {
+TEST_P(EachFormat, AnswersACallerWrittenInC) {
   ModelShape shape = {2, 8, 2, 0};
+  shape.link = GetParam();
   shape.inputs = 1;
   shape.candidates = 3;
   const schema::Model model = RandomModel(shape);

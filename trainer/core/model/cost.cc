@@ -41,31 +41,40 @@ SetCost CellCost(const schema::Model& model, const schema::Cell& cell) {
   return cost;
 }
 
-// One for each step from 0 to the horizon.
-std::vector<SetCost> TubeCosts(const schema::Model& model, const Tube& tube) {
-  std::vector<SetCost> costs(model.horizon() + 1);
-  for (const schema::Region& region : tube) {
-    SetCost cost = SetCost{38, 0} + CellCost(model, region.base());
-    for (const auto* cells : {&region.any_of(), &region.obstacles()}) {
-      for (const schema::Cell& cell : *cells)
-        cost = cost + CellCost(model, cell);
-    }
-    std::fill(costs.begin() + region.from_step(), costs.end(), cost);
+// Of the region in force at `step`. An empty tube costs nothing.
+SetCost RegionCost(const schema::Model& model, const Tube& tube,
+                   uint32_t step) {
+  const auto after = std::partition_point(tube.begin(), tube.end(),
+                                          [step](const schema::Region& region) {
+                                            return region.from_step() <= step;
+                                          });
+  if (after == tube.begin()) return {};
+  const schema::Region& region = *std::prev(after);
+  SetCost cost = SetCost{38, 0} + CellCost(model, region.base());
+  for (const auto* cells : {&region.any_of(), &region.obstacles()}) {
+    for (const schema::Cell& cell : *cells) cost = cost + CellCost(model, cell);
   }
-  return costs;
+  return cost;
 }
 
 // `score` is the cost of the features, which the last step does without.
 SetCost DearestSets(const schema::Model& model, int64_t score) {
-  const std::vector<SetCost> safe = TubeCosts(model, model.safe());
-  const std::vector<SetCost> target = TubeCosts(model, model.target());
   SetCost dearest;
-  for (uint32_t step = 0; step < model.horizon(); ++step) {
-    const bool both = model.kind() == schema::FIRST_HITTING;
-    dearest = std::max(dearest, both ? safe[step] + target[step] : safe[step]);
+  // The cost changes only where a region starts.
+  for (const Tube* tube : {&model.safe(), &model.target()}) {
+    for (const schema::Region& region : *tube) {
+      const uint32_t step = region.from_step();
+      if (step == model.horizon()) continue;
+      SetCost cost = RegionCost(model, model.safe(), step);
+      if (model.kind() == schema::FIRST_HITTING) {
+        cost = cost + RegionCost(model, model.target(), step);
+      }
+      dearest = std::max(dearest, cost);
+    }
   }
-  const SetCost last =
-      model.kind() == schema::STAY_SAFE ? safe.back() : target.back();
+  const SetCost last = RegionCost(
+      model, model.kind() == schema::STAY_SAFE ? model.safe() : model.target(),
+      model.horizon());
   return last.instructions > dearest.instructions + score ? last : dearest;
 }
 
@@ -81,15 +90,30 @@ int64_t EncodingCost(const schema::Model& model) {
   return cost;
 }
 
+// The features, the risks' sums, and the heads at their dearest step.
+int64_t ProductCost(const schema::Model& model, int64_t size, int64_t blocks) {
+  const int64_t groups = Groups(model.risks(), internal::kGroup);
+  int64_t cost = 105 + blocks * (219 + 21 * size + 83 * groups) +
+                 groups * (169 + 7 * size);
+  const uint32_t listed = model.head_steps_size();
+  for (uint32_t left = listed; left != 0; left /= 2) cost += 11;  // The search.
+  if (listed != 0) cost += 22;
+  if (listed != 0 && listed < model.horizon()) cost += groups * (40 + 7 * size);
+  return cost;
+}
+
 // The support and the features at one z.
 int64_t ScoreCost(const schema::Model& model) {
   const int64_t size = model.frequencies_size() / model.features();
-  const int64_t sum =
-      40 + Groups(model.features(), internal::kBlock) * (238 + 25 * size);
-  const int64_t group = 50 + 16 * size + 9 * internal::TriangleSize(size);
-  return 110 + 21 * size + 8 * model.inputs() +
-         Groups(model.support().components_size(), internal::kGroup) * group +
-         (model.link() == schema::RATIO ? 2 : 1) * sum;
+  const int64_t blocks = Groups(model.features(), internal::kBlock);
+  const int64_t sum = 95 + blocks * (238 + 21 * size);
+  const int64_t group = 48 + 18 * size + 7 * internal::TriangleSize(size);
+  const int64_t cost =
+      75 + 18 * size + 8 * model.inputs() +
+      Groups(model.support().components_size(), internal::kGroup) * group;
+  if (model.link() == schema::PRODUCT)
+    return cost + ProductCost(model, size, blocks);
+  return cost + (model.link() == schema::RATIO ? 2 : 1) * sum;
 }
 
 }  // namespace
@@ -99,7 +123,7 @@ OnboardCost MeasureCost(const HostModel& model) {
   const int64_t candidates = model.monitor().candidates();
   const int64_t score = ScoreCost(proto);
   const SetCost sets = DearestSets(proto, score);
-  const int64_t common = 270 + EncodingCost(proto) + sets.instructions;
+  const int64_t common = 205 + EncodingCost(proto) + sets.instructions;
 
   OnboardCost cost;
   cost.file_bytes = model.bytes().size();

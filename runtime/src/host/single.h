@@ -1,0 +1,213 @@
+// The kernels of ../kernels.h for a processor with vectors. A register holds
+// several features, risks or components of one state.
+#pragma once
+
+#include <array>
+#include <utility>
+
+#include "../heads.h"
+#include "reachmon/estimate.h"
+#include "vectors.h"
+
+namespace reachmon::internal {
+
+// Adds together the groups of lanes.
+inline Float4 SumGroups(const Float4& value) { return value; }
+inline Float4 SumGroups(const Float8& value) {
+  return Float4{value[0], value[1], value[2], value[3]} +
+         Float4{value[4], value[5], value[6], value[7]};
+}
+inline Float4 SumGroups(const Float16& value) {
+  Float8 halves[2];
+  std::memcpy(halves, &value, sizeof value);
+  return SumGroups(halves[0] + halves[1]);
+}
+
+template <typename Value>
+float SumLanes(const Value& value) {
+  const Float4 group = SumGroups(value);
+  return (group[0] + group[2]) + (group[1] + group[3]);
+}
+
+// The features of the next block, over kSineScale.
+template <int kWidth>
+class FeatureBlock {
+ public:
+  using Value = Vector<kWidth>;
+
+  FeatureBlock(const float*& weights, const float* z, size_t coordinates) {
+    for (int r = 0; r < kRegisters; ++r) {
+      values_[r] = LoadVector<Value>(weights + r * kWidth);
+    }
+    weights += kBlock;
+    for (size_t j = 0; j < coordinates; ++j, weights += kBlock) {
+      for (int r = 0; r < kRegisters; ++r) {
+        values_[r] +=
+            LoadVector<Value>(weights + r * kWidth) * Splat<Value>(z[j]);
+      }
+    }
+    for (Value& value : values_) value = Feature(value);
+  }
+
+  // Summing a block apart keeps rounding small over 15,000 features.
+  Value Dot(const float* coefficients) const {
+    Value sum = LoadVector<Value>(coefficients) * values_[0];
+    for (int r = 1; r < kRegisters; ++r) {
+      sum += LoadVector<Value>(coefficients + r * kWidth) * values_[r];
+    }
+    return sum;
+  }
+
+  // Repeats each feature for a group of risks, as their coefficients lie.
+  void Spread(Value (&spread)[kBlock * kGroup / kWidth]) const {
+    constexpr auto kLanes = std::make_index_sequence<kWidth>();
+    for (int r = 0; r < kRegisters; ++r) {
+      spread[r * kGroup] = Quarter<0>(values_[r], kLanes);
+      spread[r * kGroup + 1] = Quarter<1>(values_[r], kLanes);
+      spread[r * kGroup + 2] = Quarter<2>(values_[r], kLanes);
+      spread[r * kGroup + 3] = Quarter<3>(values_[r], kLanes);
+    }
+  }
+
+ private:
+  static constexpr int kRegisters = kBlock / kWidth;
+
+  template <int kQuarter, size_t... kLane>
+  static Value Quarter(const Value& value,
+                       std::index_sequence<kLane...> /*lanes*/) {
+    return Value{value[(kQuarter * kWidth + kLane) / kGroup]...};
+  }
+
+  Value values_[kRegisters];
+};
+
+template <int kWidth>
+class SingleKernels {
+ public:
+  static constexpr int kLanes = 1;
+
+  static std::array<uint32_t, 1> NearestComponent(const Model& model,
+                                                  const float* z) {
+    const size_t size = model.coordinates;
+    const auto* factor = model.At<float>(model.components);
+    uint32_t nearest = UINT32_MAX;
+    for (uint32_t left = model.component_groups; left != 0; --left) {
+      Float4 norm = {};
+      for (size_t i = 0; i < size; ++i) {
+        const auto shift = LoadVector<Float4>(factor);
+        factor += kGroup;
+        const Float4 row = AddProducts(shift, factor, z + i, size - i);
+        norm += row * row;
+      }
+      const auto bits = BitCast<Operations<Float4>::Bits>(norm);
+      for (uint32_t c = 0; c < kGroup; ++c)
+        nearest = std::min(nearest, +bits[c]);
+    }
+    return {nearest};
+  }
+
+  static std::array<float, 1> SumFeatures(const Model& model, const float* z,
+                                          const float* coefficients) {
+    const float* weights = model.weights();
+    Value total = {};
+    for (uint32_t first = 0; first < model.features; first += kBlock) {
+      total += FeatureBlock<kWidth>(weights, z, model.coordinates)
+                   .Dot(coefficients + first);
+    }
+    return {kSineScale * SumLanes(total)};
+  }
+
+  static void SumRisks(const Model& model, const float* z, float* sums) {
+    constexpr int kRegisters = kBlock * kGroup / kWidth;
+    const float* weights = model.weights();
+    const auto* coefficients = model.At<float>(model.coefficients);
+    for (uint32_t first = 0; first < model.features; first += kBlock) {
+      Value features[kRegisters];
+      FeatureBlock<kWidth>(weights, z, model.coordinates).Spread(features);
+      for (size_t k = 0; k < model.risks; k += kGroup) {
+        // Two sums halve the wait for each other's results.
+        Value products[2] = {
+            LoadVector<Value>(coefficients) * features[0],
+            LoadVector<Value>(coefficients + kWidth) * features[1]};
+        for (int r = 2; r < kRegisters; ++r) {
+          products[r % 2] +=
+              LoadVector<Value>(coefficients + r * kWidth) * features[r];
+        }
+        coefficients += kBlock * kGroup;
+        Float4 sum = SumGroups(products[0] + products[1]);
+        if (first != 0) sum += LoadVector<Float4>(sums + k);
+        StoreVector(sum, sums + k);
+      }
+    }
+  }
+
+  static std::array<float, 1> JoinRisks(const Model& model, const float* z,
+                                        const float* sums,
+                                        uint32_t steps_left) {
+    Heads heads = FindHeads(model, steps_left);
+    FailureOdds<Float4> lanes;
+    for (size_t k = 0; k < model.risks; k += kGroup) {
+      const auto group = LoadVector<Float4>(sums + k);
+      Risks risks = TakeRisks(heads.at, z, model.coordinates, group);
+      if (heads.before != nullptr) {
+        Risks before = TakeRisks(heads.before, z, model.coordinates, group);
+        risks.scores += heads.share * (before.scores - risks.scores);
+        risks.tails += heads.share * (before.tails - risks.tails);
+      }
+      lanes.Add(risks.scores, risks.tails);
+    }
+    const auto pair = [&lanes](int l) {
+      FailureOdds<float> both = {lanes.odds[l], lanes.deficit[l]};
+      both.Join({lanes.odds[l + 2], lanes.deficit[l + 2]});
+      return both;
+    };
+    FailureOdds<float> failure = pair(0);
+    failure.Join(pair(1));
+    return {RankOf(failure)};
+  }
+
+  static void SumFeaturesOfRows(const Model& model, const float* z,
+                                absl::Span<Estimate> sums) {
+    const float* weights = model.weights();
+    for (Estimate& sum : sums) sum.probability = 0;
+    for (uint32_t first = 0; first < model.features; first += kBlock) {
+      FeatureBlock<kWidth> block(weights, z, model.coordinates);
+      for (uint32_t row = 0; row < sums.size(); ++row) {
+        sums[row].probability +=
+            kSineScale * SumLanes(block.Dot(model.Coefficients(row) + first));
+      }
+    }
+  }
+
+ private:
+  using Value = Vector<kWidth>;
+
+  struct Risks {
+    Float4 scores;
+    Float4 tails;
+  };
+
+  // `sum` plus the next `count` groups of weights, each times its number of z.
+  static Float4 AddProducts(Float4 sum, const float*& weights, const float* z,
+                            size_t count) {
+    for (size_t j = 0; j < count; ++j, weights += kGroup) {
+      sum += LoadVector<Float4>(weights) * z[j];
+    }
+    return sum;
+  }
+
+  // The next group of a head.
+  static Risks TakeRisks(const float*& head, const float* z, size_t coordinates,
+                         const Float4& sums) {
+    const float* rows = head;
+    const auto row = [rows](HeadRow index) {
+      return LoadVector<Float4>(rows + index * kGroup);
+    };
+    head += kFirstSlopeRow * kGroup;
+    return {AddProducts(row(kInterceptRow), head, z, coordinates) +
+                row(kGainRow) * sums,
+            row(kTailRow)};
+  }
+};
+
+}  // namespace reachmon::internal
