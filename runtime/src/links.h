@@ -79,10 +79,10 @@ struct FailureOdds {
 inline float RankOf(const FailureOdds<float>& failure) {
   constexpr float kMaxOdds = 0x1p64f;
   constexpr float kMaxDeficit = 90;  // Just above 2 log(kMaxOdds).
-  const bool exact = (Magnitude(failure.odds) < Magnitude(kMaxOdds)) &
-                     (Magnitude(failure.deficit) < Magnitude(kMaxDeficit));
+  const bool small = Magnitude(failure.odds) < Magnitude(kMaxOdds);
+  const bool sound = Magnitude(failure.deficit) < Magnitude(kMaxDeficit);
   const float beyond = kMaxOdds + kMaxOdds * failure.deficit;
-  return -(exact ? failure.odds : beyond);
+  return -((small & sound) ? failure.odds : beyond);
 }
 
 // The probability that a value stands for. For a product it is a RankOf().

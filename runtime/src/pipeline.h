@@ -147,8 +147,8 @@ class Scorer {
 
   void Divide(const Model& model, std::array<float, kLanes> denominators) {
     for (int l = 0; l < kLanes; ++l) {
-      meaningful_[l] &=
-          IsFinite(denominators[l]) & (denominators[l] > model.min_denominator);
+      meaningful_[l] &= IsFinite(denominators[l]);
+      meaningful_[l] &= denominators[l] > model.min_denominator;
       scale_[l] = 1 / denominators[l];
     }
   }
