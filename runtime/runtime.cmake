@@ -43,7 +43,8 @@ function(reachmon_add_runtime headers)
   target_compile_features(${name} PUBLIC cxx_std_17)
   target_include_directories(${name} PUBLIC "${headers}")
   target_include_directories(${name} SYSTEM PUBLIC "${abseil}" PRIVATE "${eigen}")
-  target_compile_definitions(${name} PRIVATE EIGEN_NO_MALLOC EIGEN_NO_DEBUG)
+  # The assertions of absl::Span would link printf and the heap in a build that has no type.
+  target_compile_definitions(${name} PRIVATE NDEBUG EIGEN_NO_MALLOC EIGEN_NO_DEBUG)
 
   # The documented bounds rest on these flags, so they hold in every build type.
   target_compile_options(${name} PRIVATE -fno-exceptions -fno-rtti -fno-fast-math
