@@ -1,14 +1,17 @@
 // Prints the learned method's errors with default settings, as docs/method.md
 // has them. Each figure is the median over independent samples.
 //
-//   accuracy_benchmark [reference] [invented] [control] [rendezvous]
+//   accuracy_benchmark [PART...]
 #include "tests/support/accuracy.h"
 
 #include <cstdio>
 
 #include "absl/strings/str_format.h"
 #include "tests/support/invented_systems.h"
+#include "tests/support/small_risks.h"
+#include "tests/support/vehicles.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/core/model/cost.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/reference/systems/registry.h"
 #include "trainer/reference/systems/rendezvous.h"
@@ -16,40 +19,100 @@
 namespace reachmon::trainer {
 namespace {
 
+constexpr int kSeeds = 5;
+// Other than those that the method was developed on.
+constexpr int kFirstSeed = 101;
+
+// How the states fare at a threshold of 0.99.
+struct Acceptance {
+  void Add(const HostModel& model, const Benchmark& benchmark) {
+    const std::vector<Estimate> estimates = model.Evaluate(absl::MakeConstSpan(
+        benchmark.queries.data(), benchmark.queries.size()));
+    double sure = 0;
+    double accepted = 0;
+    for (Index i = 0; i < benchmark.truth.size(); ++i) {
+      const bool accepts = estimates[i].AtLeast(0.99F);
+      if (accepts) least_truth = std::min(least_truth, benchmark.truth[i]);
+      if (benchmark.truth[i] < 0.999) continue;
+      ++sure;
+      accepted += accepts ? 1 : 0;
+    }
+    if (sure > 0) least_share = std::min(least_share, accepted / sure);
+  }
+
+  double least_truth = 1;  // Of an accepted state.
+  double least_share = 1;  // Of those that are truly at 0.999 or more.
+};
+
 absl::Status PrintErrors(const std::string& name,
                          const absl::StatusOr<Benchmark>& benchmark,
                          int samples) {
   RETURN_IF_ERROR(benchmark.status());
   Vector means(samples);
   Vector largest(samples);
+  Acceptance acceptance;
+  OnboardCost cost;
   for (int i = 0; i < samples; ++i) {
     ASSIGN_OR_RETURN(const HostModel model,
-                     test::TrainOnSample(benchmark->system, i + 1));
+                     test::TrainOnSample(benchmark->system, kFirstSeed + i));
     const Vector errors =
         (test::Probabilities(model, benchmark->queries) - benchmark->truth)
             .cwiseAbs();
     means[i] = errors.mean();
     largest[i] = errors.maxCoeff();
+    acceptance.Add(model, *benchmark);
+    cost = MeasureCost(model);
   }
-  absl::PrintF("%-26s M %5d  mean %.4f (worst sample %.4f)  max %.3f\n", name,
-               benchmark->system.samples, Quantile(means, 0.5),
-               means.maxCoeff(), Quantile(largest, 0.5));
+  absl::PrintF(
+      "%-26s M %7d  mean %.4f (worst %.4f)  max %.3f  at 0.99: least truth "
+      "%.3f, least share %.2f  %d instructions, %d B\n",
+      name, benchmark->system.samples, Quantile(means, 0.5), means.maxCoeff(),
+      Quantile(largest, 0.5), acceptance.least_truth, acceptance.least_share,
+      cost.instructions, cost.ram_bytes);
   return absl::OkStatus();
 }
 
-absl::Status Reference() {
+// Those with fewer or with more states than the planar quadrotor's.
+absl::Status Reference(bool large) {
   for (const System& system : ReferenceSystems()) {
-    if (system.inputs.size() > 0) continue;
+    if (system.inputs.size() > 0 || (system.states.size() > 6) != large)
+      continue;
     RETURN_IF_ERROR(
-        PrintErrors(system.name, Benchmark::ForErrors(system, {}), 5));
+        PrintErrors(system.name, Benchmark::ForErrors(system, {}), kSeeds));
   }
   return absl::OkStatus();
 }
 
-absl::Status Invented() {
-  for (const System& system : test::InventedSystems()) {
+absl::Status OneSampleEach(const std::vector<System>& systems) {
+  for (const System& system : systems)
     RETURN_IF_ERROR(
-        PrintErrors(system.name, test::RandomBenchmark(system, 400, 4000), 1));
+        PrintErrors(system.name, test::RandomBenchmark(system, 400, 2000), 1));
+  return absl::OkStatus();
+}
+
+absl::Status MoreData() {
+  ASSIGN_OR_RETURN(
+      Benchmark benchmark,
+      test::RandomBenchmark(*FindSystem("quadrotor"), 1000, 20'000));
+  for (const Index samples : {20'000, 200'000, 2'000'000}) {
+    benchmark.system.samples = samples;
+    RETURN_IF_ERROR(PrintErrors(benchmark.system.name, benchmark, 1));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status SmallRisks() {
+  for (const test::GaussianSystem& system : test::SmallRiskSystems()) {
+    for (int i = 0; i < kSeeds; ++i) {
+      ASSIGN_OR_RETURN(const HostModel model,
+                       test::TrainOnSample(system.AsSystem(), kFirstSeed + i));
+      const test::RiskRatios ratios =
+          test::CompareSmallRisks(system, model, 300);
+      absl::PrintF(
+          "%-14s within 3 times %.3f  at worst %.1f times too low, %.1f too "
+          "high\n",
+          system.name, ratios.within_three, ratios.too_low, ratios.too_high);
+    }
   }
   return absl::OkStatus();
 }
@@ -93,11 +156,25 @@ absl::Status Docking() {
   return absl::OkStatus();
 }
 
+const std::vector<std::pair<std::string, absl::Status (*)()>>& Parts() {
+  static const auto* const parts =
+      new std::vector<std::pair<std::string, absl::Status (*)()>>{
+          {"reference", [] { return Reference(false); }},
+          {"large", [] { return Reference(true); }},
+          {"invented", [] { return OneSampleEach(test::InventedSystems()); }},
+          {"vehicles", [] { return OneSampleEach(test::Vehicles()); }},
+          {"held_back", [] { return OneSampleEach(test::HeldBackVehicles()); }},
+          {"small_risks", SmallRisks},
+          {"more_data", MoreData},
+          {"control", Control},
+          {"rendezvous", Docking}};
+  return *parts;
+}
+
 absl::Status RunPart(const std::string& part) {
-  if (part == "reference") return Reference();
-  if (part == "invented") return Invented();
-  if (part == "control") return Control();
-  if (part == "rendezvous") return Docking();
+  for (const auto& [name, run] : Parts()) {
+    if (name == part) return run();
+  }
   return absl::InvalidArgumentError("no part is called " + part);
 }
 
@@ -107,7 +184,9 @@ absl::Status RunPart(const std::string& part) {
 int main(int argc, char** argv) {
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
   std::vector<std::string> parts(argv + 1, argv + argc);
-  if (parts.empty()) parts = {"reference", "invented", "control", "rendezvous"};
+  for (const auto& known : reachmon::trainer::Parts()) {
+    if (argc == 1) parts.push_back(known.first);
+  }
   for (const std::string& part : parts) {
     const absl::Status status = reachmon::trainer::RunPart(part);
     if (status.ok()) continue;

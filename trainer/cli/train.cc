@@ -28,17 +28,16 @@ class TrainCommand : public Command {
         Argument("--method", &method_,
                  "learned needs no tuning; rff is the paper's Algorithm 1")
             .OneOf({"learned", "rff"}),
-        Argument(
-            "--features", &options_.features,
-            "Cosine features, which set the cost on board (default: 128, or "
-            "384 for a large best_of; 2048 for rff)"),
+        Argument("--features", &options_.features,
+                 "Cosine features, which set the cost on board (default: by "
+                 "the number of states; 2048 for rff)"),
         Argument("--risks", &options_.risks,
                  "learned: the ways to fail that get a score of their own "
                  "(default: by the sets)"),
         Argument("--seed", &options_.seed,
                  "The same seed gives the same model"),
         Argument("--effort", &options_.effort,
-                 "learned: scales the time spent on fitting the features")
+                 "learned: scales the time spent on fitting the model")
             .Range(kLeastEffort, kMaxEffort),
         Argument(
             "--extrapolate", &options_.extrapolate,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,8 @@ struct Episode {
   int group = 0;
 };
 
+struct RareTransitions;
+
 // Transitions, one to a row, all finite.
 struct Dataset {
   Index size() const { return state.rows(); }
@@ -41,6 +44,18 @@ struct Dataset {
   // For each row, the seconds (without a time column, steps) since its episode
   // began.
   std::vector<double> time;
+
+  // Null unless the data was thinned.
+  std::shared_ptr<const RareTransitions> rare;
+};
+
+// The most surprising transitions of all that were recorded.
+struct RareTransitions {
+  Dataset transitions;
+  // How many rows of the thinned data each is worth, which is less than one.
+  double weight = 0;
+  // Those rows of the thinned data, ascending, that are among them too.
+  std::vector<Index> rows;
 };
 
 // Says how, if at all, `data` breaks the rules above or does not fit `problem`.

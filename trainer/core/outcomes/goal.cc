@@ -1,7 +1,6 @@
 #include "trainer/core/outcomes/goal.h"
 
 #include <algorithm>
-#include <set>
 
 namespace reachmon::trainer {
 namespace {
@@ -17,32 +16,10 @@ void LoadTube(const schema::Model& model,
   }
 }
 
-std::vector<int> NamedStates(const schema::Model& model) {
-  std::set<int> states;
-  const auto add = [&](const schema::Cell& cell) {
-    for (const auto& interval : cell.intervals())
-      states.insert(interval.index());
-    for (const auto& plane : cell.planes())
-      states.insert(plane.index().begin(), plane.index().end());
-    for (const auto& quadric : cell.quadrics())
-      states.insert(quadric.index().begin(), quadric.index().end());
-  };
-  for (const auto* tube : {&model.safe(), &model.target()}) {
-    for (const schema::Region& region : *tube) {
-      add(region.base());
-      for (const schema::Cell& cell : region.any_of()) add(cell);
-      for (const schema::Cell& cell : region.obstacles()) add(cell);
-    }
-  }
-  return {states.begin(), states.end()};
-}
-
 }  // namespace
 
 Goal::Goal(const schema::Model& model)
-    : kind_(model.kind()),
-      horizon_(static_cast<int>(model.horizon())),
-      named_states_(NamedStates(model)) {
+    : kind_(model.kind()), horizon_(static_cast<int>(model.horizon())) {
   LoadTube(model, model.safe(), safe_, safe_at_);
   LoadTube(model, model.target(), target_, target_at_);
 }

@@ -29,10 +29,6 @@ class Goal {
   bool success_lasts() const { return kind_ == schema::FIRST_HITTING; }
   bool has_target() const { return !target_.empty(); }
 
-  // The states that some set depends on, ascending. A slice counts as its
-  // first.
-  const std::vector<int>& named_states() const { return named_states_; }
-
   template <typename Scalar>
   Standing Judge(int step, const Scalar* state) const {
     const bool reached =
@@ -58,7 +54,7 @@ class Goal {
  private:
   schema::Kind kind_;
   int horizon_;
-  std::vector<int> named_states_;
+
   std::vector<HostRegion> safe_;
   std::vector<HostRegion> target_;
   // For each step, the region in force.

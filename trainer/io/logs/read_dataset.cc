@@ -169,7 +169,7 @@ void Report(const Tally& tally, const Dataset& data, double kept_share,
   if (tally.thinned > 0) {
     reporter.Note(absl::StrFormat(
         "The data exceeds the memory budget, and was thinned evenly to about "
-        "%.2g%%.",
+        "%.2g%%, beside which its rarest shocks are kept.",
         100 * kept_share));
   }
   if (tally.counts.missing + tally.disordered + tally.unpaired >
@@ -222,7 +222,8 @@ absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
   }
   std::optional<double> step;
   if (!problem.log().time().empty()) step = problem.log().step_seconds();
-  RowStore store(StateCount(problem), problem.input_size(), budget_bytes);
+  RowStore store(StateCount(problem), problem.input_size(), step.value_or(1),
+                 budget_bytes);
   Plan plan;
   Tally tally;
   {  // The collector's memory goes before the next states take theirs.
@@ -241,6 +242,7 @@ absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
     if (tally.used == 0) return NoTransitions(tally, collector);
   }
   Dataset data = Assemble(std::move(plan), store.Release());
+  store.AddRareTransitions(data);
   Report(tally, data, store.kept_share(), reporter);
   GroupDuplicates(step.value_or(1), store.kept_share(), data, reporter);
   return data;

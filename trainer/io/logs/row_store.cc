@@ -23,7 +23,8 @@ void AskForHugePages(Matrix& matrix) {
 
 }  // namespace
 
-RowStore::RowStore(int states, int inputs, int64_t budget_bytes) {
+RowStore::RowStore(int states, int inputs, double step, int64_t budget_bytes)
+    : step_(step) {
   // Enough blocks to sample a log evenly, each long beside a horizon.
   constexpr Index kBlocksInStore = 128;
   const int64_t row_bytes =
@@ -45,6 +46,8 @@ bool RowStore::Admits(const RowTag& tag) const {
 
 void RowStore::Add(const RowTag& tag, const double* values) {
   ++offered_;
+  if (!rare_ && size() == capacity_) rare_.emplace(rows_, tags_, step_);
+  if (rare_) rare_->Add(tag, values);
   while (size() == capacity_ && Admits(tag)) Thin();
   if (!Admits(tag)) return;
   const Index row = size();
@@ -115,7 +118,12 @@ void RowStore::GroupByEpisode() {
   }
 }
 
+void RowStore::AddRareTransitions(Dataset& data) {
+  if (rare_) rare_->WriteTo(released_share_, data);
+}
+
 Dataset RowStore::Release() {
+  released_share_ = static_cast<double>(size()) / static_cast<double>(offered_);
   tags_ = std::vector<RowTag>();
   return std::move(rows_);
 }

@@ -1,33 +1,26 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "trainer/core/base/matrix.h"
 #include "trainer/core/dataset/dataset.h"
+#include "trainer/io/logs/rare_shocks.h"
 
 namespace reachmon::trainer {
-
-// Where a stored row came from.
-struct RowTag {
-  static constexpr int32_t kNoEpisode = -1;
-
-  double time = 0;  // Seconds, or steps, since the episode's first row.
-  int32_t episode = kNoEpisode;
-  // Counts within the episode. It skips a number wherever something was lost,
-  // so only rows with consecutive positions are neighbours.
-  uint32_t position = 0;
-};
 
 // The rows of transition tables and logs, held within a budget and in the very
 // matrices that become the Dataset, so that they are never copied.
 //
 // Each row of a table, and each block of a log, draws a fixed lot. Whenever the
 // store is full it lowers the bar and drops the lots above it. What is left is
-// a uniform sample, whatever the order of the rows.
+// a uniform sample, whatever the order of the rows. The rarest shocks are kept
+// beside it.
 class RowStore {
  public:
-  RowStore(int states, int inputs, int64_t budget_bytes);
+  // `step` is in the units of the tags' times.
+  RowStore(int states, int inputs, double step, int64_t budget_bytes);
 
   // `values` are the states, the inputs and, outside episodes, the next states.
   void Add(const RowTag& tag, const double* values);
@@ -44,6 +37,8 @@ class RowStore {
 
   // Gives up the matrices, and frees the tags.
   Dataset Release();
+  // Adds the rare transitions to the finished data, if it was thinned.
+  void AddRareTransitions(Dataset& data);
 
  private:
   bool Admits(const RowTag& tag) const;
@@ -51,6 +46,9 @@ class RowStore {
 
   Index capacity_;
   uint32_t block_rows_;
+  double step_;
+  std::optional<RareShocks> rare_;
+  double released_share_ = 1;
   double bar_ = 1;
   int64_t offered_ = 0;
   Dataset rows_;

@@ -41,7 +41,6 @@ Domain::Domain(const Coordinates& coordinates, const Policy& policy,
   std::vector<int> twice = groups;
   twice.insert(twice.end(), groups.begin(), groups.end());
   states_ = BlockRegion(FitSupport(seen, twice), dynamics.standard());
-  Tick("support");
   ExtendStates(data, dynamics);
   if (policy.uses_inputs()) FitInputs(z, groups, dynamics.standard());
 
@@ -51,7 +50,6 @@ Domain::Domain(const Coordinates& coordinates, const Policy& policy,
     FitUnderPolicy(coordinates, policy, data, dynamics, reporter);
   answers_ = Membership(support_);
   answered_points_ = BlockRegion(support_, dynamics.standard());
-  Tick("domain");
 }
 
 void Domain::ExtendStates(const Dataset& data,
@@ -67,10 +65,6 @@ void Domain::ExtendStates(const Dataset& data,
   const Matrix depths = TrustedDepths(
       dynamics.motion(), sample,
       Standardizer(data.state(rows, Eigen::all)).scale.transpose(), axes);
-  if (Knob("v", 0)) {
-    for (double d : depths.reshaped()) printf("%.2f ", d);
-    puts("depths");
-  }
   states_.Widen(depths.col(0).head(state_size_),
                 depths.col(1).head(state_size_), depths(state_size_, 1));
 }

@@ -11,6 +11,10 @@ namespace {
 
 namespace form = settings::form;
 
+int RoundUp(double value, int unit) {
+  return unit * static_cast<int>(std::ceil(value / unit));
+}
+
 Matrix ReductionOf(const LearnedSystem& system) {
   Matrix linear = Matrix::Identity(system.point_size(), system.point_size());
   if (system.policy.is_best_of() && system.coordinates.angles().empty()) {
@@ -72,9 +76,19 @@ RiskNetwork FirstNetwork(const LearnedSystem& system,
                          std::optional<int> asked_risks, Rng& rng) {
   const std::vector<RowVector> walls = Walls(system, model);
   const int count = static_cast<int>(walls.size());
-  const int features = asked_features.value_or(Knob("D", 32));
-  const int risks =
-      asked_risks.value_or(Knob("K", std::max(16, (count + 3) / 4 * 4)));
+  // A model that would need no workspace for its coordinates needs none for its
+  // risks.
+  const int most_risks =
+      system.point_size() <= static_cast<int>(internal::kStackCoordinates)
+          ? internal::kStackRisks
+          : form::kMostRisks;
+  const int features = asked_features.value_or(
+      std::clamp(RoundUp(form::kFeaturesPerCoordinate * size, internal::kBlock),
+                 form::kLeastFeatures, form::kMostFeatures));
+  const int risks = asked_risks.value_or(
+      std::min(most_risks, RoundUp(std::max({form::kLeastRisks, 1.0 * count,
+                                             form::kRisksPerCoordinate * size}),
+                                   internal::kGroup)));
   // Staying safe only gets harder with more steps, and reaching a fixed target
   // easier.
   const bool smooth = !system.goal.changes_with_step() &&
@@ -83,15 +97,16 @@ RiskNetwork FirstNetwork(const LearnedSystem& system,
   RiskNetwork network(
       size, features, risks,
       HeadSteps(system.goal.horizon(),
-                smooth ? Knob("heads", form::kSmoothHeads) : form::kMostHeads,
-                !smooth),
+                smooth ? form::kSmoothHeads : form::kMostHeads, !smooth),
       rng);
   // A wall has several risks, since it can be met early or late. A few stay
   // free for what is not flat.
   const int walled =
       count == 0
           ? 0
-          : std::min(risks, std::max<int>(count, risks * Knob("walled", 0.75)));
+          : std::min(
+                risks,
+                std::max(count, static_cast<int>(risks * form::kWalledShare)));
   for (int k = 0; k < walled; ++k) {
     RowVector wall = RowVector::NullaryExpr(1 + size, [&] {
       return k < count ? 0 : rng.Normal() / std::sqrt(size);

@@ -79,7 +79,7 @@ std::string OneStepScore(const LearnedSystem& system, uint64_t seed) {
 
 std::string EpisodesScore(const ObservedLabels::Score& score) {
   return absl::StrFormat(
-      "held-out episodes: Brier score %.4f at %d steps (base rate %.4f, %d "
+      "held-out stretches: Brier score %.4f at %d steps (base rate %.4f, %d "
       "windows)",
       score.brier, score.steps, score.base_rate_brier, score.windows);
 }
@@ -144,8 +144,8 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
   ValueFit fit = FitValues(
       system, initial, {rng(), options.effort, options.extrapolate}, reporter);
 
-  const std::optional<ObservedLabels> observed = ObservedLabels::Learn(
-      {system, fit.network, options.extrapolate}, rng(), reporter);
+  const std::optional<ObservedLabels> observed =
+      ObservedLabels::Learn(system, fit.network, rng(), reporter);
   if (observed && observed->beats_rollouts()) {
     const RolloutCounts counts = fit.error.counts;
     initial.network = fit.network;

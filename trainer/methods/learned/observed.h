@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "trainer/methods/learned/network/risk_network.h"
 #include "trainer/methods/learned/outcome_ensemble.h"
-#include "trainer/methods/learned/path_block.h"
 
 namespace reachmon::trainer {
 
@@ -13,13 +13,15 @@ namespace reachmon::trainer {
 // Real logs are not quite Markov: noise lingers, and some of the state is
 // hidden. Rollouts miss that, while observed outcomes are few but true. So the
 // logits of the rollouts' network and of the outcomes' ensemble are weighed by
-// a logistic regression on held-out episodes, which calibrates them too.
-// Rollouts stand alone unless they clearly lose.
+// a logistic regression on held-out windows, which calibrates them too.
+// Where the noise does not linger, rollouts stand alone unless they clearly
+// lose.
 class ObservedLabels {
  public:
   // Nothing unless the data has episodes, under the policy that is asked about.
-  // The simulation's network was fitted to rollouts.
-  static std::optional<ObservedLabels> Learn(const Simulation& simulation,
+  // `rolled` was fitted to rollouts.
+  static std::optional<ObservedLabels> Learn(const LearnedSystem& system,
+                                             const RiskNetwork& rolled,
                                              uint64_t seed, Reporter& reporter);
 
   bool beats_rollouts() const { return beats_rollouts_; }
@@ -38,19 +40,18 @@ class ObservedLabels {
   const Score& score() const { return score_; }
 
  private:
-  ObservedLabels(RiskNetwork rolled, std::vector<int> head_steps,
-                 OutcomeEnsemble ensemble)
+  ObservedLabels(RiskNetwork rolled, OutcomeEnsemble ensemble)
       : rolled_(std::move(rolled)),
-        head_steps_(std::move(head_steps)),
+
         ensemble_(std::move(ensemble)) {}
 
-  void Weigh(const Simulation& simulation, const ObservedWindows& windows,
-             uint64_t seed);
+  void Weigh(const ObservedWindows& windows, bool noise_lingers);
 
   RiskNetwork rolled_;
-  std::vector<int> head_steps_;
+
   OutcomeEnsemble ensemble_;
-  // For each head, the weights of the rollouts' logit, the ensemble's, and 1.
+  // For each head, the weight of each source; the rollouts' and the ensemble's
+  // come first.
   Matrix weights_;
   bool beats_rollouts_ = false;
   Score score_;

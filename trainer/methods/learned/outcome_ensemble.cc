@@ -1,8 +1,5 @@
 #include "trainer/methods/learned/outcome_ensemble.h"
 
-#include <limits>
-#include <set>
-
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/outcomes/windows.h"
 #include "trainer/methods/learned/settings.h"
@@ -17,32 +14,6 @@ bool LeavesOut(Index network, int fold) {
          fold == (network + 1 + 2 * (network / kFolds)) % kFolds;
 }
 
-// The point's coordinate for each state that the sets name.
-std::vector<int> WatchedCoordinates(const LearnedSystem& system) {
-  std::vector<int> watched = system.goal.named_states();
-  watched.resize(std::min<size_t>(watched.size(), observed::kMostWatched));
-  return watched;
-}
-
-// Puts each of the rows after the first `heads` in units of its own deviation.
-void Standardize(int heads, std::vector<Targets>& blocks) {
-  for (int row = heads; row < blocks[0].values.rows(); ++row) {
-    double squares = 0;
-    double count = 0;
-    for (const Targets& block : blocks) {
-      squares += block.values.view().row(row).squaredNorm();
-      count += block.weights.view().row(row).sum();
-    }
-    for (Targets& block : blocks) {
-      if (squares > 0)
-        block.values.view().row(row) *=
-            static_cast<float>(Knob("auxs", 2) * std::sqrt(count / squares));
-      block.weights.view().row(row) *= static_cast<float>(
-          observed::kPathWeight * heads / (block.values.rows() - heads));
-    }
-  }
-}
-
 }  // namespace
 
 ObservedWindows::ObservedWindows(const LearnedSystem& system,
@@ -53,23 +24,27 @@ ObservedWindows::ObservedWindows(const LearnedSystem& system,
   const Windows windows(data, system.goal);
   const Index first = data.episodes[0].begin;
   std::vector<std::vector<Index>> rows(kFolds);
+  std::vector<int> steps_in(data.size());
+  for (Index i = first; i < data.size(); ++i) {
+    if (data.successor[i] >= 0) steps_in[data.successor[i]] = steps_in[i] + 1;
+  }
   for (const Index i :
-       SampleIndices(data.size() - first, observed::kMostWindows, rng))
-    rows[system.dynamics.folds()[first + i]].push_back(first + i);
-  const std::vector<int> watched = WatchedCoordinates(system);
-  const int horizon = system.goal.horizon();
-  const int outputs =
-      heads + observed::kPathMarks * static_cast<int>(watched.size());
+       SampleIndices(data.size() - first, observed::kMostWindows, rng)) {
+    const int stretch = steps_in[first + i] /
+                        (observed::kHorizonsInStretch * system.goal.horizon());
+    rows[Rng(system.dynamics.groups()[first + i], stretch).Below(kFolds)]
+        .push_back(first + i);
+  }
   for (int fold = 0; fold < kFolds; ++fold) {
     std::shuffle(rows[fold].begin(), rows[fold].end(), rng);
     for (size_t begin = 0; begin < rows[fold].size(); begin += kLanes) {
       const std::vector<Index> own(
           rows[fold].begin() + begin,
           rows[fold].begin() + std::min(begin + kLanes, rows[fold].size()));
-      starts.emplace_back(data.state(own, Eigen::all));
+
       Targets& block = blocks.emplace_back(
-          Targets{BlockOfPoints(system.Points(starts.back())), Panel(outputs),
-                  Panel(outputs)});
+          Targets{BlockOfPoints(system.Points(data.state(own, Eigen::all))),
+                  Panel(heads), Panel(heads)});
       folds.push_back(fold);
       for (size_t l = 0; l < own.size(); ++l) {
         for (int head = 0; head < heads; ++head) {
@@ -77,54 +52,30 @@ ObservedWindows::ObservedWindows(const LearnedSystem& system,
           block.values[head][l] = outcome == Outcome::kFailure ? 1 : 0;
           block.weights[head][l] = outcome <= Outcome::kSuccess ? 1 : 0;
         }
-        Index at = own[l];
-        for (int mark = 1, step = 1, row = heads; mark <= observed::kPathMarks;
-             ++mark) {
-          for (; at >= 0 && step * observed::kPathMarks < mark * horizon;
-               ++step)
-            at = data.successor[at];
-          if (at < 0) break;
-          for (const int state : watched) {
-            const double moved =
-                data.next(at, state) - data.state(own[l], state);
-            const bool wraps =
-                std::count(system.coordinates.angles().begin(),
-                           system.coordinates.angles().end(), state) > 0;
-            block.values[row][l] = static_cast<float>(
-                (wraps ? WrapAngle(moved) : moved) *
-                system.dynamics.standard().inverse_scale[state]);
-            block.weights[row++][l] = 1;
-          }
-        }
       }
-      counts += block.weights.view().topRows(heads).rowwise().sum();
+      counts += block.weights.view().rowwise().sum();
     }
   }
-  Standardize(heads, blocks);
 }
 
-// The networks train for longer while that helps on the folds that they left
-// out.
 OutcomeEnsemble::OutcomeEnsemble(const ObservedWindows& windows, uint64_t seed,
                                  Reporter& reporter)
-    : heads_(windows.heads) {
-  const auto fit = [&](Index first, Index end, int steps) {
-    ParallelFor(end - first, [&](Index i) {
-      std::vector<const Targets*> fitted;
-      for (size_t b = 0; b < windows.blocks.size(); ++b) {
-        if (!LeavesOut(first + i, windows.folds[b]))
-          fitted.push_back(&windows.blocks[b]);
-      }
-      if (fitted.empty()) fitted = {windows.blocks.data()};
-      networks_[first + i] = Perceptron(
-          fitted, {},
-          {observed::kWidth, heads_, steps, observed::kRate, observed::kDecay},
-          Rng(seed, first + i));
-    });
-  };
-  networks_.resize(observed::kNetworks);
-  fit(0, observed::kNetworks, Knob("osteps", 1000));
-  reporter.Progress("learning from the episodes' outcomes", 1);
+    : heads_(windows.heads), networks_(observed::kNetworks) {
+  constexpr char kStage[] = "learning from the episodes' outcomes";
+  reporter.Progress(kStage, 0);
+  ParallelFor(observed::kNetworks, [&](Index n) {
+    std::vector<const Targets*> fitted;
+    for (size_t b = 0; b < windows.blocks.size(); ++b) {
+      if (!LeavesOut(n, windows.folds[b])) fitted.push_back(&windows.blocks[b]);
+    }
+    if (fitted.empty()) fitted = {windows.blocks.data()};
+    networks_[n] =
+        Perceptron(fitted, {},
+                   {observed::kWidth, /*logits=*/true, observed::kSteps,
+                    observed::kRate, observed::kDecay},
+                   Rng(seed, n));
+  });
+  reporter.Progress(kStage, 1);
 }
 
 Eigen::ArrayXXf OutcomeEnsemble::Logits(const Panel& points, int fold) const {
@@ -133,18 +84,16 @@ Eigen::ArrayXXf OutcomeEnsemble::Logits(const Panel& points, int fold) const {
   float count = 0;
   for (size_t n = 0; n < networks_.size(); ++n) {
     if (fold != kAllFolds && !LeavesOut(static_cast<Index>(n), fold)) continue;
-    const Eigen::ArrayXXf logits =
-        networks_[n].Predict(points).view().topRows(heads_);
+    const Eigen::ArrayXXf logits = networks_[n].Predict(points).view();
     sum += logits;
     squares += logits.square();
     ++count;
   }
-  // The mean of a logistic over a Gaussian, by MacKay's approximation.
+
   const Eigen::ArrayXXf variance =
       (squares - sum.square() / count).max(0) / (count - 1);
-  static const float shrink = Knob("shrink", 1);
-  return sum / count /
-         (1 + shrink * static_cast<float>(kPi / 8) * variance).sqrt();
+
+  return sum / count / (1 + observed::kDisagreement * variance).sqrt();
 }
 
 }  // namespace reachmon::trainer

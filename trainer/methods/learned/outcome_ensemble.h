@@ -7,20 +7,21 @@
 
 namespace reachmon::trainer {
 
-// What really happened after some rows of the episodes.
+// What really happened after some rows of the episodes. A fold is made of
+// stretches a few horizons long. To leave out whole episodes would hide a
+// manoeuvre that was flown once, and make the model timid when it is flown
+// again.
 struct ObservedWindows {
   // Row i of the outcomes is for head_steps[i] steps left.
   ObservedWindows(const LearnedSystem& system,
                   const std::vector<int>& head_steps, Rng& rng);
 
   int heads;
-  // The first rows of a block's values are 1 for a failure. The others say
-  // where the states that the sets name went: an outcome is one bit, mostly the
-  // same one, while every window shows that.
+  // A value is 1 for a failure.
   std::vector<Targets> blocks;
   // Of each block.
   std::vector<int> folds;
-  std::vector<Matrix> starts;
+
   Eigen::VectorXf counts;  // Of the known outcomes at each head.
 };
 

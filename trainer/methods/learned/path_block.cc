@@ -34,14 +34,13 @@ PathBlock::PathBlock(const Simulation& simulation, const Matrix& starts,
 }
 
 void PathBlock::DrawShocks(Rng& rng, Panel& shocks) {
-  simulation_->system.dynamics.noise().Draw(points_, simulation_->fold, rng,
+  simulation_->system.dynamics.noise().Draw(points_, kAllFolds, rng,
                                             trails_.data(), shocks);
 }
 
 void PathBlock::Step(const Panel& shocks, int steps_left, Rng& rng) {
   const LearnedSystem& system = simulation_->system;
-  system.dynamics.Advance(points_, shocks, simulation_->fold, rng,
-                          states_.data());
+  system.dynamics.Advance(points_, shocks, kAllFolds, rng, states_.data());
   uint32_t open[kLanes];
   system.goal.JudgeLanes(system.goal.horizon() - steps_left, states_.data(),
                          would_succeed_, open);

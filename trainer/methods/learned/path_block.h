@@ -18,7 +18,6 @@ struct Simulation {
   const RiskNetwork& network;
   // Whether a path goes on where the data has no states or inputs.
   bool extrapolate = false;
-  int fold = kAllFolds;
 };
 
 // Where a path stands after a step.
@@ -39,6 +38,8 @@ class PathBlock {
   void CopyLane(const PathBlock& from, int from_lane, int lane);
 
   const Panel& points() const { return points_; }
+  // The row of the data that each path's last shock came from.
+  const int32_t* trails() const { return trails_.data(); }
   Fate fate(int lane) const { return fates_[lane]; }
   // Whether it would be a success, had the horizon ended at this step.
   bool would_succeed(int lane) const { return would_succeed_[lane] != 0; }

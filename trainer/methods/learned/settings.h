@@ -1,22 +1,6 @@
 #pragma once
 
-#include <chrono>
 #include <cstddef>
-#include <cstdio>
-#include <cstdlib>
-
-namespace reachmon::trainer {
-inline double Knob(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
-inline void Tick(const char* name) {
-  static double last = 0;
-  const double now = 1.0 * clock() / CLOCKS_PER_SEC;
-  if (Knob("v", 0)) printf("[%s %.2f cpu s]\n", name, now - last);
-  last = now;
-}
-}  // namespace reachmon::trainer
 
 // Every constant that shapes what the learned method learns, in the order of
 // docs/method.md. Each was chosen on many systems at once, and none depends on
@@ -68,13 +52,15 @@ inline constexpr double kSettledSpread = 0.03;
 inline constexpr Count kLeastNetworkRows = 400;
 // The network must take this share off a state's squared error to be worth
 // rolling out.
-inline const double kLeastNetworkGain = Knob("mlp_gain", 0.03);
-inline constexpr int kMostNarrowSize = 24;
-inline constexpr int kNarrowWidth = 64;
-inline constexpr int kWideWidth = 96;
-inline const int kMostNetworkSteps = Knob("mlp_steps", 4000);
-inline const float kNetworkRate = Knob("mlp_rate", 0.01);
-inline const float kNetworkDecay = Knob("mlp_decay", 0.03);
+inline constexpr double kLeastNetworkGain = 0.03;
+// A state's targets are scaled to at most this variance, so that a quiet one
+// does not drown the others.
+inline constexpr double kMostNetworkSignal = 30;
+inline constexpr int kNetworkWidth = 64;
+inline constexpr int kMostNetworkSteps = 4000;
+inline constexpr float kNetworkRate = 0.01F;
+inline constexpr float kNetworkDecay = 0.03F;
+inline constexpr float kNetworkSparsity = 0.04F;
 }  // namespace motion
 
 namespace noise {
@@ -105,14 +91,24 @@ inline constexpr double kAllowance = 0.01;
 // The product of risks.
 namespace form {
 // The trainer holds a tail in this unit, so that one step suits every weight.
-inline const float kTailUnit = Knob("tailunit", 0.005);
+inline constexpr float kTailUnit = 0.005F;
 // Where the weights start. This tail is a Gaussian's.
-inline const double kFirstTail = Knob("tail0", 0.0173);
-inline const double kFirstFrequency = Knob("freq0", 1.5);
-inline const double kFirstCoefficient = Knob("coef0", 0.5);
-inline const double kFirstIntercept = Knob("icpt0", 4);
-inline const double kFirstWallSlope = Knob("wall0", 3);
-inline const double kFirstWallMargin = Knob("margin0", 1);
+inline constexpr double kFirstTail = 0.0173;
+inline constexpr double kFirstFrequency = 1.5;
+inline constexpr double kFirstCoefficient = 0.5;
+inline constexpr double kFirstIntercept = 4;
+inline constexpr double kFirstWallSlope = 3;
+inline constexpr double kFirstWallMargin = 1;
+// The share of the risks that start at a wall.
+inline constexpr double kWalledShare = 0.75;
+// The default sizes grow with the coordinates of a point, and there is a risk
+// for each wall at least.
+inline constexpr double kFeaturesPerCoordinate = 4;
+inline constexpr int kLeastFeatures = 32;
+inline constexpr int kMostFeatures = 96;
+inline constexpr double kRisksPerCoordinate = 1.3;
+inline constexpr double kLeastRisks = 12;
+inline constexpr int kMostRisks = 128;
 // A value that changes smoothly with the steps left needs no more heads than
 // this.
 inline constexpr int kSmoothHeads = 12;
@@ -121,19 +117,41 @@ inline constexpr int kMostHeads = 256;
 
 // The labels, and the rounds that add them.
 namespace rounds {
-inline const double kFirstBlocks = Knob("blocks0", 24);
-inline const double kGrowth = Knob("growth", 3);
-inline const double kEpochs = Knob("epochs", 100);
-// Of a block's starts, these lie across the support. The rest are picked from a
-// larger pool, where the model is unsure or was wrong.
-inline const int kBroadStarts = Knob("broad", 56);
-inline const int kMissedStarts = Knob("missed", 16);
+// The first round has this many blocks of starts, or one for this many weights,
+// and each later round this many times more.
+inline constexpr double kFirstBlocks = 24;
+inline constexpr double kWeightsPerBlock = 100;
+inline constexpr double kGrowth = 3;
+// The passes over the starts in a round, which fall as the first round grows.
+inline constexpr double kEpochs = 100;
+inline constexpr double kLeastEpochs = 25;
+// Later rounds take smaller steps.
+inline constexpr double kLaterPace = 0.6;
+// Training stops at a root-mean-square error of kTolerance / sqrt(transitions),
+// within these limits.
+inline constexpr double kTolerance = 0.25;
+inline constexpr double kLeastTolerance = 0.001;
+inline constexpr double kMostTolerance = 0.01;
+// It also stops when the fits have spent kBudget x (the work at one
+// start)^kBudgetPower. Each tenfold of data beyond kAmpleRows adds as much
+// again.
+inline constexpr double kBudget = 1.1e9;
+inline constexpr double kBudgetPower = 0.6;
+inline constexpr double kAmpleRows = 20'000;
+// Beyond this many coordinates, more and more starts have most of theirs drawn
+// towards the middle.
+inline constexpr double kFewCoordinates = 4;
+// Of a block's starts, the first number lie across the support, and the second
+// near where the model was wrong. The rest are picked from a pool, where it is
+// unsure.
+inline constexpr int kBroadStarts = 56;
+inline constexpr int kMissedStarts = 16;
 inline constexpr int kPoolBlocks = 3;
 inline constexpr Count kParents = 2048;
 // Where one rollout serves every number of steps left, a block keeps this many.
-inline const int kStepsInBlock = Knob("m", 4);
-// The work of a start's rollouts, as a share of the work of fitting it.
-inline const double kRolloutShare = Knob("rollshare", 0.7);
+inline constexpr int kStepsInBlock = 4;
+// The work of a start's rollouts, in visits to it while fitting.
+inline constexpr double kRolloutWork = 70;
 inline constexpr int kLeastRepeats = 8;
 inline constexpr int kMostRepeats = 128;
 // An outcome is rare when it has less than this share of the starts.
@@ -152,19 +170,25 @@ inline constexpr float kLeast = 3e-8F;
 // Errors in smaller risks do not keep training going.
 inline constexpr float kLeastJudged = 3e-7F;
 // The root-mean-square error in their logarithm at which it may stop.
-inline const double kLogTolerance = Knob("logtol", 0.25);
+inline constexpr double kLogTolerance = 0.25;
+// More starts are labelled near one whose label is this many times the
+// prediction.
+inline constexpr float kUnderrated = 5;
 // The weight of a relative error, beside a cross-entropy's 1.
-inline const float kRelative = Knob("rel", 0.05);
+inline constexpr float kRelative = 0.15F;
 // A label counts as at most this many times the prediction.
-inline const float kMostRatio = Knob("ratio", 30);
-// Blocks of such labels for each plain one.
-inline const double kShare = Knob("tailshare", 0.08);
+inline constexpr float kMostRatio = 30;
+// Splitting gets this much work for each unit that plain starts get, but at
+// most this many starts for each.
+inline constexpr double kWorkShare = 0.8;
+inline constexpr double kMostShare = 0.25;
 // The share of the particles that are resampled without the network's advice.
 inline constexpr float kUnguided = 0.1F;
 // How much less often a start with a risk below kLeast is picked.
 inline constexpr float kNegligibleInterest = 0.1F;
 // The share of shocks that are proposed where the noise is not pooled.
 inline constexpr double kUnpooledShare = 1.0 / 32;
+// The harmful directions of the noise, and the shocks that are proposed.
 inline constexpr int kDirections = 16;
 inline constexpr Count kProposalRows = 16'384;
 // How far a Gaussian part is shifted along a direction, in deviations.
@@ -176,58 +200,65 @@ namespace outcomes {
 inline constexpr Count kMostWindows = 20'000;
 // Fewer say nothing of a head.
 inline constexpr float kLeastWindows = 50;
-inline const int kNetworks = Knob("onets", 16);
-inline const int kWidth = Knob("owidth", 48);
-inline const float kRate = Knob("orate", 0.01);
-inline const float kDecay = Knob("odecay", 0.1);
-// The networks also predict this many states at this many times in the horizon,
-// which together weigh this much beside the outcomes.
-inline constexpr int kMostWatched = 8;
-inline constexpr int kPathMarks = 3;
-inline const double kPathWeight = Knob("aux", 0.3);
-// Rollouts from each window, to weigh them against its outcome.
-inline constexpr int kRepeats = 48;
-// Of a Gaussian prior on each weight of the blend, against one window.
-inline const double kWeightPrecision = Knob("wprec", 3);
+inline constexpr int kNetworks = 16;
+inline constexpr int kWidth = 48;
+inline constexpr float kRate = 0.01F;
+inline constexpr float kDecay = 0.05F;
+inline constexpr int kSteps = 1500;
+// Folds are made of stretches this many horizons long.
+inline constexpr int kHorizonsInStretch = 3;
+// The networks' mean logit is divided by sqrt(1 + this times their variance).
+inline constexpr float kDisagreement = 0.25F;
+// The largest logit that rollouts can claim against real outcomes.
+inline constexpr double kSureLogit = 6;
+// The blend's weights have a Gaussian prior, whose precision is against one
+// window. It is firm because windows overlap, and a log has few independent
+// manoeuvres.
+inline constexpr double kUsualWeights[] = {0.33, 0.55, 0.25, 0};
+inline constexpr double kWeightPrecision = 1000;
 // The blend must take this share off the rollouts' Brier score.
-inline const double kLeastGain = Knob("ogain", 0.02);
+inline constexpr double kLeastGain = 0.02;
 }  // namespace outcomes
 
+// The steps of a fit. The frequencies' and the coefficients' are shares of the
+// risks'.
 namespace fit {
-inline const double kRate = Knob("rate", 0.05);
-inline const double kFrequencyRate = Knob("wrate", 0.5);
-inline const double kCoefficientRate = Knob("crate", 0.5);
+inline constexpr double kRate = 0.05;
+inline constexpr double kFrequencyRate = 0.5;
+inline constexpr double kCoefficientRate = 0.5;
 inline constexpr double kWarmUp = 0.03;
 inline constexpr int kLeastSteps = 100;
 // A step takes 2 sqrt(visits / kVisitsForBatch) blocks.
-inline const double kVisitsForBatch = Knob("vbatch", 4000);
+inline constexpr double kVisitsForBatch = 4000;
 inline constexpr int kMostBlocksInStep = 16;
 // Of a Gaussian prior on each frequency, coefficient and gain, against one
 // label.
-inline const double kPrecision = Knob("prec", 0.01);
+inline constexpr double kPrecision = 0.1;
 }  // namespace fit
 
+// What each running mean keeps at a step, and how often the axes are found.
 namespace optimizer {
-inline const float kGradientMemory = Knob("b1", 0.9);
-inline const float kSquareMemory = Knob("b2", 0.99);
-inline const float kMomentsMemory = Knob("b3", 0.97);
+inline constexpr float kGradientMemory = 0.9F;
+inline constexpr float kSquareMemory = 0.99F;
+inline constexpr float kMomentsMemory = 0.97F;
 // In steps.
 inline constexpr int kMomentsPeriod = 4;
-inline const int kAxesPeriod = Knob("axes", 128);
-inline const int kLongestSide = Knob("side", 257);
+inline constexpr int kAxesPeriod = 128;
+// A longer side of a matrix keeps its own axes.
+inline constexpr int kLongestSide = 257;
 }  // namespace optimizer
 
 namespace perceptron {
-inline const int kBlocksInStep = Knob("mlp_b", 2);
+inline constexpr int kBlocksInStep = 2;
 inline constexpr float kWarmUpSteps = 30;
 inline constexpr float kHuberKnee = 3;
 // The held-out loss is read once an epoch or so, within these many steps.
-inline const int kShortestPeriod = Knob("mlp_p", 40);
+inline constexpr int kShortestPeriod = 40;
 inline constexpr int kLongestPeriod = 200;
 // A reading that gains less than this share is a miss, and slows the steps.
-inline const double kLeastGain = Knob("mlp_lg", 0.003);
+inline constexpr double kLeastGain = 0.003;
 inline constexpr float kSlowing = 0.6F;
-inline const int kMisses = Knob("mlp_miss", 4);
+inline constexpr int kMisses = 4;
 }  // namespace perceptron
 
 }  // namespace reachmon::trainer::settings

@@ -71,7 +71,7 @@ float Splitter::Risk(const RowVector& start, int steps_left, Rng& rng) const {
   float failed = 0;
   while (true) {
     if (!proposal_.is_whole()) paths.DrawShocks(rng, shocks);
-    proposal_.Replace(rng, shocks, weights.data());
+    proposal_.Replace(rng, paths.trails(), shocks, weights.data());
     paths.Step(shocks, --steps_left, rng);
     RisksToGo(simulation_.network, paths, steps_left, risks.data());
     for (int l = 0; l < kLanes; ++l) {

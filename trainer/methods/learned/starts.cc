@@ -81,7 +81,7 @@ Matrix StartSampler::Broad(Index count, int steps_left, Rng& rng) const {
   // Queries follow a log's thin tracks, while a table's samples are spread out.
   const Index period = system_.data.episodes.empty() ? 2 : 8;
   const auto size = static_cast<double>(middle_.size());
-  static const double few = Knob("few", 4);
+
   return Draw(count, steps_left, rng, [&](Index i, int attempt, auto start) {
     const bool wide = i % period == 0;
     if (wide && attempt < kUniformTries) {
@@ -92,7 +92,7 @@ Matrix StartSampler::Broad(Index count, int steps_left, Rng& rng) const {
             wide ? rng.Uniform(0, 1.5) : std::exp2(rng.Uniform(-6, -1.5)), rng,
             start);
     }
-    if (rng.Uniform() * size < few) return;
+    if (rng.Uniform() * size < settings::rounds::kFewCoordinates) return;
     const double kept = std::pow(size, -rng.Uniform());
     const double shrink = rng.Uniform();
     for (Index j = 0; j < start.size(); ++j) {

@@ -236,6 +236,8 @@ TrainingSet::Block TrainingSet::PickSmallRisks(Index number,
   Rng rng(seed, number);
   const int left = number % 2 == 0 ? steps_.last : DrawSteps(false, rng)[0];
   Matrix pool = sampler_.Broad(2 * rounds::kPoolBlocks * kLanes, left, rng);
+  if (number > 0)
+    Append(pool, sampler_.Near(underrated_, kLanes / 2, left, rng));
   if (simulation_.system.policy.is_best_of())
     TakeGreedyInputs(simulation_.system, simulation_.network, left, pool);
   // Some go where the network sees no risk at all, since it may be wrong.
@@ -281,14 +283,18 @@ void TrainingSet::LabelBySplitting(std::vector<Block>& blocks) {
 
 void TrainingSet::GrowSmallRisks(Index count) {
   if (teacher_) return;
+  underrated_ = Parents(small_risks_, [](float label, float predicted, float) {
+    const float ratio =
+        label / (predicted + settings::small_risks::kLeastJudged);
+    return ratio > settings::small_risks::kUnderrated ? std::log(ratio) : 0;
+  });
   std::vector<Block> blocks(count);
   const uint64_t seed = rng_();
   ParallelFor(count, [&](Index b) { blocks[b] = PickSmallRisks(b, seed); });
   splitter_.reset();  // Its directions came from an older network.
   LabelBySplitting(blocks);
   for (Block& block : blocks) {
-    if (block.starts.rows() > 0)
-      small_risks_.push_back(std::move(block.examples));
+    if (block.starts.rows() > 0) small_risks_.push_back(std::move(block));
   }
 }
 
@@ -309,16 +315,7 @@ void TrainingSet::MeasureSmallRisks(HeldOutError& error) {
             log_ratio(label) * log_ratio(twins[1].examples.labels[0][lane]);
         ++error.log_labels;
       });
-  if (Knob("v", 0)) {
-    double n = 0;
-    for (int l = 0; l < kLanes; ++l)
-      n += std::pow(std::log((twins[0].examples.labels[0][l] + 1e-7) /
-                             (twins[1].examples.labels[0][l] + 1e-7)),
-                    2);
-    printf("label noise %.2f log rms %.2f; ", std::sqrt(n / 2 / kLanes),
-           error.log_rms());
-  }
-  for (Block& block : twins) small_risks_.push_back(std::move(block.examples));
+  for (Block& block : twins) small_risks_.push_back(std::move(block));
 }
 
 void TrainingSet::Relabel(int repeats) {
@@ -355,7 +352,7 @@ HeldOutError TrainingSet::MeasureError(Index count, int repeats) {
 
 void TrainingSet::AppendTo(std::vector<const Examples*>& blocks) const {
   for (const Block& block : blocks_) blocks.push_back(&block.examples);
-  for (const Examples& block : small_risks_) blocks.push_back(&block);
+  for (const Block& block : small_risks_) blocks.push_back(&block.examples);
 }
 
 std::vector<int> TrainingSet::UnlabelledSteps() const {

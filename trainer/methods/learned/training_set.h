@@ -54,6 +54,7 @@ class TrainingSet {
               const TrainingSet* earlier, uint64_t seed);
 
   void AppendTo(std::vector<const Examples*>& blocks) const;
+  StepRange steps() const { return steps_; }
   Index size() const { return static_cast<Index>(blocks_.size()); }
   // The numbers of steps left that have no label.
   std::vector<int> UnlabelledSteps() const;
@@ -106,13 +107,14 @@ class TrainingSet {
   Rng rng_;
   float mean_risk_ = 0.5;  // Across the support.
   double path_steps_ = 1;
-  // Starts whose labels are rare or undecided, and those that the network
-  // missed.
+  // Starts whose labels are rare or undecided, those that the network missed,
+  // and those whose small risk it made far too small.
   Matrix undecided_;
   Matrix missed_;
+  Matrix underrated_;
   std::vector<Block> blocks_;
   std::optional<Splitter> splitter_;
-  std::vector<Examples> small_risks_;
+  std::vector<Block> small_risks_;
 };
 
 }  // namespace reachmon::trainer

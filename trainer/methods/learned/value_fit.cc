@@ -44,40 +44,53 @@ class Fitter {
   ValueFit Run() {
     const bool best_of = system_.policy.is_best_of();
     const auto rows = static_cast<double>(system_.data.size());
-    double blocks = std::max(
-        4.0, plan::kFirstBlocks * std::min(1.0, std::sqrt(options_.effort)));
-    for (const StepRange steps : StagesOf(system_, inner_.head_steps()))
-      Begin(steps, blocks);
+    const double effort = options_.effort;
+    const std::vector<StepRange> stages =
+        StagesOf(system_, inner_.head_steps());
+    // A large network needs many starts before anything else, or it learns them
+    // by heart.
+    const double enough =
+        std::max(plan::kFirstBlocks,
+                 static_cast<double>(inner_.weight_count()) /
+                     (system_.is_stationary() ? plan::kWeightsPerBlock
+                                              : plan::kWeightsPerBlock / 2));
+    epochs_ = std::max(plan::kLeastEpochs,
+                       plan::kEpochs * std::sqrt(plan::kFirstBlocks / enough));
+    double blocks = std::max(4.0, enough * std::min(1.0, std::sqrt(effort)));
+    for (const StepRange steps : stages)
+      Begin(steps, best_of
+                       ? std::max(std::min(blocks, plan::kFirstBlocks),
+                                  blocks / static_cast<double>(stages.size()))
+                       : blocks);
     // The sample's own error falls as 1 / sqrt(M), and with more data the fit
     // is the larger part.
-    const double tolerance = Knob("tol", 1) *
-                             std::clamp(0.25 / std::sqrt(rows), 0.001, 0.01) /
-                             std::sqrt(options_.effort);
-    double budget = Knob("budget", 1) * options_.effort * 2e11 *
-                    std::clamp(1 + std::log10(rows / 2e4), 1.0, 3.0);
+    const double tolerance =
+        std::clamp(plan::kTolerance / std::sqrt(rows), plan::kLeastTolerance,
+                   plan::kMostTolerance) /
+        std::sqrt(effort);
+    double budget =
+        effort * plan::kBudget * std::pow(VisitWork(), plan::kBudgetPower) *
+        std::clamp(1 + std::log10(rows / plan::kAmpleRows), 1.0, 3.0);
     for (bool last = false; !last;) {
       blocks *= plan::kGrowth;
-      const double work_of_block = kLanes * plan::kEpochs * VisitWork();
+      const double work_of_block = kLanes * epochs_ * VisitWork();
       // A round that would leave little of the budget takes it all.
       const double room = budget / work_of_block - Size();
-      last = room < 2.5 * blocks;
+      last = room < plan::kGrowth * blocks;
       if (last) blocks = std::max(room, Size() / 2);
       for (TrainingSet& set : sets_) {
         const double own = blocks / static_cast<double>(sets_.size());
         if (best_of) set.Relabel(Repeats(set));
         set.Grow(std::lround(std::max(1.0, own)), Repeats(set));
-        Tick("grow");
-        set.GrowSmallRisks(
-            std::lround(std::ceil(settings::small_risks::kShare * own)));
-        Tick("tail");
+        set.GrowSmallRisks(std::lround(std::ceil(SmallRiskShare(set) * own)));
       }
       budget -= Size() * work_of_block;
-      Fit(plan::kEpochs, Knob("rate2", 0.6));
+      Fit(plan::kLaterPace);
       MeasureError();
-      last =
-          last || (fit_.error.rms() < tolerance &&
-                   fit_.error.log_rms() < settings::small_risks::kLogTolerance /
-                                              std::sqrt(options_.effort));
+      last = last ||
+             (fit_.error.rms() < tolerance &&
+              fit_.error.log_rms() <
+                  settings::small_risks::kLogTolerance / std::sqrt(effort));
     }
     for (const TrainingSet& set : sets_) {
       for (const int steps : set.UnlabelledSteps()) fit_.network.Silence(steps);
@@ -86,26 +99,39 @@ class Fitter {
   }
 
  private:
-  // In multiply-adds: at one point, forwards and back.
+  // Work is in multiply-adds, with the rest of each loop reckoned in the same
+  // coin.
+  double ForwardWork(int heads) const {
+    return inner_.features() * (inner_.size() + inner_.risks() + 8.0) +
+           heads * inner_.risks() * (inner_.size() + 20.0);
+  }
   double VisitWork() const {
-    const double heads =
-        system_.is_stationary()
-            ? std::min(plan::kStepsInBlock, system_.goal.horizon())
-            : 1;
-    return 3.0 * inner_.features() * (inner_.size() + inner_.risks() + 8) +
-           2 * heads * inner_.risks() * (inner_.size() + 30);
+    return 3 * ForwardWork(
+                   system_.is_stationary()
+                       ? std::min(plan::kStepsInBlock, system_.goal.horizon())
+                       : 1);
+  }
+  double StepWork() const {
+    const int size = system_.coordinates.size();
+    return system_.dynamics.motion().work() + size * (size + 100) + 300 +
+           static_cast<double>(system_.policy.candidates().rows()) *
+               ForwardWork(1);
   }
 
   int Repeats(const TrainingSet& set) const {
-    const int size = system_.coordinates.size();
-    const double step =
-        system_.dynamics.motion().work() + size * (size + 100) + 300 +
-        static_cast<double>(system_.policy.candidates().rows()) * VisitWork() /
-            2.5;
-    return static_cast<int>(
-        std::clamp<double>(plan::kRolloutShare * plan::kEpochs * VisitWork() /
-                               (step * set.path_steps()),
-                           plan::kLeastRepeats, plan::kMostRepeats));
+    return static_cast<int>(std::clamp<double>(
+        plan::kRolloutWork * VisitWork() / (StepWork() * set.path_steps()),
+        plan::kLeastRepeats, plan::kMostRepeats));
+  }
+
+  // Blocks that are labelled by splitting, for each plain one.
+  double SmallRiskShare(const TrainingSet& set) const {
+    const double plain =
+        epochs_ * VisitWork() + Repeats(set) * set.path_steps() * StepWork();
+    const double split =
+        kLanes * set.steps().last * (1.5 * StepWork() + ForwardWork(1));
+    return std::min(settings::small_risks::kMostShare,
+                    settings::small_risks::kWorkShare * plain / split);
   }
 
   double Size() const {
@@ -122,11 +148,11 @@ class Fitter {
                            sets_.empty() ? nullptr : &sets_.back(), rng_());
     for (int half = 0; half < 2; ++half) {
       set.Grow(std::lround(blocks / 2), Repeats(set));
-      Fit(Knob("epochs0", 1) * plan::kEpochs, 1);
+      Fit(1);
     }
   }
 
-  void Fit(double epochs, double pace) {
+  void Fit(double pace) {
     std::vector<const Examples*> blocks;
     for (const TrainingSet& set : sets_) set.AppendTo(blocks);
     std::deque<Examples> reduced;
@@ -142,14 +168,13 @@ class Fitter {
     }
     const std::string stage =
         absl::StrCat("fitting the model, pass ", ++passes_);
-    const double visits = epochs * static_cast<double>(blocks.size());
+    const double visits = epochs_ * static_cast<double>(blocks.size());
     FitNetwork(std::move(blocks),
                {visits, settings::fit::kPrecision / labels,
                 pace * settings::fit::kRate, rng_()},
                inner_, [&](double done) { reporter_.Progress(stage, done); });
     reporter_.Progress(stage, 1);
     fit_.network = inner_.After(reduction_);
-    Tick("fit");
   }
 
   void MeasureError() {
@@ -159,10 +184,6 @@ class Fitter {
       fit_.error += set.MeasureError(std::max<Index>(4, set.size() / 32),
                                      std::max(48, Repeats(set)));
     }
-    if (Knob("v", 0))
-      printf("blocks %.0f repeats %d rms %.4f lost %.3f\n", Size(),
-             Repeats(sets_.back()), fit_.error.rms(),
-             1.0 * fit_.error.counts.lost_states / fit_.error.counts.paths);
   }
 
   const LearnedSystem& system_;
@@ -174,6 +195,7 @@ class Fitter {
   ValueFit fit_;
   const Simulation simulation_;
   std::deque<TrainingSet> sets_;
+  double epochs_ = 0;
   int passes_ = 0;
 };
 

@@ -17,6 +17,8 @@ namespace reachmon::trainer {
 namespace {
 
 constexpr int kRuns = 8;
+// Enough transitions to show the far tail.
+constexpr Index kAmpleSamples = 200'000;
 // The most that a vehicle of the safe fleet may truly fail.
 constexpr double kSafeMiss = 1e-3;
 
@@ -67,9 +69,22 @@ void AddSafeFleet(const HostModel& model, const Matrix& fleet,
     log_probability += std::log1p(-misses[source]);
   }
   AddFleet(model, safe, 1,
-           {system.name + ", each above 0.999, 1 step", failures,
-            Decimals(log_probability / std::log(10.0), 1)},
+           {absl::StrCat(system.name,
+                         ", each above 0.999, 1 step, M = ", system.samples),
+            failures, Decimals(log_probability / std::log(10.0), 1)},
            table);
+}
+
+absl::StatusOr<HostModel> TrainVehicle(const System& system,
+                                       const schema::Problem& problem,
+                                       const ReproduceOptions& options) {
+  Reporter quiet;
+  ASSIGN_OR_RETURN(
+      schema::Model trained,
+      Train(problem, SampleTransitions(system, system.samples, options.seed),
+            Estimator::Tuned(Estimator::kLearned, options).ForTraining(),
+            quiet));
+  return HostModel::FromProto(std::move(trained));
 }
 
 }  // namespace
@@ -82,18 +97,11 @@ absl::Status ReproduceFactoredSwarm(const ReproduceOptions& options,
       {"fleet", "expected failures", "true failures", "log10 joint",
        "true log10 joint", "weakest row", "seconds", "peak MiB"});
   for (const auto noise : {QuadrotorNoise::kGaussian, QuadrotorNoise::kBeta}) {
-    if (options.quick && noise == QuadrotorNoise::kBeta) break;
-    const System system = Quadrotor(noise);
+    System system = Quadrotor(noise);
     ASSIGN_OR_RETURN(const schema::Problem problem,
                      ParseProblem(system.problem, system.name));
-    Reporter quiet;
-    ASSIGN_OR_RETURN(
-        schema::Model trained,
-        Train(problem, SampleTransitions(system, system.samples, options.seed),
-              Estimator::Tuned(Estimator::kLearned, options).ForTraining(),
-              quiet));
     ASSIGN_OR_RETURN(const HostModel model,
-                     HostModel::FromProto(std::move(trained)));
+                     TrainVehicle(system, problem, options));
     ASSIGN_OR_RETURN(
         const Matrix fleet,
         UndecidedStates(system, problem, options.vehicles, options.seed));
@@ -104,6 +112,11 @@ absl::Status ReproduceFactoredSwarm(const ReproduceOptions& options,
         {system.name + ", anywhere, 5 steps", (1 - flown.array()).sum(), ""},
         table);
     AddSafeFleet(model, fleet, system, noise, table);
+    if (options.quick) break;
+    system.samples = kAmpleSamples;
+    ASSIGN_OR_RETURN(const HostModel informed,
+                     TrainVehicle(system, problem, options));
+    AddSafeFleet(informed, fleet, system, noise, table);
   }
   print(table.Text());
   return absl::OkStatus();

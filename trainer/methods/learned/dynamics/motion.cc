@@ -26,7 +26,8 @@ Vector NetworkTargets(const StateEquation& equation, const FactorTable& table,
   const RegressionData data = equation.InUnits(table, changes);
   const Regression linear(data, table.factors.LinearTerms(), 0);
   const double squares =
-      std::max(equation.center().error(), linear.error() / Knob("mlp_snr", 30));
+      std::max(equation.center().error(),
+               linear.error() / settings::motion::kMostNetworkSignal);
   return (data.targets - linear.PredictHeldOut(table)) /
          std::sqrt(squares / static_cast<double>(table.rows()));
 }
@@ -46,7 +47,6 @@ Motion::Motion(const MotionSample& sample, uint64_t seed, Reporter& reporter)
     equations_[j] = StateEquation(table, search, sample.changes.col(j));
   });
   reporter.Progress(kStage, 0.2);
-  Tick("terms");
 
   for (int j = 0;
        j < states && table.rows() >= settings::motion::kLeastNetworkRows; ++j) {
@@ -54,7 +54,6 @@ Motion::Motion(const MotionSample& sample, uint64_t seed, Reporter& reporter)
   }
   if (!network_outputs_.empty()) FitNetworks(sample, seed, table);
   reporter.Progress(kStage, 0.7);
-  Tick("mlp");
   const TermSearch with_network(table);
   ParallelFor(states, [&](Index j) {
     const Vector changes = sample.changes.col(j);
@@ -65,15 +64,11 @@ Motion::Motion(const MotionSample& sample, uint64_t seed, Reporter& reporter)
     equations_[j].Finish(table, with_network, changes);
   });
   if (network_states() == 0) networks_.clear();
-  Tick("finish");
 
   std::vector<Term> used;
   for (const StateEquation& equation : equations_) {
     for (const Regression* part : {&equation.center(), &equation.log_spread()})
       used.insert(used.end(), part->terms().begin(), part->terms().end());
-    if (Knob("v", 0))
-      printf("%zu/%zu ", equation.center().terms().size(),
-             equation.log_spread().terms().size());
   }
   factors_.KeepOnly(used);
   reporter.Progress(kStage, 1);
@@ -112,12 +107,8 @@ void Motion::FitNetworks(const MotionSample& sample, uint64_t seed,
     }
   }
   const PerceptronOptions options = {
-      static_cast<int>(Knob("mlp_w", std::max(factors_.size(), 2 * outputs) <=
-                                             motion::kMostNarrowSize
-                                         ? motion::kNarrowWidth
-                                         : motion::kWideWidth)),
-      0, motion::kMostNetworkSteps, motion::kNetworkRate,
-      motion::kNetworkDecay};
+      motion::kNetworkWidth, /*logits=*/false,      motion::kMostNetworkSteps,
+      motion::kNetworkRate,  motion::kNetworkDecay, motion::kNetworkSparsity};
   networks_.resize(kNetworks);
   ParallelFor(kNetworks, [&](Index n) {
     std::vector<const Targets*> fitted;

@@ -56,13 +56,16 @@ double Persistence(const Dataset& data, const MatrixF& shocks) {
 }  // namespace
 
 Noise::Noise(const Dataset& data, const std::vector<uint8_t>& folds,
-             const MatrixF& points, MatrixF shocks, uint64_t seed)
+             const MatrixF& points, MatrixF shocks, MatrixF rare_shocks,
+             uint64_t seed)
     : successors_(data.successor),
       folds_(folds),
+      rare_(data.rare.get()),
       shocks_(std::move(shocks)),
+      rare_shocks_(std::move(rare_shocks)),
       forest_(points, shocks_, Dependence(data, shocks_), seed),
       persistence_(Persistence(data, shocks_)),
-      shape_(shocks_, is_pooled()) {
+      shape_(shocks_, rare_shocks_, is_pooled()) {
   if (!shape_.gaussian().empty() &&
       shocks_.rows() < settings::noise::kSmoothedRows) {
     Rng rng(seed, 1);

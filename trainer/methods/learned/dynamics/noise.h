@@ -15,15 +15,25 @@ namespace reachmon::trainer {
 // one pool. The data and the folds must outlive it.
 class Noise {
  public:
-  // A point and a shock for each row of the data.
+  // A point and a shock for each row of the data, and a shock for each of its
+  // rare transitions.
   Noise(const Dataset& data, const std::vector<uint8_t>& folds,
-        const MatrixF& points, MatrixF shocks, uint64_t seed);
+        const MatrixF& points, MatrixF shocks, MatrixF rare_shocks,
+        uint64_t seed);
 
   bool depends_on_state() const { return !forest_.is_uniform(); }
   bool lingers() const { return persistence_ > 0; }
   bool is_pooled() const { return !depends_on_state() && !lingers(); }
   const ShockShape& shape() const { return shape_; }
   const MatrixF& shocks() const { return shocks_; }
+  const MatrixF& rare_shocks() const { return rare_shocks_; }
+  // How many of shocks() each of those is worth.
+  double rare_weight() const { return rare_ ? rare_->weight : 0; }
+  // Whether a row of shocks() is one of those too.
+  bool IsRare(Index row) const {
+    return rare_ &&
+           std::binary_search(rare_->rows.begin(), rare_->rows.end(), row);
+  }
 
   // Writes a row for each state. Unless `fold` is kAllFolds, it avoids that
   // fold's shocks. A path's entry in `trails` is the row of its last shock, and
@@ -36,7 +46,9 @@ class Noise {
 
   const std::vector<int32_t>& successors_;
   const std::vector<uint8_t>& folds_;
+  const RareTransitions* rare_;
   MatrixF shocks_;
+  MatrixF rare_shocks_;
   ShockForest forest_;
   // The chance that a shock is followed by the one that really followed it.
   double persistence_ = 0;

@@ -13,11 +13,12 @@ namespace tail = settings::small_risks;
 
 // Values of the noise's parts, with their chances.
 struct Atoms {
-  void Add(const MatrixF& more, const Vector& chances) {
-    parts.conservativeResize(parts.rows() + more.rows(), more.cols());
-    parts.bottomRows(more.rows()) = more;
+  void Add(const Atoms& more) {
+    parts.conservativeResize(parts.rows() + more.parts.rows(),
+                             more.parts.cols());
+    parts.bottomRows(more.parts.rows()) = more.parts;
     masses.conservativeResize(parts.rows());
-    masses.tail(more.rows()) = chances;
+    masses.tail(more.masses.size()) = more.masses;
   }
 
   MatrixF parts;
@@ -60,7 +61,18 @@ Atoms RecordedAtoms(const Noise& noise, Rng& rng) {
   atoms.masses.tail(sampled) *=
       static_cast<double>(shocks.rows() - large) /
       static_cast<double>(std::max<Index>(1, sampled));
-  return atoms;
+  std::vector<Index> own;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    if (!noise.IsRare(rows[i])) own.push_back(static_cast<Index>(i));
+  }
+  return {atoms.parts(own, Eigen::all), atoms.masses(own)};
+}
+
+Atoms RareAtoms(const Noise& noise) {
+  return {noise.shape().ToParts(noise.rare_shocks()),
+          Vector::Constant(noise.rare_shocks().rows(),
+                           noise.rare_weight() /
+                               static_cast<double>(noise.shocks().rows()))};
 }
 
 // The tail's scale is the mean excess of the few largest values.
@@ -79,48 +91,67 @@ Atoms Extensions(const Atoms& recorded, const std::vector<Index>& replayed) {
       const Eigen::ArrayXd depths =
           Eigen::ArrayXd::LinSpaced(kRungs, 0, kRungs - 1);
       rungs.col(part).array() += side * scale * (depths + 0.5).cast<float>();
-      extensions.Add(rungs, recorded.masses[order[0]] * (1 - std::exp(-1.0)) *
-                                (-depths).exp());
+      extensions.Add({rungs, recorded.masses[order[0]] * (1 - std::exp(-1.0)) *
+                                 (-depths).exp()});
     }
   }
   return extensions;
 }
 
-// For each atom, its chance of being proposed along a direction over its own
-// chance. The replayed parts' share of the direction goes to atoms whose tail
-// probability is uniform in its logarithm.
-Vector Favour(const Atoms& atoms, const RowVector& direction,
-              const std::vector<Index>& replayed) {
-  const VectorF along = atoms.parts(Eigen::all, replayed) *
-                        direction(replayed).transpose().cast<float>();
-  Vector favour(along.size());
+// For each atom, its chance of being proposed over its own chance, such that
+// the chance of exceeding its `harm` is uniform in its logarithm.
+Vector Favour(const Atoms& atoms, const VectorF& harm) {
+  Vector favour(harm.size());
   double beyond = 0;
-  for (const Index i : LargestFirst(along, along.size()))
+  for (const Index i : LargestFirst(harm, harm.size()))
     favour[i] = 1 / (beyond += atoms.masses[i]);
+  return favour / favour.dot(atoms.masses);
+}
+
+// The same for the replayed parts' share of a direction.
+Vector FavourAlong(const Atoms& atoms, const RowVector& direction,
+                   const std::vector<Index>& replayed) {
   const double share = std::min(1.0, direction(replayed).squaredNorm());
-  return 1 - share + share / favour.dot(atoms.masses) * favour.array();
+  return 1 - share +
+         share *
+             Favour(atoms, atoms.parts(Eigen::all, replayed) *
+                               direction(replayed).transpose().cast<float>())
+                 .array();
+}
+
+std::vector<Index> Propose(const Atoms& atoms, const Vector& favour,
+                           Index count, Rng& rng) {
+  std::vector<Index> drawn =
+      Resample(favour.cwiseProduct(atoms.masses).cast<float>(), count, rng);
+  drawn.resize(count, drawn.back());
+  return drawn;
 }
 
 }  // namespace
 
 ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
-                             Rng& rng) {
+                             Rng& rng)
+    : noise_(noise) {
   const ShockShape& shape = noise.shape();
   const std::vector<Index>& gaussian = shape.gaussian();
   Atoms atoms{MatrixF::Zero(1, shape.root().cols()), Vector::Ones(1)};
   if (!shape.replayed().empty()) {
+    Atoms beyond = RareAtoms(noise);
     atoms = RecordedAtoms(noise, rng);
+    atoms.Add(beyond);
     const Atoms extensions = Extensions(atoms, shape.replayed());
     if (!noise.is_pooled()) {
+      beyond.Add(extensions);
+      const Vector favour =
+          Favour(beyond, beyond.parts.rowwise().squaredNorm());
+      const std::vector<Index> drawn =
+          Propose(beyond, favour, tail::kProposalRows, rng);
       share_ = tail::kUnpooledShare;
-      shocks_ = shape.ToShocks(extensions.parts);
-      weights_ = (extensions.masses *
-                  static_cast<double>(extensions.masses.size()) / share_)
-                     .cast<float>();
-      other_weight_ = static_cast<float>(1 / (1 - share_));
+      shocks_ = shape.ToShocks(beyond.parts(drawn, Eigen::all));
+      weights_ = (share_ * favour(drawn)).cwiseInverse().cast<float>();
       return;
     }
-    atoms.Add(extensions.parts, extensions.masses);
+    atoms.Add(extensions);
     atoms.masses /= atoms.masses.sum();
   }
 
@@ -129,7 +160,7 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
   const Index count = directions.rows();
   Matrix favours = Matrix::Ones(count + 1, atoms.masses.size());
   ParallelFor(count, [&](Index d) {
-    favours.row(d) = Favour(atoms, directions.row(d), shape.replayed());
+    favours.row(d) = FavourAlong(atoms, directions.row(d), shape.replayed());
   });
   const Matrix pulls = directions(Eigen::all, gaussian);
   const Index each =
@@ -138,12 +169,8 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
   MatrixF parts(tail::kProposalRows, atoms.parts.cols());
   std::vector<Index> atom_of(parts.rows());
   for (Index d = 0, row = 0; d <= count; ++d) {
-    const Index rows = d < count ? each : plain;
-    std::vector<Index> drawn = Resample(
-        favours.row(d).transpose().cwiseProduct(atoms.masses).cast<float>(),
-        rows, rng);
-    drawn.resize(rows, drawn.back());
-    for (const Index atom : drawn) {
+    for (const Index atom :
+         Propose(atoms, favours.row(d), d < count ? each : plain, rng)) {
       atom_of[row] = atom;
       parts.row(row) = atoms.parts.row(atom);
       for (size_t g = 0; g < gaussian.size(); ++g) {
@@ -174,11 +201,13 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
   shocks_ = shape.ToShocks(parts);
 }
 
-void ShockProposal::Replace(Rng& rng, Panel& shocks, float* weights) const {
+void ShockProposal::Replace(Rng& rng, const int32_t* rows, Panel& shocks,
+                            float* weights) const {
   shocks.Reshape(static_cast<int>(shocks_.cols()));
   for (int l = 0; l < kLanes; ++l) {
     if (!is_whole() && rng.Uniform() >= share_) {
-      weights[l] *= other_weight_;
+      weights[l] *=
+          noise_.IsRare(rows[l]) ? 0 : static_cast<float>(1 / (1 - share_));
       continue;
     }
     const Index row = rng.Below(shocks_.rows());

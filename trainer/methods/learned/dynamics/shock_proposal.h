@@ -10,24 +10,25 @@ namespace reachmon::trainer {
 // A replayed part of the noise is given an exponential tail past its largest
 // shock, since a fresh one exceeds all M recorded ones about once in M. Noise
 // that is not pooled has no common tail to favour, so there only that extension
-// is proposed, now and then.
+// and the rare shocks of a thinned log are proposed, now and then.
 class ShockProposal {
  public:
   // Each row of `directions` is a unit vector over the noise's parts, along
-  // which a shock does harm.
+  // which a shock does harm. `noise` must outlive it.
   ShockProposal(const Noise& noise, const Matrix& directions, Rng& rng);
 
   // Whether it replaces every shock.
   bool is_whole() const { return share_ == 1; }
-  // Replaces shocks of a block as the noise drew them, and multiplies each
-  // lane's weight by its own.
-  void Replace(Rng& rng, Panel& shocks, float* weights) const;
+  // Replaces shocks of a block as the noise drew them from `rows`, and
+  // multiplies each lane's weight by its own.
+  void Replace(Rng& rng, const int32_t* rows, Panel& shocks,
+               float* weights) const;
 
  private:
+  const Noise& noise_;
   double share_ = 1;
   MatrixF shocks_;
   VectorF weights_;
-  float other_weight_ = 1;
 };
 
 }  // namespace reachmon::trainer

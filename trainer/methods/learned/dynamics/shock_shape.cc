@@ -9,7 +9,7 @@ namespace {
 
 namespace noise = settings::noise;
 
-// By its skew, its kurtosis, the share of it near zero, and its extreme.
+// By its skew, its kurtosis and its mean size.
 bool LooksGaussian(const Eigen::ArrayXd& part) {
   const auto rows = static_cast<double>(part.size());
   const auto within = [&](double value, double expected, double variance) {
@@ -19,13 +19,13 @@ bool LooksGaussian(const Eigen::ArrayXd& part) {
   return rows >= noise::kLeastGaussianRows &&
          within(part.cube().mean(), 0, 6) &&
          within(part.square().square().mean(), 3, 24) &&
-         within(part.abs().mean(), std::sqrt(2 / kPi), 1 - 3 / kPi) &&
-         part.abs().maxCoeff() < std::sqrt(2 * std::log(rows)) + 1;
+         within(part.abs().mean(), std::sqrt(2 / kPi), 1 - 3 / kPi);
 }
 
 }  // namespace
 
-ShockShape::ShockShape(const MatrixF& shocks, bool may_be_gaussian) {
+ShockShape::ShockShape(const MatrixF& shocks, const MatrixF& rare,
+                       bool may_be_gaussian) {
   Rng rng(0);
   const std::vector<Index> rows =
       SampleIndices(shocks.rows(), noise::kMostShapeRows, rng);
@@ -56,27 +56,27 @@ ShockShape::ShockShape(const MatrixF& shocks, bool may_be_gaussian) {
   const Matrix sizes = parts.cwiseAbs();
   Matrix together = Gram(Standardizer(sizes)(sizes)) / count;
   together.diagonal().setZero();
+  // One wild shock hardly moves the moments, and may lie outside the sample.
+  Eigen::RowVectorXf largest = Eigen::RowVectorXf::Zero(parts.cols());
+  for (const MatrixF* all : {&shocks, &rare}) {
+    for (Index first = 0; may_be_gaussian && first < all->rows();
+         first += sample.rows()) {
+      largest = largest.cwiseMax(
+          ToParts(all->middleRows(first,
+                                  std::min(sample.rows(), all->rows() - first)))
+              .cwiseAbs()
+              .colwise()
+              .maxCoeff());
+    }
+  }
+  const double wild = std::sqrt(2 * std::log(shocks.rows())) + 1;
   for (Index k = 0; k < parts.cols(); ++k) {
     const bool alone = together.row(k).cwiseAbs().maxCoeff() <
                        (noise::kGaussianDeviations + 1) / std::sqrt(count);
-    (may_be_gaussian && alone && LooksGaussian(parts.col(k)) ? gaussian_
-                                                             : replayed_)
-        .push_back(k);
-  }
-  // The sample may have missed a rare shock.
-  if (shocks.rows() == sample.rows() || gaussian_.empty()) return;
-  Eigen::RowVectorXf largest = Eigen::RowVectorXf::Zero(parts.cols());
-  for (Index first = 0; first < shocks.rows(); first += sample.rows()) {
-    largest = largest.cwiseMax(
-        ToParts(shocks.middleRows(
-                    first, std::min(sample.rows(), shocks.rows() - first)))
-            .cwiseAbs()
-            .colwise()
-            .maxCoeff());
-  }
-  for (const Index k : std::exchange(gaussian_, {})) {
-    (largest[k] < std::sqrt(2 * std::log(shocks.rows())) + 1 ? gaussian_
-                                                             : replayed_)
+    (may_be_gaussian && alone && largest[k] < wild &&
+             LooksGaussian(parts.col(k))
+         ? gaussian_
+         : replayed_)
         .push_back(k);
   }
 }

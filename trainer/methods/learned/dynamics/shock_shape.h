@@ -16,8 +16,9 @@ namespace reachmon::trainer {
 class ShockShape {
  public:
   ShockShape() = default;
-  // One shock to a row. Without `may_be_gaussian`, every part is replayed.
-  ShockShape(const MatrixF& shocks, bool may_be_gaussian);
+  // One shock to a row; `rare` are the largest of many more. Without
+  // `may_be_gaussian`, every part is replayed.
+  ShockShape(const MatrixF& shocks, const MatrixF& rare, bool may_be_gaussian);
 
   const std::vector<Index>& gaussian() const { return gaussian_; }
   const std::vector<Index>& replayed() const { return replayed_; }

@@ -53,11 +53,6 @@ void StateEquation::Consider(const FactorTable& table, const TermSearch& search,
   terms.push_back(Alone(factor));
   terms = search.Run(data, terms, motion::kMostCenterTerms);
   Regression with(data, terms, motion::kCenterSignificance);
-  if (Knob("v", 0))
-    printf("state: terms %zu err %.4g; with network %zu err %.4g\n",
-           center_.terms().size(),
-           unit_ * std::sqrt(center_.error() / table.rows()),
-           with.terms().size(), unit_ * std::sqrt(with.error() / table.rows()));
   if (with.error() > (1 - motion::kLeastNetworkGain) * center_.error()) return;
   center_terms_ = terms;
   center_ = std::move(with);

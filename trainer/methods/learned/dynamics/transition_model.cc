@@ -86,11 +86,16 @@ TransitionModel::TransitionModel(const Coordinates& coordinates,
   motion_ = Motion(Sample(data, folds_, fitted), rng(), reporter);
 
   MatrixF points;
+  MatrixF rare_shocks(0, coordinates.states());
+  if (data.rare)
+    rare_shocks =
+        Shocks(data.rare->transitions,
+               std::vector<uint8_t>(data.rare->transitions.size()), points);
   MatrixF shocks = Shocks(data, folds_, points);
-  noise_.emplace(data, folds_, points, std::move(shocks), rng());
+  noise_.emplace(data, folds_, points, std::move(shocks),
+                 std::move(rare_shocks), rng());
   for (int j = 0; j < coordinates.states(); ++j)
     levels_.push_back(LevelsOf(data, j));
-  Tick("noise");
 }
 
 MotionSample TransitionModel::Sample(const Dataset& data,

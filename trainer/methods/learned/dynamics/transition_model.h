@@ -45,9 +45,6 @@ class TransitionModel {
   // Of these rows, which it sorts by fold.
   MotionSample Sample(const Dataset& data, const std::vector<uint8_t>& folds,
                       std::vector<Index>& rows) const;
-  // The shock and the point of each row, under the fit without its fold.
-  MatrixF Shocks(const Dataset& data, const std::vector<uint8_t>& folds,
-                 MatrixF& points) const;
 
   // In both, `states` has a row of kLanes for each state.
   //
@@ -64,6 +61,10 @@ class TransitionModel {
   std::optional<Matrix> MeanNextStateMap() const;
 
  private:
+  // The shock and the point of each row, under the fit without its fold.
+  MatrixF Shocks(const Dataset& data, const std::vector<uint8_t>& folds,
+                 MatrixF& points) const;
+
   const Coordinates& coordinates_;
   std::vector<int> groups_;
   std::vector<uint8_t> folds_;

@@ -12,10 +12,13 @@ namespace {
 
 namespace stopping = settings::perceptron;
 
+Eigen::ArrayXXf Chances(const Panel& logits) {
+  return (1 + (-logits.view().array()).min(30).exp()).inverse();
+}
+
 // Replaces each output by the slope of its loss.
-void ToLossSlopes(const Targets& block, int logits, Panel& outputs) {
-  auto chances = outputs.view().topRows(logits).array();
-  if (logits > 0) chances = (1 + (-chances).min(30).exp()).inverse();
+void ToLossSlopes(const Targets& block, bool logits, Panel& outputs) {
+  if (logits) outputs.view() = Chances(outputs);
   for (Index i = 0; i < outputs.size(); ++i) {
     const float error = outputs.data()[i] - block.values.data()[i];
     outputs.data()[i] =
@@ -61,7 +64,7 @@ const Panel& Perceptron::LastHiddenLayer(const Panel& points) const {
   return Forward(weights_, points, false).values[kLayers - 2];
 }
 
-void Perceptron::AddGradient(const Targets& block, int logits,
+void Perceptron::AddGradient(const Targets& block, bool logits,
                              Weights& gradient) const {
   Pass& pass = Forward(weights_, block.points, true);
   ToLossSlopes(block, logits, pass.values.back());
@@ -83,20 +86,17 @@ void Perceptron::AddGradient(const Targets& block, int logits,
   }
 }
 
-// Where there are logits, the other outputs only help to learn them.
 double Perceptron::Loss(const Weights& weights,
-                        const std::vector<const Targets*>& blocks, int logits) {
+                        const std::vector<const Targets*>& blocks,
+                        bool logits) {
   double loss = 0;
   for (const Targets* block : blocks) {
     const Panel& outputs = Forward(weights, block->points, false).values.back();
-    const Index rows = logits > 0 ? logits : outputs.rows();
-    Eigen::ArrayXXf errors = outputs.view().topRows(rows);
-    if (logits > 0) errors = (1 + (-errors).min(30).exp()).inverse();
-    errors = (errors - block->values.view().topRows(rows).array()).abs();
+    Eigen::ArrayXXf errors =
+        logits ? Chances(outputs) : Eigen::ArrayXXf(outputs.view());
+    errors = (errors - block->values.view().array()).abs();
     const auto near = errors.min(stopping::kHuberKnee);
-    loss += (block->weights.view().topRows(rows).array() * near *
-             (2 * errors - near))
-                .sum();
+    loss += (block->weights.view().array() * near * (2 * errors - near)).sum();
   }
   return loss;
 }
@@ -108,9 +108,7 @@ Perceptron::Perceptron(const std::vector<const Targets*>& fitted,
                        options.width, fitted[0]->values.rows()};
   std::vector<Optimizer> optimizers;
   for (int layer = 0; layer < kLayers; ++layer) {
-    const double spread = layer + 1 < kLayers
-                              ? Knob("mlp_init", 1.0) / std::sqrt(sizes[layer])
-                              : 0;
+    const double spread = layer + 1 < kLayers ? 1 / std::sqrt(sizes[layer]) : 0;
     weights_[layer] =
         Panel::Of(Matrix::NullaryExpr(sizes[layer + 1], sizes[layer] + 1,
                                       [&] { return spread * rng.Normal(); }));
@@ -145,6 +143,11 @@ Perceptron::Perceptron(const std::vector<const Targets*>& fitted,
       optimizers[layer].Step(rate, gradient[layer], weights);
       Layers().blend(weights.data(), 0, weights.size(),
                      1 - rate * options.decay, weights.data());
+      const float pull = rate * options.sparsity;
+      std::for_each(weights.data(), weights.data() + weights.size(),
+                    [pull](float& weight) {
+                      weight -= std::min(std::max(weight, -pull), pull);
+                    });
       Layers().blend(weights.data(), fresh, weights.size(), 1 - fresh,
                      smooth[layer].data());
     }
@@ -160,9 +163,6 @@ Perceptron::Perceptron(const std::vector<const Targets*>& fitted,
       least = loss;
       best = smooth;
     }
-    if (Knob("v", 0) > 1)
-      printf("mlp step %d loss %.4f\n", step,
-             loss / held_out.size() / kLanes / sizes[3]);
   }
   weights_ = held_out.empty() ? smooth : best;
 }

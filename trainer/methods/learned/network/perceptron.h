@@ -17,13 +17,15 @@ struct Targets {
 
 struct PerceptronOptions {
   int width = 64;
-  // The first outputs are logits of probabilities, under cross-entropy. The
-  // rest are numbers in units of their noise, under Huber's loss.
-  int logits = 0;
+  // Whether the outputs are logits of probabilities, under cross-entropy, or
+  // numbers in units of their noise, under Huber's loss.
+  bool logits = false;
   int most_steps = 0;
   float rate = 0;
-  // Each step shrinks the weights by this times its rate.
+  // Each step shrinks the weights by the first of these shares of its rate, and
+  // moves them towards zero by the second.
   float decay = 0;
+  float sparsity = 0;
 };
 
 // Two hidden layers of rounded ramps, which can draw both a product and a
@@ -56,9 +58,9 @@ class Perceptron {
 
   static Pass& Forward(const Weights& weights, const Panel& points,
                        bool with_slopes);
-  void AddGradient(const Targets& block, int logits, Weights& gradient) const;
+  void AddGradient(const Targets& block, bool logits, Weights& gradient) const;
   static double Loss(const Weights& weights,
-                     const std::vector<const Targets*>& blocks, int logits);
+                     const std::vector<const Targets*>& blocks, bool logits);
 
   Weights weights_;  // Each row starts with its bias.
 };

@@ -37,6 +37,10 @@ class RiskNetwork {
   int features() const { return weights_[kFrequencies].rows(); }
   int risks() const { return weights_[kCoefficients].rows(); }
   const std::vector<int>& head_steps() const { return head_steps_; }
+  Index weight_count() const {
+    return Index{features()} * (size() + 1 + risks()) +
+           static_cast<Index>(head_steps_.size()) * risks() * (size() + 3);
+  }
   const Weights& weights() const { return weights_; }
   Weights& weights() { return weights_; }
 
