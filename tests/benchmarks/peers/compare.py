@@ -17,9 +17,10 @@ from typing import Callable
 import numpy as np
 from threadpoolctl import threadpool_info  # type: ignore
 
+import network_peer
 import numpy_peers
 import sklearn_peer
-from problems import PROBLEMS, Array, Task
+from problems import PROBLEMS, QUADROTOR_3D, Array, Task
 
 PAPER_FEATURES = 15_000
 # The flags of `train` for each method of time_trial.
@@ -60,7 +61,7 @@ class Case:
         queries = np.ascontiguousarray(table[:, :-1])
         np.save(self.folder / "queries.npy", queries)
         states, following = np.hsplit(np.load(self.folder / "data.npy"), 2)
-        self.task = Task(PROBLEMS[system], states, following, queries)
+        self.task = Task(PROBLEMS.get(system, QUADROTOR_3D), states, following, queries)
 
     def _run(self, *command: str) -> str:
         result = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
@@ -130,10 +131,17 @@ def compare_sklearn(system: str, case: Case) -> None:
     print_row(job, f"scikit-learn, search of {len(search)} settings", (total, theirs[1]), ours)
 
 
+def compare_networks(case: Case) -> None:
+    ours = case.product("learned")
+    for paths in (1, 8):
+        theirs = case.peer(partial(network_peer.estimate, paths=paths), 1)
+        print_row("learned, quadrotor-3d", f"two networks, {paths} paths a state", theirs, ours)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binaries", type=Path, help="the folder of the built programs")
-    parser.add_argument("peer", choices=("numpy", "sklearn"))
+    parser.add_argument("peer", choices=("numpy", "sklearn", "networks"))
     arguments = parser.parse_args()
 
     kernels = {info["architecture"] for info in threadpool_info() if "architecture" in info}
@@ -144,6 +152,8 @@ def main() -> None:
         make_case = partial(Case, binaries=arguments.binaries.resolve(), folder=Path(folder))
         if arguments.peer == "numpy":
             compare_numpy(make_case("integrator"))
+        elif arguments.peer == "networks":
+            compare_networks(make_case("quadrotor-3d"))
         else:
             for system in PROBLEMS:
                 compare_sklearn(system, make_case(system))

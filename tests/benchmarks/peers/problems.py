@@ -19,7 +19,7 @@ def inside(bounds: Bounds, states: Array) -> Mask:
 
 @dataclass(frozen=True)
 class Problem:
-    """A first-hitting problem on boxes."""
+    """A problem on boxes: first hitting, or staying safe where there is no target."""
 
     safe: Bounds
     target: Bounds
@@ -44,6 +44,8 @@ PROBLEMS = {
     "quadrotor": _QUADROTOR,
     "quadrotor-beta": _QUADROTOR,
 }
+
+QUADROTOR_3D = Problem({0: (-2, 2), 1: (-2, 2), 2: (-1, 1)}, {}, 20)
 
 
 @dataclass(frozen=True)

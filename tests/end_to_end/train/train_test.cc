@@ -86,7 +86,7 @@ TEST(RealFlights, TheFirstRepetitionsPredictTheSecond) {
       "' && reachmon train geofence.textproto *rep1.csv -o $OLDPWD/m.pb && "
       "reachmon validate $OLDPWD/m.pb *rep2.csv");
   ASSERT_EQ(outcome.exit_code, 0) << outcome.err;
-  EXPECT_LE(CsvNumbers(outcome.out, "brier").back(), 0.052);
+  EXPECT_LE(CsvNumbers(outcome.out, "brier").back(), 0.046);
   EXPECT_LE(CsvNumbers(outcome.out, "out_of_support").back(), 0.05);
 }
 

@@ -1,5 +1,6 @@
 #include <cmath>
 #include <functional>
+#include <memory>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -41,8 +42,8 @@ class Datasets : public testing::Test {
       paths.push_back(
           workspace_.Write(absl::StrCat(paths.size(), ".csv"), text));
     }
-    notes_ = Notes();
-    auto data = ReadDataset(*problem, paths, notes_, budget);
+    notes_ = std::make_unique<Notes>();
+    auto data = ReadDataset(*problem, paths, *notes_, budget);
     data_ = data.value_or(Dataset());
     return std::string(data.status().message());
   }
@@ -59,7 +60,7 @@ class Datasets : public testing::Test {
   }
 
   test::Workspace workspace_;
-  Notes notes_;
+  std::unique_ptr<Notes> notes_;
   Dataset data_;
 };
 
@@ -85,7 +86,7 @@ TEST_F(Datasets, TablesComeBeforeLogsAndFilesAreNeverJoined) {
   EXPECT_EQ(data_.episodes[1].begin, 3);
   EXPECT_EQ(data_.successor, (std::vector<int32_t>{-1, 2, -1, -1}));
   EXPECT_EQ(data_.time, (std::vector<double>{0, 0, 1, 0}));
-  EXPECT_HAS(notes_.text,
+  EXPECT_HAS(notes_->text,
              "Used 6 of 7 rows for 4 transitions in 2 episodes; dropped 1: 1 "
              "with a missing");
 }
@@ -132,7 +133,7 @@ TEST_F(Datasets, NoTransitionCrossesAGapOrADoubtfulStamp) {
   EXPECT_EQ(Pairs(kTimed, {"t,x\n0,1\n.1,2\n.3,3\n.4,4\n"}), "1>2 3>4");
   EXPECT_EQ(Pairs(kTimed, {"t,x\n0,1\n.1,2\n.2,3\n.2,99\n.3,4\n.4,5\n"}),
             "1>2 4>5");
-  EXPECT_HAS(notes_.text, "2 at a repeated or backward time stamp");
+  EXPECT_HAS(notes_->text, "2 at a repeated or backward time stamp");
   EXPECT_EQ(Pairs(kTimed, {"t,x\n0,1\n.1,2\n.1,2\n.2,3\n"}), "1>2 2>3");
   EXPECT_EQ(Pairs(kTimed, {"t,x\n7,1\n7.1,2\n7.2,3\n0,4\n.1,5\n.2,6\n"}),
             "1>2 5>6");
@@ -207,7 +208,7 @@ TEST_F(Datasets, AStepThatTheRateCannotGiveIsAnError) {
 TEST_F(Datasets, UnitsThatCannotBeRightAreNamed) {
   EXPECT_HAS(Load("angle: 'x'", {"x [deg]\n1\n2\n"}), "radians");
   EXPECT_EQ(Load("", {"x [m]\n1\n2\n", "x [mm]\n3\n4\n"}), "");
-  EXPECT_HAS(absl::StrJoin(notes_.warnings(), ""), "is in mm");
+  EXPECT_HAS(absl::StrJoin(notes_->warnings(), ""), "is in mm");
 }
 
 TEST_F(Datasets, CopiesAndExcerptsShareAGroupButRestDoesNot) {
@@ -225,7 +226,7 @@ TEST_F(Datasets, CopiesAndExcerptsShareAGroupButRestDoesNot) {
   std::vector<int> groups;
   for (const Episode& episode : data_.episodes) groups.push_back(episode.group);
   EXPECT_EQ(groups, (std::vector<int>{0, 1, 0, 1, 4, 4, 6}));
-  EXPECT_EQ(notes_.warnings().size(), 3);
+  EXPECT_EQ(notes_->warnings().size(), 3);
 }
 
 TEST_F(Datasets, IndependentWalksOnAGridAreNotDuplicates) {
@@ -240,7 +241,7 @@ TEST_F(Datasets, IndependentWalksOnAGridAreNotDuplicates) {
                              return absl::StrCat(i / 100, ",", x);
                            })}),
             "");
-  EXPECT_EQ(absl::StrJoin(notes_.warnings(), "\n"), "");
+  EXPECT_EQ(absl::StrJoin(notes_->warnings(), "\n"), "");
 }
 
 TEST_F(Datasets, ThinningIsEvenRepeatableAndKeepsChains) {
@@ -255,7 +256,7 @@ TEST_F(Datasets, ThinningIsEvenRepeatableAndKeepsChains) {
     EXPECT_GT(data_.size(), 0.8 * kRoom);
     EXPECT_NEAR(data_.state.mean(), kRows / 2.0, 0.08 * kRows);
     EXPECT_TRUE(((data_.next - data_.state).array() == 1).all());
-    EXPECT_HAS(notes_.text, "thinned");
+    EXPECT_HAS(notes_->text, "thinned");
     ASSERT_EQ(Load("", {text}, 32 * kRoom), "");
     EXPECT_TRUE(data_.state == first);
   }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <memory>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -28,7 +29,7 @@ class Reading : public testing::Test {
   std::string ReadPath(const std::string& path,
                        const std::vector<std::string>& names,
                        Field::Kind kind = Field::kNumber) {
-    reporter_ = Reporter();
+    reporter_ = std::make_unique<Reporter>();
     const absl::StatusOr<std::string> rows = Rows(path, names, kind);
     return rows.ok() ? *rows : std::string(rows.status().message());
   }
@@ -38,7 +39,7 @@ class Reading : public testing::Test {
     return ReadPath(workspace_.Write("data", bytes), names, kind);
   }
   std::string Warnings() const {
-    return absl::StrJoin(reporter_.warnings(), "\n");
+    return absl::StrJoin(reporter_->warnings(), "\n");
   }
 
   test::Workspace workspace_;
@@ -47,7 +48,7 @@ class Reading : public testing::Test {
   absl::StatusOr<std::string> Rows(const std::string& path,
                                    const std::vector<std::string>& names,
                                    Field::Kind kind) {
-    ASSIGN_OR_RETURN(const auto table, OpenTable(path, {names}, reporter_));
+    ASSIGN_OR_RETURN(const auto table, OpenTable(path, {names}, *reporter_));
     ColumnFinder finder(*table);
     std::vector<Field> fields;
     for (const std::string& name : names) {
@@ -68,7 +69,7 @@ class Reading : public testing::Test {
     }
   }
 
-  Reporter reporter_;
+  std::unique_ptr<Reporter> reporter_;
 };
 
 using TextTable = Reading;

@@ -1,8 +1,10 @@
 #include "tests/support/accuracy.h"
 
 #include "tests/support/invented_systems.h"
+#include "tests/support/small_risks.h"
 #include "tests/support/workspace.h"
 #include "trainer/core/base/parallel.h"
+#include "trainer/core/model/cost.h"
 #include "trainer/core/problem/problem.h"
 #include "trainer/methods/learned/learned.h"
 #include "trainer/reference/systems/registry.h"
@@ -49,18 +51,62 @@ TEST(Learned, MatchesDynamicProgrammingOnTheIntegratorInASmallModel) {
 TEST(Learned, MatchesMonteCarloOnThePapersOtherSystems) {
   for (const char* name : {"quadrotor", "quadrotor-beta", "integrator-beta",
                            "integrator-exponential"}) {
-    ExpectMeanError(test::RandomBenchmark(*FindSystem(name), 200, 2000), {},
-                    0.025);
+    ExpectMeanError(test::RandomBenchmark(*FindSystem(name), 200, 2000),
+                    WithEffort(0.3), 0.02);
   }
+}
+
+TEST(Learned, ADefaultQuadrotorFitsTheMonitorAndTheBudgetOfReleaseOne) {
+  const auto model =
+      test::TrainOnSample(*FindSystem("quadrotor"), 11, WithEffort(0.01));
+  ASSERT_OK(model);
+  static Monitor<6, 128, 5> monitor;
+  EXPECT_EQ(monitor.Load(AsBytes(model->bytes())), LoadStatus::kOk);
+  EXPECT_EQ(monitor.workspace_size(), 0);
+  EXPECT_LE(MeasureCost(*model).instructions, 3000);
+}
+
+TEST(Learned, IsRightOnTwelveStatesWithinItsBudget) {
+  const auto benchmark =
+      test::RandomBenchmark(*FindSystem("quadrotor-3d"), 300, 1000);
+  ASSERT_OK(benchmark);
+  const auto model = test::TrainOnSample(benchmark->system, 11);
+  ASSERT_OK(model);
+  const Vector estimates = test::Probabilities(*model, benchmark->queries);
+  EXPECT_LE((estimates - benchmark->truth).cwiseAbs().mean(), 0.02);
+  EXPECT_GE((estimates.array() >= 0.99).select(benchmark->truth, 1).minCoeff(),
+            0.93);
+  EXPECT_LE(MeasureCost(*model).instructions, 6000);
+  EXPECT_LE(model->storage_bytes(), 32 << 10);
+}
+
+TEST(Learned, IsRightOnAChainOfTen) {
+  ExpectMeanError(test::RandomBenchmark(*FindSystem("chain-10"), 200, 1000),
+                  WithEffort(0.2), 0.02);
+}
+
+TEST(Learned, GetsSmallRisksRightToAFactorOfThree) {
+  for (const test::GaussianSystem& system : test::SmallRiskSystems()) {
+    const auto model = test::TrainOnSample(system.AsSystem(), 11);
+    ASSERT_OK(model);
+    const test::RiskRatios ratios =
+        test::CompareSmallRisks(system, *model, 100);
+    EXPECT_GE(ratios.within_three, 0.9) << system.name;
+    EXPECT_LE(ratios.too_low, 5) << system.name;
+  }
+}
+
+TEST(SmallRiskTruth, MatchesDynamicProgramming) {
+  Rng rng(1);
+  EXPECT_NEAR(test::SmallRiskSystems()[0].Risk(Vector{{0.6}}, rng), 3.4e-5,
+              0.7e-5);
 }
 
 class InventedSystem : public testing::TestWithParam<size_t> {};
 
 TEST_P(InventedSystem, IsLearnedWithoutTuning) {
   const System& system = test::InventedSystems()[GetParam()];
-  // 128 features cannot follow ten coupled states closely, and training says
-  // so.
-  const double limit = system.states.size() < 10 ? 0.03 : 0.09;
+  const double limit = system.states.size() < 10 ? 0.03 : 0.045;
   ExpectMeanError(test::RandomBenchmark(system, 150, 2000), WithEffort(0.15),
                   limit);
 }
@@ -118,9 +164,10 @@ TEST(Learned, TheRuntimeAgreesWithDoublePrecisionEvenFarFromZero) {
         system.name != "car_among_obstacles")
       continue;
     Reporter reporter;
-    const auto learned = TrainLearned(
-        *ParseProblem(system.problem, system.name),
-        SampleTransitions(system, system.samples, 1), {{}, 1, 0.1}, reporter);
+    const auto learned =
+        TrainLearned(*ParseProblem(system.problem, system.name),
+                     SampleTransitions(system, system.samples, 1),
+                     {{}, {}, 1, 0.1}, reporter);
     ASSERT_OK(learned);
     EXPECT_GT(learned->rounding_error, 0);
     EXPECT_LT(learned->rounding_error, 1e-4) << system.name;

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "gmock/gmock.h"
 #include "tests/support/accuracy.h"
 #include "tests/support/workspace.h"
@@ -130,7 +132,9 @@ TEST(Support, LeavesOutTheHoleOfARing) {
   };
   Matrix points(2000, 2);
   for (auto row : points.rowwise()) row = draw();
-  const Membership support(FitSupport(points));
+  std::vector<int> groups(points.rows());
+  std::iota(groups.begin(), groups.end(), 0);
+  const Membership support(FitSupport(points, groups));
   int flagged = 0;
   for (int i = 0; i < 2000; ++i)
     flagged += support.Contains(draw().data()) ? 0 : 1;

@@ -110,7 +110,7 @@ TEST_F(Wide, TakesSigmaAsADistanceBetweenStates) {
   options.method = Method::kRff;
   options.features = 300;
   // The readings stretch distances by the root of 400 / 2.
-  options.sigma = 0.25 * std::sqrt(200.0);
+  options.kernel.sigma = 0.25 * std::sqrt(200.0);
   ExpectAccurate(400, "STAY_SAFE", options);
 }
 

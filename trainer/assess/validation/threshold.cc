@@ -92,8 +92,10 @@ Threshold FindThreshold(const std::vector<Forecast>& trials,
       level += (1 - promise.confidence) / starts.size();
     }
     const float value = aside.Cut(rank);
-    // Above all that were set aside, a test would waste its level on too few.
-    if (level == 0 || (value > 0 && value == aside.Cut(0))) continue;
+    // Where estimates tie, as they do near 1, a cut accepts far fewer than its
+    // rank. A test there would waste its level.
+    if (level == 0 || (value > 0 && 2 * aside.Count(value).accepted <= rank))
+      continue;
     const Threshold at = tested.Count(value);
     if (Passes(at.accepted, at.failures, promise.risk, level)) {
       lowest = value;

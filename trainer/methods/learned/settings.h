@@ -189,7 +189,10 @@ inline constexpr float kNegligibleInterest = 0.1F;
 // The share of shocks that are proposed where the noise is not pooled.
 inline constexpr double kUnpooledShare = 1.0 / 32;
 // The harmful directions of the noise, and the shocks that are proposed.
-inline constexpr int kDirections = 16;
+inline constexpr int kProbes = 64;
+inline constexpr int kDirections = 24;
+// The cosine above which two directions are one.
+inline constexpr double kSameDirection = 0.95;
 inline constexpr Count kProposalRows = 16'384;
 // How far a Gaussian part is shifted along a direction, in deviations.
 inline constexpr double kShifts[] = {1.5, 3, 4.5};

@@ -20,35 +20,57 @@ void RisksToGo(const RiskNetwork& network, const PathBlock& paths,
   }
 }
 
+// Up to `count` of the unit vectors, each as unlike those before it as can be,
+// so that a rare way to fail is not crowded out.
+Matrix MostUnlike(const Matrix& directions, Index count) {
+  std::vector<Index> chosen;
+  Vector likeness = Vector::Constant(directions.rows(), -1);
+  while (static_cast<Index>(chosen.size()) <
+         std::min(count, directions.rows())) {
+    Index next = 0;
+    if (likeness.minCoeff(&next) > settings::small_risks::kSameDirection) break;
+    chosen.push_back(next);
+    likeness = likeness.cwiseMax(
+        directions.lazyProduct(directions.row(next).transpose()));
+  }
+  return directions(chosen, Eigen::all);
+}
+
 // At each probe, the mean of some very large shocks, weighted by the harm that
-// they do.
+// they do: in the end, and in the very next step.
 Matrix HarmfulDirections(const Simulation& simulation, const Matrix& probes,
                          const std::vector<int>& probe_steps, Rng& rng) {
   constexpr Index kBlocks = 8;
   constexpr double kInflation = 3;
+  constexpr float kLeastHits = 8;
   const ShockShape& shape = simulation.system.dynamics.noise().shape();
   const Index parts = shape.root().cols();
   const MatrixF trials = MatrixF::NullaryExpr(kBlocks * kLanes, parts, [&] {
     return static_cast<float>(kInflation * rng.Normal());
   });
   const MatrixF shocks = shape.ToShocks(trials);
-  Matrix directions(probes.rows(), parts);
+  Matrix directions(2 * probes.rows(), parts);
   Index found = 0;
-  for (Index p = 0; p < probes.rows(); ++p) {
+  for (Index i = 0; i < directions.rows(); ++i) {
+    const Index p = i / 2;
+    const int left = i % 2 == 0 ? probe_steps[p] : 1;
     VectorF harm(trials.rows());
     for (Index first = 0; first < trials.rows(); first += kLanes) {
-      PathBlock paths(simulation, probes.row(p), probe_steps[p]);
+      PathBlock paths(simulation, probes.row(p), left);
       paths.Step(Panel::Of(shocks.middleRows(first, kLanes).transpose()),
-                 probe_steps[p] - 1, rng);
-      RisksToGo(simulation.network, paths, probe_steps[p] - 1, &harm[first]);
+                 left - 1, rng);
+      RisksToGo(simulation.network, paths, left - 1, &harm[first]);
     }
     harm = harm.cwiseSqrt();
+    // A few hits would give a direction by chance.
+    if (harm.sum() < kLeastHits * harm.maxCoeff()) continue;
     const RowVector direction =
         ((harm.array() - harm.mean()).matrix().transpose() * trials)
             .cast<double>();
     if (direction.norm() > 0) directions.row(found++) = direction.normalized();
   }
-  return directions.topRows(found);
+  return MostUnlike(directions.topRows(found),
+                    settings::small_risks::kDirections);
 }
 
 }  // namespace

@@ -265,7 +265,7 @@ void TrainingSet::LabelBySplitting(std::vector<Block>& blocks) {
     Matrix probes;
     std::vector<int> probe_steps;
     for (const Index i :
-         SampleIndices(count, settings::small_risks::kDirections, rng_)) {
+         SampleIndices(count, settings::small_risks::kProbes, rng_)) {
       Append(probes, starts[i].first->starts.row(starts[i].second));
       probe_steps.push_back(starts[i].first->examples.steps[0]);
     }

@@ -155,10 +155,18 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
     atoms.masses /= atoms.masses.sum();
   }
 
-  // Half of the pool is the noise as it is, and the directions share the rest.
+  // The directions share half of the pool. The rest is the noise much as it is,
+  // with its largest shocks favoured whichever way they point.
   constexpr Index kRungs = std::size(tail::kShifts);
   const Index count = directions.rows();
   Matrix favours = Matrix::Ones(count + 1, atoms.masses.size());
+  favours.row(count) =
+      0.75 +
+      0.25 *
+          Favour(
+              atoms,
+              atoms.parts(Eigen::all, shape.replayed()).rowwise().squaredNorm())
+              .array();
   ParallelFor(count, [&](Index d) {
     favours.row(d) = FavourAlong(atoms, directions.row(d), shape.replayed());
   });
@@ -184,8 +192,8 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
   }
   const MatrixF along =
       parts(Eigen::all, gaussian) * pulls.transpose().cast<float>();
-  Eigen::ArrayXf ratios =
-      Eigen::ArrayXf::Constant(parts.rows(), static_cast<float>(plain));
+  Eigen::ArrayXf ratios = favours(count, atom_of).transpose().cast<float>() *
+                          static_cast<float>(plain);
   for (Index d = 0; d < count; ++d) {
     const Eigen::ArrayXf favour =
         favours(d, atom_of).transpose().cast<float>() *

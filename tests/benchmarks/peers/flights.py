@@ -1,0 +1,85 @@
+"""Scores reachmon beside gradient boosting on the same windows of the NanoBench flights."""
+
+import argparse
+import csv
+import io
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from sklearn.ensemble import HistGradientBoostingClassifier  # type: ignore
+from sklearn.linear_model import LogisticRegression  # type: ignore
+
+from problems import Array
+
+# As geofence.textproto has them. The rows are at 20 Hz, so ten steps are twenty rows.
+STATES = ["px", "py", "vx", "vy", "roll", "pitch", "sp_ctrltarget_x", "sp_ctrltarget_y"]
+ROWS = 20
+
+
+def windows(files: list[Path]) -> tuple[Array, Array]:
+    """Each kept state inside the fence with a second of kept rows after it, and its outcome."""
+    states, outcomes = [], []
+    for file in files:
+        log = np.genfromtxt(file, delimiter=",", names=True)
+        rows = np.column_stack([log[name] for name in STATES])
+        kept = (log["pz"] >= 0.5) & (log["sp_ctrltarget_z"] >= 0.5) & np.isfinite(rows).all(axis=1)
+        safe = (np.abs(rows[:, :2]) <= 0.9).all(axis=1)
+        for first in range(len(rows) - ROWS):
+            end = first + ROWS + 1
+            on_time = abs(log["t"][end - 1] - log["t"][first] - 1) < 0.03
+            if safe[first] and on_time and kept[first:end].all():
+                states.append(rows[first])
+                outcomes.append(safe[first:end:2].all())
+    return np.array(states), np.array(outcomes, dtype=np.float64)
+
+
+def reachmon(command: Path, problem: Path, files: list[Path], states: Array) -> tuple[Array, Array]:
+    """The probabilities, and the same with 0 wherever the status is not ok."""
+    with tempfile.TemporaryDirectory() as folder:
+        model, queries = Path(folder, "model.pb"), Path(folder, "states.npy")
+        np.save(queries, states)
+        subprocess.run([command, "train", problem, *files, "-o", model], check=True)
+        table = subprocess.check_output([command, "eval", model, queries], text=True)
+    rows = list(csv.DictReader(io.StringIO(table)))
+    chances = np.array([float(row["probability"]) for row in rows])
+    return chances, chances * [row["status"] == "ok" for row in rows]
+
+
+def print_scores(name: str, chances: Array, trusted: Array, outcomes: Array) -> None:
+    bounded = np.clip(chances, 1e-6, 1 - 1e-6)
+    logits = np.log(bounded / (1 - bounded))[:, None]
+    slope = LogisticRegression(C=1e6).fit(logits, outcomes).coef_[0, 0]
+    accepted = trusted >= 0.99
+    print(
+        f"| {name} | {np.mean((chances - outcomes) ** 2):.4f} | {slope:.2f} "
+        f"| {accepted[outcomes == 1].mean():.0%} | {1 - outcomes[accepted].mean():.1%} |",
+        flush=True,
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binaries", type=Path, help="the folder of the built programs")
+    parser.add_argument("flights", type=Path, help="the folder of the flights")
+    arguments = parser.parse_args()
+    problem = arguments.flights / "geofence.textproto"
+    if not problem.exists():
+        print(f"Skipped: {problem} is absent.")
+        return
+
+    print("| run | Brier score | calibration slope | safe windows at 0.99 | of those, fail |")
+    print("|---|---|---|---|---|")
+    for trained, scored in (("rep1", "rep2"), ("rep2", "rep1")):
+        files = sorted(arguments.flights.glob(f"*{trained}.csv"))
+        states, outcomes = windows(sorted(arguments.flights.glob(f"*{scored}.csv")))
+        ours, trusted = reachmon(arguments.binaries / "reachmon", problem, files, states)
+        print_scores(f"{trained} to {scored}, reachmon", ours, trusted, outcomes)
+        peer = HistGradientBoostingClassifier(random_state=0).fit(*windows(files))
+        theirs = peer.predict_proba(states)[:, 1]
+        print_scores(f"{trained} to {scored}, boosting", theirs, theirs, outcomes)
+
+
+if __name__ == "__main__":
+    main()
