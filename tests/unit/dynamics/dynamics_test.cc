@@ -127,16 +127,20 @@ TEST(Motion, LearnsASpreadThatJumps) {
 }
 
 TEST(Noise, IsGaussianOnlyInThePartsThatAre) {
-  const Fitted fit(Boxed(3,
-                         [](In, In, Rng& rng, Out y) {
-                           y[0] = rng.Normal();
-                           y[1] = std::log(rng.Uniform() * rng.Uniform());
-                           y[2] =
-                               rng.Normal() + (rng.Uniform() < 0.002 ? 9 : 0);
-                         }),
-                   3000);
-  EXPECT_THAT(fit.dynamics().noise().shape().gaussian(),
-              testing::ElementsAre(0));
+  const System system = Boxed(3, [](In, In, Rng& rng, Out y) {
+    y[0] = rng.Normal();
+    y[1] = std::log(rng.Uniform() * rng.Uniform());
+    y[2] = rng.Normal() + (rng.Uniform() < 0.002 ? 9 : 0);
+  });
+  // A test of normality now and then refuses a true Gaussian, which is safe.
+  size_t recognised = 0;
+  for (int seed = 1; seed <= 20; ++seed) {
+    const Fitted fit(system, SampleTransitions(system, 3000, seed));
+    const std::vector<Index>& parts = fit.dynamics().noise().shape().gaussian();
+    EXPECT_THAT(parts, testing::Each(0));
+    recognised += parts.size();
+  }
+  EXPECT_GE(recognised, 17U);
 }
 
 TEST(Paths, GoPastTheEdgeOnlyWhereTheOuterDataIsPredicted) {

@@ -34,7 +34,7 @@ void AddTiles(const View& a, const View& b, Form form, Scalar scale,
             a.outerStride(), a_transposed,
             b.data() + (b_transposed ? j * b.outerStride() : j),
             b.outerStride(), b_transposed, c.data() + i * c.outerStride() + j,
-            c.outerStride(), part == Part::kLower && i == j});
+            c.outerStride()});
   });
 }
 

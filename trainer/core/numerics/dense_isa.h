@@ -20,7 +20,6 @@ struct ProductArguments {
   bool b_transposed;
   Scalar* c;
   std::ptrdiff_t c_stride;
-  bool lower_only;  // Entries above the diagonal may be skipped.
 };
 
 struct DenseKernels {
