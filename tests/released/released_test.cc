@@ -12,6 +12,7 @@
 #include "trainer/io/files/documents.h"
 #include "trainer/io/files/files.h"
 #include "trainer/reference/systems/dynamic_programming.h"
+#include "trainer/reference/systems/integrator.h"
 
 namespace reachmon::test {
 namespace {
@@ -89,18 +90,17 @@ TEST_P(ReleasedModel, HasAProblemFileThatStillMeansTheSame) {
 }
 
 TEST(FormatVersionOne, ItsModelsStillAnswer) {
-  using trainer::IntegratorTruth;
-  const std::pair<std::string, IntegratorTruth> models[] = {
-      {"integrator", IntegratorTruth::UnderPolicy(4)},
-      {"controlled_integrator",
-       IntegratorTruth::Optimal(4, {-1, -0.5, 0, 0.5, 1})}};
+  using trainer::PlanarTruth;
+  const std::pair<std::string, PlanarTruth> models[] = {
+      {"integrator", PlanarTruth(trainer::GaussianIntegrator())},
+      {"controlled_integrator", PlanarTruth(trainer::ControlledIntegrator())}};
   for (const auto& [name, truth] : models) {
     const Outcome outcome = Workspace().Shell(
         "printf 'x1,x2\\n-0.7,0.1\\n' | reachmon eval '" +
         SourcePath("tests/released/1/" + name + ".pb") + "' -");
     EXPECT_THAT(CsvNumbers(outcome.out, "probability"),
-                testing::ElementsAre(
-                    testing::DoubleNear(truth.Probability(-0.7, 0.1, 4), 0.05)))
+                testing::ElementsAre(testing::DoubleNear(
+                    truth.Probability({-0.7, 0.1}, 4), 0.05)))
         << outcome.err;
   }
 }

@@ -55,12 +55,7 @@ absl::StatusOr<Vector> FlyBestInputs(const System& system,
                                      const Matrix& starts, int runs) {
   trainer::MonteCarloOptions options;
   options.runs = runs;
-  options.controller = [&](absl::Span<const double> state, int step,
-                           absl::Span<double> input) {
-    const Decision best =
-        model.monitor().Best(state, model.monitor().horizon() - step);
-    std::copy(best.input.begin(), best.input.end(), input.begin());
-  };
+  options.controller = trainer::BestInputs(model);
   return MonteCarlo(system, model.proto().problem(), starts, options);
 }
 
@@ -103,22 +98,14 @@ const std::vector<SteeringCase>& SteeringCases() {
 
 absl::StatusOr<Benchmark> SteeredBenchmark(
     const System& system, const trainer::Controller& controller) {
-  using trainer::IntegratorTruth;
   Benchmark benchmark;
   benchmark.system = system;
   ASSIGN_OR_RETURN(benchmark.problem,
                    trainer::ParseProblem(system.problem, system.name));
   ASSIGN_OR_RETURN(benchmark.queries,
                    UndecidedStates(system, benchmark.problem, 300, 1001));
-  const int horizon = static_cast<int>(benchmark.problem.horizon());
-  const IntegratorTruth truth =
-      controller ? IntegratorTruth::UnderPolicy(horizon, controller)
-                 : IntegratorTruth::Optimal(horizon, {-1, -0.5, 0, 0.5, 1});
-  benchmark.truth.resize(benchmark.queries.rows());
-  for (Index i = 0; i < benchmark.queries.rows(); ++i) {
-    benchmark.truth[i] = truth.Probability(benchmark.queries(i, 0),
-                                           benchmark.queries(i, 1), horizon);
-  }
+  benchmark.truth =
+      trainer::PlanarTruth(system, controller).Probabilities(benchmark.queries);
   return benchmark;
 }
 

@@ -52,8 +52,7 @@ class CertifyCommand : public Command {
       RETURN_IF_ERROR(CheckWritable(output_));
     }
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_));
-    ASSIGN_OR_RETURN(const int steps,
-                     StepsLeft(steps_, model.monitor().horizon()));
+    ASSIGN_OR_RETURN(const int steps, StepsLeft(steps_, model));
     ASSIGN_OR_RETURN(const Dataset data,
                      ReadDataset(model.proto().problem(), data_, reporter));
     ASSIGN_OR_RETURN(

@@ -40,8 +40,7 @@ class Eval : public Command {
           model_path_,
           ": the model's problem does not list its states; train it again"));
     }
-    ASSIGN_OR_RETURN(const int steps,
-                     StepsLeft(steps_, model.monitor().horizon()));
+    ASSIGN_OR_RETURN(const int steps, StepsLeft(steps_, model));
     ASSIGN_OR_RETURN(const std::unique_ptr<Table> states,
                      OpenStates(problem, states_path_, reporter));
     return joint_ ? PrintJoint(model, *states, steps, reporter)

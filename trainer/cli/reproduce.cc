@@ -16,7 +16,7 @@ class Reproduce : public Command {
   std::vector<Argument> Arguments() override {
     return {Argument("EXPERIMENT", &experiment_, "Which of them to run")
                 .Required()
-                .OneOf({"integrator", "quadrotor", "swarm", "all"}),
+                .OneOf({"integrator", "quadrotor", "swarm", "control", "all"}),
             Argument("--quick", &options_.quick, "Run at a reduced size"),
             Argument("--plots", &options_.plots,
                      "Write heat maps into this folder"),
@@ -45,7 +45,8 @@ class Reproduce : public Command {
     for (const auto& [name, run] :
          {std::pair{"integrator", &ReproduceIntegrator},
           std::pair{"quadrotor", &ReproduceQuadrotor},
-          std::pair{"swarm", &ReproduceSwarm}}) {
+          std::pair{"swarm", &ReproduceSwarm},
+          std::pair{"control", &ReproduceControl}}) {
       if (experiment_ == name || experiment_ == "all") {
         RETURN_IF_ERROR(run(options_, reporter, print));
       }
@@ -60,7 +61,7 @@ class Reproduce : public Command {
 };
 
 const bool kReproduceRegistered = Register<Reproduce>(
-    "reproduce", "Run the paper's experiments beside the truth");
+    "reproduce", "Run published experiments beside the truth");
 
 }  // namespace
 }  // namespace reachmon::trainer

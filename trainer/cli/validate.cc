@@ -67,8 +67,7 @@ class ValidateCommand : public Command {
     RETURN_IF_ERROR(CheckReportPath());
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_));
     const schema::Problem& problem = model.proto().problem();
-    ASSIGN_OR_RETURN(const int steps,
-                     StepsLeft(steps_, model.monitor().horizon()));
+    ASSIGN_OR_RETURN(const int steps, StepsLeft(steps_, model));
     const absl::StatusOr<std::vector<int>> axes = ParseMapAxes(problem, map_);
     if (!axes.ok()) {
       return UsageError(absl::StrCat("--map: ", axes.status().message()));

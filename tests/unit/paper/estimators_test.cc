@@ -223,17 +223,16 @@ TEST(BothEstimators, EvaluateTheDatasOwnPolicyWithoutOne) {
 }
 
 TEST(BothEstimators, MaximiseOverCandidates) {
-  const IntegratorTruth truth =
-      IntegratorTruth::Optimal(4, {-1, -0.5, 0, 0.5, 1});
-  ExpectAccurate(
-      ControlledIntegrator(), 0.1, [&](auto x, int step, auto input) {
-        double best = -1;
-        for (const double u : {-1.0, -0.5, 0.0, 0.5, 1.0}) {
-          const double value = truth.AfterInput(x[0], x[1], u, 4 - step);
-          if (value > best) input[0] = u;
-          best = std::max(best, value);
-        }
-      });
+  const PlanarTruth truth(ControlledIntegrator());
+  ExpectAccurate(ControlledIntegrator(), 0.1,
+                 [&](auto x, int step, auto input) {
+                   double best = -1;
+                   for (const double u : {-1.0, -0.5, 0.0, 0.5, 1.0}) {
+                     const double value = truth.AfterInput(x, {u}, 4 - step);
+                     if (value > best) input[0] = u;
+                     best = std::max(best, value);
+                   }
+                 });
 }
 
 TEST(BothEstimators, AnswerTheOtherKindsAndTubes) {

@@ -65,10 +65,10 @@ TEST(DynamicProgramming, AgreesWithThePublishedTable) {
   const std::vector<double> x2 = test::CsvNumbers(csv, "x2");
   const std::vector<double> published = test::CsvNumbers(csv, "probability");
   ASSERT_EQ(published.size(), 10'000U);
-  const IntegratorTruth truth = IntegratorTruth::UnderPolicy(4);
+  const PlanarTruth truth(GaussianIntegrator());
   Vector errors(10'000);
   for (Index i = 0; i < errors.size(); ++i) {
-    errors[i] = std::abs(truth.Probability(x1[i], x2[i], 4) - published[i]);
+    errors[i] = std::abs(truth.Probability({x1[i], x2[i]}, 4) - published[i]);
   }
   // The table's own grid is coarse, which accounts for this much.
   EXPECT_LE(errors.maxCoeff(), 0.023);
@@ -79,29 +79,30 @@ TEST(DynamicProgramming, GivesTheClosedFormForOneStep) {
   const auto within = [](double mean) {
     return NormalCdf((0.5 - mean) / 0.1) - NormalCdf((-0.5 - mean) / 0.1);
   };
-  EXPECT_NEAR(IntegratorTruth::UnderPolicy(1).Probability(0.6123, -0.4321, 1),
-              within(0.6123 - 0.4321 / 4) * within(-0.4321), 2e-4);
+  EXPECT_NEAR(
+      PlanarTruth(GaussianIntegrator()).Probability({0.6123, -0.4321}, 1),
+      within(0.6123 - 0.4321 / 4) * within(-0.4321), 2e-4);
 }
 
 TEST(DynamicProgramming, OptimumIsWhatItsOwnChoicesAchieve) {
   const std::vector<double> candidates = {-1, -0.5, 0, 0.5, 1};
-  const IntegratorTruth truth = IntegratorTruth::Optimal(4, candidates);
+  const PlanarTruth truth(ControlledIntegrator());
   MonteCarloOptions options;
   options.runs = 20'000;
   options.controller = [&](absl::Span<const double> x, int step,
                            absl::Span<double> input) {
-    input[0] = *std::max_element(
-        candidates.begin(), candidates.end(), [&](double a, double b) {
-          return truth.AfterInput(x[0], x[1], a, 4 - step) <
-                 truth.AfterInput(x[0], x[1], b, 4 - step);
-        });
+    input[0] = *std::max_element(candidates.begin(), candidates.end(),
+                                 [&](double a, double b) {
+                                   return truth.AfterInput(x, {a}, 4 - step) <
+                                          truth.AfterInput(x, {b}, 4 - step);
+                                 });
   };
   const System system = ControlledIntegrator();
   const Matrix starts{{0.7, 0.3}, {-0.9, -0.1}, {0.2, 0.9}};
   const Vector flown =
       MonteCarlo(system, ProblemOf(system), starts, options).value();
   for (Index i = 0; i < starts.rows(); ++i) {
-    EXPECT_NEAR(truth.Probability(starts(i, 0), starts(i, 1), 4), flown[i],
+    EXPECT_NEAR(truth.Probability({starts(i, 0), starts(i, 1)}, 4), flown[i],
                 0.012);
   }
 }

@@ -125,7 +125,7 @@ TEST(TrialsNeeded, IsEnoughAtTheSameRateOfFailure) {
 // With uniform estimates p that fail with chance slope (1 - p) + floor, the
 // risk above t is slope (1 - t) / 2 + floor. The second case is the hardest for
 // the rule: every threshold breaks the promise, but only just.
-TEST(FindThreshold, KeepsThePromiseOverRepetitionsWhereTheRiskIsKnown) {
+TEST(FindThreshold, KeepsThePromiseOverRepetitionsWhereTheRiskIsScored) {
   const struct {
     double slope;
     double floor;

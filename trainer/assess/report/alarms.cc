@@ -79,8 +79,13 @@ std::string AlarmTradeOff(const Evidence& evidence,
   std::vector<float> thresholds(std::begin(kThresholds), std::end(kThresholds));
   const schema::Certificate& certificate =
       evidence.model().proto().certificate();
-  const int lookahead = CountsDown(evidence) ? evidence.horizon() : steps;
-  const bool certified = static_cast<int>(certificate.steps()) == lookahead &&
+  if (CountsDown(evidence)) steps = evidence.horizon();
+  int lookahead = steps;
+  for (const Replay& replay : replays) {
+    if (evidence.goal().is_unbounded())
+      lookahead = std::max(lookahead, static_cast<int>(replay.size()));
+  }
+  const bool certified = static_cast<int>(certificate.steps()) == steps &&
                          std::isfinite(certificate.threshold());
   if (certified) thresholds.push_back(certificate.threshold());
   std::sort(thresholds.begin(), thresholds.end());

@@ -38,7 +38,7 @@ Fault FindFault(const Replay& replay) {
   double sum = 0;
   int windows = 0;
   for (const Reading& reading : replay) {
-    if (!IsKnown(reading.outcome)) continue;
+    if (!IsScored(reading.outcome)) continue;
     const float p = reading.estimate.probability;
     const bool failed = reading.outcome == Outcome::kFailure;
     if (failed) fault.false_hope = std::max(fault.false_hope, p);

@@ -9,6 +9,7 @@ namespace reachmon::trainer {
 
 bool CountsDown(const Evidence& evidence) {
   if (evidence.is_timed()) return true;
+  if (evidence.goal().is_unbounded()) return false;
   const Dataset& data = evidence.data();
   const double horizon =
       (evidence.horizon() - 0.5) * TimePerStep(evidence.problem());

@@ -49,6 +49,11 @@ std::string Summary(const Evidence& evidence, const Scores& scores,
   }
   return absl::StrCat(
       warnings.empty() ? "" : "<ul class=\"warnings\">" + warnings + "</ul>\n",
+      evidence.goal().is_unbounded()
+          ? Element("p",
+                    "The problem has no deadline. On this page, a horizon of "
+                    "one step stands for the whole of a path.")
+          : "",
       FactTable(
           {{"Evidence",
             absl::StrFormat("%d windows at horizon %d, from %d independent %s",

@@ -20,6 +20,7 @@ constexpr uint64_t kDrawSeed = 0x6365727469667921;
 constexpr double kLengthQuantile = 0.9;
 
 absl::Status CheckData(const Evidence& evidence, int steps) {
+  RETURN_IF_ERROR(evidence.CheckShowsEndings());
   if (evidence.HasTrainingData()) {
     return absl::InvalidArgumentError(
         "the model was trained on some of this data, which voids the promise; "
@@ -113,7 +114,7 @@ std::vector<Forecast> RunTrials(const Evidence& evidence,
     const Outcome outcome = row < 0 || evidence.Departs(row, steps)
                                 ? Outcome::kUnknown
                                 : evidence.At(row, steps);
-    if (!IsKnown(outcome)) ++result.unknown;
+    if (!IsScored(outcome) || outcome == Outcome::kUnended) ++result.unknown;
     trials.push_back({estimates[i].probability, outcome != Outcome::kSuccess});
   }
   return trials;
@@ -171,7 +172,9 @@ absl::StatusOr<Certification> Certify(const Evidence& evidence,
         "%d of %d windows count as failures, because the log stops or leaves "
         "the policy before their outcome; %s",
         result.unknown, result.windows,
-        result.span > 1
+        evidence.goal().is_unbounded()
+            ? "log each episode until the sets decide it"
+        : result.span > 1
             ? "if episodes differ in length, pass option `span` that "
               "leaves room for a window in the shortest"
             : "log each episode for the whole horizon"));

@@ -1,6 +1,7 @@
 #include "trainer/assess/validation/evidence.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "reachmon/internal/projection.h"
 #include "trainer/assess/validation/timeline.h"
@@ -133,11 +134,20 @@ bool Evidence::HasTrainingData() const {
   return OverlapsTrainingData(model.provenance(), z);
 }
 
+absl::Status Evidence::CheckShowsEndings() const {
+  if (!goal_.is_unbounded() || table_rows() == 0) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      "a transition table shows one step, but an `unbounded` model answers for "
+      "whole paths; give logs of episodes that run to their end");
+}
+
 bool Evidence::Departs(Index row, int steps_left) const {
   if (departs_.empty()) return false;
-  for (int step = horizon() - steps_left; step < horizon() && row >= 0;
-       ++step) {
-    if (!goal_.Judge(step, data_.state.row(row).data()).open) break;
+  for (int left = goal_.is_unbounded() ? std::numeric_limits<int>::max()
+                                       : steps_left;
+       left > 0 && row >= 0; --left) {
+    if (!goal_.Judge(goal_.StepAt(left), data_.state.row(row).data()).open)
+      break;
     if (departs_[row] != 0) return true;
     row = data_.successor.empty() ? -1 : data_.successor[row];
   }

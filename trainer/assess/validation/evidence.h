@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "absl/types/span.h"
 #include "trainer/core/dataset/dataset.h"
 #include "trainer/core/model/model_file.h"
@@ -11,8 +12,9 @@
 
 namespace reachmon::trainer {
 
-inline bool IsKnown(Outcome outcome) {
-  return outcome == Outcome::kSuccess || outcome == Outcome::kFailure;
+// Whether a window counts in the scores.
+inline bool IsScored(Outcome outcome) {
+  return outcome != Outcome::kUnknown && outcome != Outcome::kDecided;
 }
 
 // Whether the learned function, and not the sets, gave this estimate.
@@ -54,6 +56,9 @@ class Evidence {
 
   // Whether the model recognises some of the data from its training.
   bool HasTrainingData() const;
+
+  // With no deadline, only logs will do.
+  absl::Status CheckShowsEndings() const;
 
   // Whether a logged input in that window is not the policy's.
   bool Departs(Index row, int steps_left) const;

@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "trainer/core/base/parallel.h"
+#include "trainer/core/base/status_macros.h"
 #include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/statistics.h"
 
@@ -45,7 +47,7 @@ std::vector<Index> RowsToScore(const Evidence& evidence, int steps,
   if (size > most) {
     Index windows = 1;
     for (Index i = 0; i < kPilotRows; ++i) {
-      windows += IsKnown(evidence.At(rng.Below(size), steps)) ? 1 : 0;
+      windows += IsScored(evidence.At(rng.Below(size), steps)) ? 1 : 0;
     }
     count = most * (kPilotRows + 1) / windows;
   }
@@ -63,7 +65,7 @@ std::optional<Scores> ScoreRows(const Evidence& evidence,
   });
   std::vector<const double*> states;
   for (size_t i = 0; i < rows.size(); ++i) {
-    if (!IsKnown(outcomes[i])) continue;
+    if (!IsScored(outcomes[i])) continue;
     states.push_back(evidence.data().state.row(rows[i]).data());
   }
   if (states.empty()) return std::nullopt;
@@ -72,10 +74,25 @@ std::optional<Scores> ScoreRows(const Evidence& evidence,
   auto estimate = estimates.begin();
   Scorer scorer;
   for (size_t i = 0; i < rows.size(); ++i) {
-    if (!IsKnown(outcomes[i])) continue;
+    if (!IsScored(outcomes[i])) continue;
     scorer.Add(units[rows[i]], *estimate++, outcomes[i] == Outcome::kSuccess);
   }
   return scorer.Finish(steps);
+}
+
+void WarnOfUnended(const Evidence& evidence, Reporter& reporter) {
+  Index windows = 0;
+  Index unended = 0;
+  for (Index row = 0; row < evidence.data().size(); ++row) {
+    const Outcome outcome = evidence.At(row, 1);
+    windows += IsScored(outcome) ? 1 : 0;
+    unended += outcome == Outcome::kUnended ? 1 : 0;
+  }
+  if (unended == 0) return;
+  reporter.Warn(absl::StrFormat(
+      "%d of %d windows count as failures, because the log stops before they "
+      "have ended; log each episode until the sets decide it",
+      unended, windows));
 }
 
 void WarnOfData(const Evidence& evidence, int steps, Reporter& reporter) {
@@ -91,6 +108,7 @@ void WarnOfData(const Evidence& evidence, int steps, Reporter& reporter) {
         "model; validate on episodes flown under its policy",
         100 * evidence.departing_share()));
   }
+  if (evidence.goal().is_unbounded()) WarnOfUnended(evidence, reporter);
   if (evidence.table_rows() > 0 && steps > 1) {
     reporter.Warn(absl::StrFormat(
         "a transition table scores one step only; to score all %d, give logs "
@@ -115,9 +133,12 @@ void WarnOfScores(const Evidence& evidence, const Scores& longest, int steps,
   }
   if (longest.base_brier() == 0) {
     reporter.Warn(absl::StrFormat(
-        "every window of %d steps %s, so the data cannot show whether the "
+        "every window %s %s, so the data cannot show whether the "
         "model tells success from failure",
-        longest.steps, longest.base_rate == 0 ? "fails" : "succeeds"));
+        evidence.goal().is_unbounded()
+            ? "with no deadline"
+            : absl::StrCat("of ", longest.steps, " steps"),
+        longest.base_rate == 0 ? "fails" : "succeeds"));
   }
 }
 
@@ -125,6 +146,7 @@ void WarnOfScores(const Evidence& evidence, const Scores& longest, int steps,
 
 absl::StatusOr<std::vector<Scores>> Validate(const Evidence& evidence,
                                              int steps, Reporter& reporter) {
+  RETURN_IF_ERROR(evidence.CheckShowsEndings());
   WarnOfData(evidence, steps, reporter);
   const std::vector<int32_t> units = IndependentUnits(evidence);
   const int longest = evidence.data().episodes.empty() ? 1 : steps;

@@ -63,7 +63,10 @@ void AddShape(const HostModel& model, Lines& lines) {
   }
   if (!proto.candidates().empty())
     lines.Add("candidates", model.monitor().candidates());
-  lines.Add("horizon", proto.horizon());
+  lines.Add("horizon", proto.horizon(),
+            problem.unbounded()
+                ? " (unbounded: it stands for any number of steps)"
+                : "");
   if (proto.has_projection())
     lines.Add("projected to", proto.projection().coordinates());
   lines.Add("features", proto.features());

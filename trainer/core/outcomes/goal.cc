@@ -19,7 +19,9 @@ void LoadTube(const schema::Model& model,
 }  // namespace
 
 Goal::Goal(const schema::Model& model)
-    : kind_(model.kind()), horizon_(static_cast<int>(model.horizon())) {
+    : kind_(model.kind()),
+      horizon_(static_cast<int>(model.horizon())),
+      is_unbounded_(model.problem().unbounded()) {
   LoadTube(model, model.safe(), safe_, safe_at_);
   LoadTube(model, model.target(), target_, target_at_);
 }

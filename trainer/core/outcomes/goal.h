@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "schema/model.pb.h"
+#include "trainer/core/base/limits.h"
 #include "trainer/core/model/host_region.h"
 
 namespace reachmon::trainer {
@@ -23,6 +24,15 @@ class Goal {
   explicit Goal(const schema::Model& model);
 
   int horizon() const { return horizon_; }
+  // With no deadline the horizon is 1, and a path that goes on stays at step 0.
+  bool is_unbounded() const { return is_unbounded_; }
+  // How far a path is followed. One that has not ended by then has failed.
+  int MostSteps(int steps_left) const {
+    return is_unbounded_ && steps_left > 0 ? kMaxHorizon : steps_left;
+  }
+  int StepAt(int steps_left) const {
+    return std::max(0, horizon_ - steps_left);
+  }
   bool changes_with_step() const {
     return safe_.size() > 1 || target_.size() > 1;
   }
@@ -54,6 +64,7 @@ class Goal {
  private:
   schema::Kind kind_;
   int horizon_;
+  bool is_unbounded_;
 
   std::vector<HostRegion> safe_;
   std::vector<HostRegion> target_;

@@ -7,6 +7,10 @@ namespace reachmon::trainer {
 Windows::Windows(const Dataset& data, const Goal& goal)
     : data_(data), goal_(goal), ahead_(data.size(), 1), behind_(data.size()) {
   longest_ = 1;
+  if (goal.is_unbounded()) {
+    FindEndings();
+    return;
+  }
   if (data.episodes.empty()) return;
   for (Index i = data.size() - 1; i >= 0; --i) {
     if (data.successor[i] >= 0) ahead_[i] += ahead_[data.successor[i]];
@@ -32,11 +36,26 @@ Windows::Windows(const Dataset& data, const Goal& goal)
   }
 }
 
+void Windows::FindEndings() {
+  endings_.assign(data_.size(), Outcome::kUnknown);
+  if (data_.episodes.empty()) return;
+  for (Index i = data_.size() - 1; i >= data_.episodes[0].begin; --i) {
+    const Goal::Standing standing = goal_.Judge(0, data_.next.row(i).data());
+    if (!standing.open) {
+      endings_[i] = standing.success ? Outcome::kSuccess : Outcome::kFailure;
+    } else {
+      endings_[i] = data_.successor[i] < 0 ? Outcome::kUnended
+                                           : endings_[data_.successor[i]];
+    }
+  }
+}
+
 Outcome Windows::At(Index row, int steps_left) const {
   int step = goal_.horizon() - steps_left;
   if (!goal_.Judge(step, data_.state.row(row).data()).open) {
     return Outcome::kDecided;
   }
+  if (goal_.is_unbounded()) return endings_[row];
   const bool whole = ahead_[row] >= steps_left;
   if (!whole && (behind_[row] + steps_left > longest_ ||
                  !(stops_at_[0] || stops_at_[1]))) {

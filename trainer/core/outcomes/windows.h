@@ -12,6 +12,7 @@ enum class Outcome : int8_t {
   kFailure = 0,
   kSuccess = 1,
   kUnknown,  // The log ends too soon.
+  kUnended,  // The same with no deadline, where it counts as a failure.
   kDecided,  // The sets alone decide at the window's first state.
 };
 
@@ -23,6 +24,9 @@ enum class Outcome : int8_t {
 // would hide that outcome. So they count, if the longest episode would have
 // had room for them.
 //
+// With no deadline a window runs until the sets decide, and a row of a table
+// has none.
+//
 // Both arguments must outlive it.
 class Windows {
  public:
@@ -31,12 +35,15 @@ class Windows {
   Outcome At(Index row, int steps_left) const;
 
  private:
+  void FindEndings();
+
   const Dataset& data_;
   const Goal& goal_;
   // For each row, the transitions from it to the end of its chain, and the
   // transitions before it in that chain.
   std::vector<int32_t> ahead_;
   std::vector<int32_t> behind_;
+  std::vector<Outcome> endings_;  // Of each row, with no deadline.
   int32_t longest_ = 0;
   bool stops_at_[2] = {false, false};  // By Outcome.
 };

@@ -248,7 +248,7 @@ absl::StatusOr<schema::Model> StartModel(const schema::Problem& problem) {
   *model.mutable_problem() = problem;
   model.set_kind(problem.kind());
   model.set_states(StateCount(problem));
-  model.set_horizon(problem.horizon());
+  model.set_horizon(problem.unbounded() ? 1 : problem.horizon());
   for (int i = 0; i < problem.state_size(); ++i) {
     if (IndexOf(problem.angle(), problem.state(i)) >= 0) model.add_angles(i);
   }

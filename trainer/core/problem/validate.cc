@@ -63,13 +63,42 @@ absl::Status CheckEncoding(const schema::Problem& problem) {
   return Invalid("a name is not valid UTF-8; save the file as UTF-8");
 }
 
+absl::Status CheckUnbounded(const schema::Problem& problem) {
+  if (problem.kind() == schema::STAY_SAFE) {
+    return Invalid(
+        "STAY_SAFE cannot be `unbounded`: any chance of failure at each step "
+        "adds up to certainty, so with noise the probability of staying safe "
+        "for ever is zero. Give a `horizon`, such as the longest mission");
+  }
+  if (problem.kind() == schema::TERMINAL_HITTING) {
+    return Invalid(
+        "TERMINAL_HITTING asks of the last step, so it cannot be `unbounded`; "
+        "give a `horizon`, or use FIRST_HITTING");
+  }
+  if (problem.horizon() != 0)
+    return Invalid("give either `horizon` or `unbounded`, not both");
+  if (problem.safe_size() > 1 || problem.target_size() > 1 ||
+      problem.policy().has_open_loop() ||
+      problem.policy().feedback().law_size() > 1) {
+    return Invalid(
+        "an `unbounded` problem counts no steps, so it can have no tube, no "
+        "`open_loop` and only one `law`; give a `horizon`, or make the stage "
+        "a state");
+  }
+  if (problem.state_count() > 0)
+    return Invalid("`unbounded` needs named states; give a `horizon`");
+  return absl::OkStatus();
+}
+
 absl::Status CheckKind(const schema::Problem& problem) {
   if (problem.kind() == schema::KIND_UNSPECIFIED ||
       !schema::Kind_IsValid(problem.kind())) {
     return Invalid(
         "`kind` must be FIRST_HITTING, TERMINAL_HITTING or STAY_SAFE");
   }
-  if (problem.horizon() == 0) {
+  if (problem.unbounded()) {
+    RETURN_IF_ERROR(CheckUnbounded(problem));
+  } else if (problem.horizon() == 0) {
     return Invalid("`horizon` must be at least 1 (it counts transitions)");
   }
   RETURN_IF_ERROR(CheckLimit(problem.horizon(), kMaxHorizon, "`horizon`"));

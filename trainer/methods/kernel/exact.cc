@@ -37,6 +37,7 @@ absl::StatusOr<Vector> EstimateExactly(const schema::Problem& problem,
                                        const Matrix& queries,
                                        const KernelOptions& options,
                                        Reporter& reporter) {
+  RETURN_IF_ERROR(CheckHasHorizon(problem));
   ASSIGN_OR_RETURN(const schema::Model model, StartModel(problem));
   const Goal goal(model);
   const ProblemEncoder encoder(problem, goal, data, !options.sigma);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "absl/status/status.h"
 #include "schema/model.pb.h"
 #include "trainer/core/dataset/dataset.h"
 #include "trainer/core/outcomes/goal.h"
@@ -8,6 +9,13 @@
 #include "trainer/methods/kernel/recursion.h"
 
 namespace reachmon::trainer {
+
+inline absl::Status CheckHasHorizon(const schema::Problem& problem) {
+  if (!problem.unbounded()) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      "the paper's estimators step back from a `horizon`; give one, or use the "
+      "learned method for an `unbounded` problem");
+}
 
 // V_h where the sets decide it, from what they say of the state at that step.
 Indicator IndicatorOf(const Goal& goal, Goal::Standing judged, int steps_left);

@@ -48,6 +48,7 @@ absl::StatusOr<schema::Model> TrainRff(const schema::Problem& problem,
                                        const Dataset& data,
                                        const RffOptions& options,
                                        Reporter& reporter) {
+  RETURN_IF_ERROR(CheckHasHorizon(problem));
   ASSIGN_OR_RETURN(schema::Model model, StartModel(problem));
   const Goal goal(model);
   const ProblemEncoder encoder(problem, goal, data, !options.sigma);

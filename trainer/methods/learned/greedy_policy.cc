@@ -7,15 +7,18 @@ namespace reachmon::trainer {
 void ChooseInputs(const LearnedSystem& system, const RiskNetwork& network,
                   int steps_left, Panel& points, int* chosen) {
   const Matrix& candidates = system.policy.candidates();
-  const int first_row = 1 + system.coordinates.state_size();
+  const auto write = [&](const int* lanes) {
+    for (int i = 0; i < candidates.cols(); ++i) {
+      float* const row = points[1 + system.coordinates.state_size() + i];
+      const float* const values = system.candidate_points.row(i).data();
+      for (int l = 0; l < kLanes; ++l) row[l] = values[lanes[l]];
+    }
+  };
   float least[kLanes];
   float best_supported[kLanes] = {};
-  std::fill_n(least, kLanes, std::numeric_limits<float>::infinity());
-  std::fill_n(chosen, kLanes, 0);
-  for (int c = 0; c < candidates.rows(); ++c) {
-    for (int i = 0; i < candidates.cols(); ++i)
-      std::fill_n(points[first_row + i], kLanes,
-                  system.InputPoint(i, candidates(c, i)));
+  int tried[kLanes];
+  const auto weigh = [&] {
+    write(tried);
     float supported[kLanes];
     std::fill_n(supported, kLanes, 1.0F);
     system.domain.answered_points().Restrict(points, supported);
@@ -25,14 +28,23 @@ void ChooseInputs(const LearnedSystem& system, const RiskNetwork& network,
           (supported[l] > best_supported[l]) |
           ((supported[l] == best_supported[l]) & (odds[l] < least[l]));
       least[l] = better ? odds[l] : least[l];
-      chosen[l] = better ? c : chosen[l];
+      chosen[l] = better ? tried[l] : chosen[l];
       best_supported[l] = std::max(best_supported[l], supported[l]);
     }
+  };
+  std::fill_n(least, kLanes, std::numeric_limits<float>::infinity());
+  std::fill_n(chosen, kLanes, 0);
+  for (const int candidate : system.menu.spread) {
+    std::fill_n(tried, kLanes, candidate);
+    weigh();
   }
-  for (int i = 0; i < candidates.cols(); ++i) {
-    for (int l = 0; l < kLanes; ++l)
-      points[first_row + i][l] = system.InputPoint(i, candidates(chosen[l], i));
+  int centers[kLanes];
+  std::copy_n(chosen, kLanes, centers);
+  for (const auto neighbour : system.menu.neighbours.colwise()) {
+    for (int l = 0; l < kLanes; ++l) tried[l] = neighbour[centers[l]];
+    weigh();
   }
+  write(chosen);
 }
 
 void TakeGreedyInputs(const LearnedSystem& system, const RiskNetwork& network,

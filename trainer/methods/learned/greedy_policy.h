@@ -6,8 +6,9 @@
 namespace reachmon::trainer {
 
 // Chooses among best_of's candidates as the runtime does: the safest in
-// support, or the safest of all if none is. It writes their rows of a block of
-// points, and each lane's index in `chosen`.
+// support, or the safest of all if none is. A long list is searched by its
+// menu. It writes their rows of a block of points, and each lane's index in
+// `chosen`.
 void ChooseInputs(const LearnedSystem& system, const RiskNetwork& network,
                   int steps_left, Panel& points, int* chosen);
 

@@ -23,6 +23,8 @@ Matrix ReductionOf(const LearnedSystem& system) {
           map->rowwise().norm().cwiseMax(1).cwiseInverse().asDiagonal() * *map;
     }
   }
+  linear(Eigen::all, system.bystanders).setZero();
+  linear(system.bystanders, Eigen::all).setZero();
   Matrix affine = Matrix::Zero(linear.rows(), 1 + linear.cols());
   affine.rightCols(linear.cols()) = linear;
   return affine;
@@ -70,8 +72,20 @@ std::vector<RowVector> Walls(const LearnedSystem& system,
   return walls;
 }
 
+// Staying safe only gets harder with more steps, and reaching a fixed target
+// easier.
+std::vector<int> HeadsOf(const LearnedSystem& system,
+                         const schema::Model& model) {
+  const bool smooth = !system.goal.changes_with_step() &&
+                      !system.policy.changes_with_step() &&
+                      model.kind() != schema::TERMINAL_HITTING;
+  return HeadSteps(system.goal.horizon(),
+                   smooth ? form::kSmoothHeads : form::kMostHeads, !smooth);
+}
+
 RiskNetwork FirstNetwork(const LearnedSystem& system,
                          const schema::Model& model, int size,
+                         std::vector<int> heads,
                          std::optional<int> asked_features,
                          std::optional<int> asked_risks, Rng& rng) {
   const std::vector<RowVector> walls = Walls(system, model);
@@ -84,21 +98,14 @@ RiskNetwork FirstNetwork(const LearnedSystem& system,
           : form::kMostRisks;
   const int features = asked_features.value_or(
       std::clamp(RoundUp(form::kFeaturesPerCoordinate * size, internal::kBlock),
-                 form::kLeastFeatures, form::kMostFeatures));
+                 system.policy.is_best_of() ? settings::control::kLeastFeatures
+                                            : form::kLeastFeatures,
+                 form::kMostFeatures));
   const int risks = asked_risks.value_or(
       std::min(most_risks, RoundUp(std::max({form::kLeastRisks, 1.0 * count,
                                              form::kRisksPerCoordinate * size}),
                                    internal::kGroup)));
-  // Staying safe only gets harder with more steps, and reaching a fixed target
-  // easier.
-  const bool smooth = !system.goal.changes_with_step() &&
-                      !system.policy.changes_with_step() &&
-                      model.kind() != schema::TERMINAL_HITTING;
-  RiskNetwork network(
-      size, features, risks,
-      HeadSteps(system.goal.horizon(),
-                smooth ? form::kSmoothHeads : form::kMostHeads, !smooth),
-      rng);
+  RiskNetwork network(size, features, risks, std::move(heads), rng);
   // A wall has several risks, since it can be met early or late. A few stay
   // free for what is not flat.
   const int walled =
@@ -126,7 +133,12 @@ InitialNetwork::InitialNetwork(const LearnedSystem& system,
                                std::optional<int> risks, Rng& rng)
     : reduction(ReductionOf(system)),
       network(FirstNetwork(system, model, static_cast<int>(reduction.rows()),
-                           features, risks, rng)) {}
+                           HeadsOf(system, model), features, risks, rng)) {
+  if (!system.policy.is_best_of()) return;
+  state_network =
+      FirstNetwork(system, model, system.coordinates.state_size(), {1},
+                   settings::planner::kFeatures, std::nullopt, rng);
+}
 
 std::vector<int> HeadSteps(int horizon, int most, bool evenly) {
   std::vector<int> steps = {1};

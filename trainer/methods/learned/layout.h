@@ -22,6 +22,8 @@ struct InitialNetwork {
   // dimensions to learn.
   Matrix reduction;
   RiskNetwork network;
+  // Under best_of, for the planner: of the state alone, with one head.
+  std::optional<RiskNetwork> state_network;
 };
 
 // At most `most` numbers of steps left, from 1 to the horizon: evenly spread,

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_format.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/core/base/text.h"
 #include "trainer/core/model/model_file.h"
 #include "trainer/core/problem/compile.h"
 #include "trainer/methods/learned/observed.h"
@@ -26,15 +27,48 @@ void WarnOfDoubts(const ValueFit& fit, Reporter& reporter) {
   if (const double lost = fit.error.counts.lost_inputs / paths; lost > kOften) {
     reporter.Warn(absl::StrFormat(
         "in %.0f%% of rollouts the policy asks for an input outside the "
-        "support "
-        "of the data; they count as failures. Record data with such inputs",
+        "support of the data; they count as failures. Record data with such "
+        "inputs",
         100 * lost));
+  }
+  constexpr double kSeldom = 0.002;
+  if (const double unended = fit.error.counts.unended / paths;
+      unended > kSeldom) {
+    reporter.Warn(
+        absl::StrFormat("%.1f%% of rollouts had not ended after %d steps and "
+                        "count as failures, "
+                        "so probabilities may be too low; if the system is "
+                        "just slow, take longer steps",
+                        100 * unended, kMaxHorizon));
   }
   if (fit.error.rms() > kLargeError) {
     reporter.Warn(absl::StrFormat(
         "the model misses the probabilities by %.2f (root mean square), so "
         "single answers can be far off; raise option `features`, and validate",
         fit.error.rms()));
+  }
+}
+
+void ReportPolicy(const LearnedSystem& system, const ValueFit& fit,
+                  schema::Model& model, Reporter& reporter) {
+  constexpr double kLargeLoss = 0.02;
+  AddSetting(model, "policy_loss", absl::StrFormat("%.3f", fit.policy_loss));
+  const std::string loss = absl::StrFormat(
+      "the policy loses about %.3f of success against the best that training "
+      "could plan",
+      fit.policy_loss);
+  if (fit.policy_loss > kLargeLoss) {
+    reporter.Warn(loss + "; raise option `features` or option `effort`");
+  } else {
+    reporter.Note(loss);
+  }
+  for (const int state : system.bystanders) {
+    reporter.Warn(absl::StrFormat(
+        "no set bounds \"%s\", and in the data it moves no state that one "
+        "does, "
+        "so the model takes no account of it; bound it if it matters, and else "
+        "leave it out",
+        Printable(model.problem().state(state))));
   }
 }
 
@@ -108,8 +142,7 @@ absl::StatusOr<double> RoundingError(const LearnedSystem& system,
   Vector z = Vector::Ones(map.cols());
   Rng rng(0);
   const int horizon = system.goal.horizon();
-  const Matrix starts =
-      StartSampler(system, {1, horizon}).Broad(4 * kLanes, horizon, rng);
+  const Matrix starts = StartSampler(system).Broad(4 * kLanes, horizon, rng);
   std::vector<float> floats(host.monitor().workspace_size());
   const absl::Span<float> workspace = absl::MakeSpan(floats);
   for (Index i = 0; i < starts.rows(); ++i) {
@@ -182,12 +215,12 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
   reporter.Note(observed ? EpisodesScore(observed->score())
                          : OneStepScore(system, rng()));
   reporter.Note(absl::StrFormat(
-      "held-out states: the model is within %.3f of its labels (root "
-      "mean "
+      "held-out states: the model is within %.3f of its labels (root mean "
       "square); %.1f%% of rollouts left the data",
       fit.error.rms(),
       100.0 * (fit.error.counts.lost_states + fit.error.counts.lost_inputs) /
           std::max<double>(1, fit.error.counts.paths)));
+  if (system.policy.is_best_of()) ReportPolicy(system, fit, model, reporter);
   ASSIGN_OR_RETURN(const double rounding, RoundingError(system, fit, model));
   constexpr double kLargeRounding = 1e-3;
   if (rounding > kLargeRounding) {

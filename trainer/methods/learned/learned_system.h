@@ -3,18 +3,12 @@
 #include "trainer/core/outcomes/goal.h"
 #include "trainer/core/problem/coordinates.h"
 #include "trainer/core/problem/policy.h"
+#include "trainer/methods/learned/bystanders.h"
+#include "trainer/methods/learned/candidate_menu.h"
 #include "trainer/methods/learned/domain.h"
 #include "trainer/methods/learned/dynamics/transition_model.h"
 
 namespace reachmon::trainer {
-
-// The numbers of steps left from `first` to `last`.
-struct StepRange {
-  int count() const { return last - first + 1; }
-
-  int first = 1;
-  int last = 1;
-};
 
 // The first stage of the learned method: all that the later ones read.
 //
@@ -30,7 +24,17 @@ struct LearnedSystem {
                         ? Coordinates(model.problem(), data.state, data.input)
                         : Coordinates(model.problem(), data.state)),
         dynamics(coordinates, data, seed, reporter),
-        domain(coordinates, policy, data, dynamics, reporter) {}
+        domain(coordinates, policy, data, dynamics, reporter),
+        menu(policy.candidates()),
+        candidate_points(MatrixF::NullaryExpr(
+            policy.candidates().cols(), policy.candidates().rows(),
+            [&](Index input, Index c) {
+              return InputPoint(static_cast<int>(input),
+                                policy.candidates()(c, input));
+            })),
+        bystanders(policy.is_best_of()
+                       ? FindBystanders(model, data, coordinates, dynamics)
+                       : std::vector<int>()) {}
 
   // Whether one rollout serves every number of steps left.
   bool is_stationary() const {
@@ -68,9 +72,15 @@ struct LearnedSystem {
          dynamics.standard().mean[j]) *
         dynamics.standard().inverse_scale[j]);
   }
+  double InputAt(int input, float point) const {
+    const int j = coordinates.state_size() + input;
+    return point / dynamics.standard().inverse_scale[j] +
+           dynamics.standard().mean[j] +
+           coordinates.origin()[coordinates.states() + input];
+  }
   // Whether the sets leave the answer at a start open.
   bool IsOpen(const double* start, int steps_left) const {
-    return goal.Judge(goal.horizon() - steps_left, start).open;
+    return goal.Judge(goal.StepAt(steps_left), start).open;
   }
 
   const Dataset& data;
@@ -79,6 +89,11 @@ struct LearnedSystem {
   const Coordinates coordinates;
   const TransitionModel dynamics;
   const Domain domain;
+  const CandidateMenu menu;
+  const MatrixF candidate_points;  // A row for each input.
+  // Under best_of they stand still, and the network does not see them.
+  // Otherwise the policy would steer to keep them inside the data.
+  const std::vector<int> bystanders;
 };
 
 }  // namespace reachmon::trainer

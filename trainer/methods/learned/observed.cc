@@ -69,7 +69,9 @@ std::optional<ObservedLabels> ObservedLabels::Learn(const LearnedSystem& system,
                                                     const RiskNetwork& rolled,
                                                     uint64_t seed,
                                                     Reporter& reporter) {
-  if (system.data.episodes.empty() || system.policy.uses_inputs()) return {};
+  if (system.data.episodes.empty() || system.policy.uses_inputs() ||
+      system.goal.is_unbounded())
+    return {};
   Rng rng(seed);
   const ObservedWindows windows(system, rolled.head_steps(), rng);
   if (windows.counts.maxCoeff() < settings::outcomes::kLeastWindows) return {};

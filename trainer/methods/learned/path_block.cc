@@ -24,13 +24,12 @@ PathBlock::PathBlock(const Simulation& simulation, const Matrix& starts,
   std::fill_n(points_[0], kLanes, 1.0F);
   system.dynamics.EncodeStates(states_.data(), points_);
   uint32_t open[kLanes];
-  system.goal.JudgeLanes(system.goal.horizon() - steps_left, states_.data(),
+  system.goal.JudgeLanes(system.goal.StepAt(steps_left), states_.data(),
                          would_succeed_, open);
   for (int l = 0; l < kLanes; ++l)
     fates_[l] = open[l] != 0 ? Fate::kOpen : Fate::kFailure;
   if (system.policy.is_fixed()) ApplyPolicy(steps_left);
-  if (system.policy.uses_inputs())
-    LoseOutside(system.domain.inputs(), Fate::kLostInput);
+  if (system.policy.uses_inputs()) LoseInputs();
 }
 
 void PathBlock::DrawShocks(Rng& rng, Panel& shocks) {
@@ -38,11 +37,15 @@ void PathBlock::DrawShocks(Rng& rng, Panel& shocks) {
                                             trails_.data(), shocks);
 }
 
-void PathBlock::Step(const Panel& shocks, int steps_left, Rng& rng) {
+void PathBlock::Move(const Panel& shocks, int steps_left, Rng& rng) {
   const LearnedSystem& system = simulation_->system;
+  thread_local std::vector<double> before;
+  if (!system.bystanders.empty()) before = states_;
   system.dynamics.Advance(points_, shocks, kAllFolds, rng, states_.data());
+  for (const Index state : system.bystanders)
+    std::copy_n(&before[state * kLanes], kLanes, &states_[state * kLanes]);
   uint32_t open[kLanes];
-  system.goal.JudgeLanes(system.goal.horizon() - steps_left, states_.data(),
+  system.goal.JudgeLanes(system.goal.StepAt(steps_left), states_.data(),
                          would_succeed_, open);
   const uint32_t goes_on = steps_left > 0 ? 1 : 0;
   const uint32_t counts =
@@ -54,7 +57,11 @@ void PathBlock::Step(const Panel& shocks, int steps_left, Rng& rng) {
   }
   if (steps_left == 0) return;
   system.dynamics.EncodeStates(states_.data(), points_);
-  LoseOutside(system.domain.states(), Fate::kLostState);
+  LoseStates();
+}
+
+void PathBlock::Steer(int steps_left) {
+  const LearnedSystem& system = simulation_->system;
   if (!system.policy.uses_inputs()) return;
   if (system.policy.is_fixed()) {
     ApplyPolicy(steps_left);
@@ -62,7 +69,7 @@ void PathBlock::Step(const Panel& shocks, int steps_left, Rng& rng) {
     int chosen[kLanes];
     ChooseInputs(system, simulation_->network, steps_left, points_, chosen);
   }
-  LoseOutside(system.domain.inputs(), Fate::kLostInput);
+  LoseInputs();
 }
 
 void PathBlock::ApplyPolicy(int steps_left) {
@@ -72,21 +79,63 @@ void PathBlock::ApplyPolicy(int steps_left) {
   for (int l = 0; l < kLanes; ++l) {
     for (int j = 0; j < system.coordinates.states(); ++j)
       state[j] = states_[j * kLanes + l];
-    system.policy.Input(system.goal.horizon() - steps_left, state, input);
+    system.policy.Input(system.goal.StepAt(steps_left), state, input);
     for (int i = 0; i < system.coordinates.inputs(); ++i)
       points_[1 + system.coordinates.state_size() + i][l] =
           system.InputPoint(i, input[i]);
   }
 }
 
-void PathBlock::LoseOutside(const BlockRegion& region, Fate fate) {
-  if (simulation_->extrapolate) return;
+void PathBlock::LoseStates() {
+  const LearnedSystem& system = simulation_->system;
   float inside[kLanes];
   std::fill_n(inside, kLanes, 1.0F);
-  region.Restrict(points_, inside);
+  system.domain.states().Restrict(points_, inside);
+  system.dynamics.modes().Restrict(states_.data(), inside);
+  Lose(inside, Fate::kLostState);
+}
+
+void PathBlock::LoseInputs() {
+  float inside[kLanes];
+  std::fill_n(inside, kLanes, 1.0F);
+  simulation_->system.domain.inputs().Restrict(points_, inside);
+  Lose(inside, Fate::kLostInput);
+}
+
+void PathBlock::Lose(const float* inside, Fate fate) {
+  if (simulation_->extrapolate) return;
   for (int l = 0; l < kLanes; ++l)
     fates_[l] =
         (fates_[l] == Fate::kOpen) & (inside[l] == 0) ? fate : fates_[l];
+}
+
+void PathBlock::RisksToGo(const RiskNetwork& network, int steps_left,
+                          float* risks) const {
+  const float* const odds =
+      steps_left > 0 ? network.Odds(points_, {steps_left})[0] : nullptr;
+  for (int l = 0; l < kLanes; ++l) {
+    const Fate fate = fates_[l];
+    risks[l] = fate == Fate::kOpen && odds != nullptr ? odds[l] / (1 + odds[l])
+               : fate == Fate::kSuccess               ? 0
+                                                      : 1;
+  }
+}
+
+Matrix PathBlock::OpenStarts(Index lanes) const {
+  const LearnedSystem& system = simulation_->system;
+  const int states = system.coordinates.states();
+  Matrix starts(kLanes, system.start_size());
+  Index found = 0;
+  for (int l = 0; l < lanes; ++l) {
+    if (fates_[l] != Fate::kOpen) continue;
+    auto start = starts.row(found++);
+    for (int j = 0; j < states; ++j) start[j] = states_[j * kLanes + l];
+    for (int i = 0; states + i < start.size(); ++i) {
+      start[states + i] = system.InputAt(
+          i, points_[1 + system.coordinates.state_size() + i][l]);
+    }
+  }
+  return starts.topRows(found);
 }
 
 void PathBlock::CopyLane(const PathBlock& from, int from_lane, int lane) {

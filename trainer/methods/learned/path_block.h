@@ -34,10 +34,20 @@ class PathBlock {
   void DrawShocks(Rng& rng, Panel& shocks);
   // Moves every path, after which `steps_left` remain. The fates are as if the
   // horizon lay that far on.
-  void Step(const Panel& shocks, int steps_left, Rng& rng);
+  void Step(const Panel& shocks, int steps_left, Rng& rng) {
+    Move(shocks, steps_left, rng);
+    if (steps_left > 0) Steer(steps_left);
+  }
+  // The same, but each path keeps the input that it had.
+  void Move(const Panel& shocks, int steps_left, Rng& rng);
   void CopyLane(const PathBlock& from, int from_lane, int lane);
 
   const Panel& points() const { return points_; }
+  // Each lane's chance of failing from where it now is, as `network` has it.
+  void RisksToGo(const RiskNetwork& network, int steps_left,
+                 float* risks) const;
+  // The states and inputs of the open paths among the first `lanes`.
+  Matrix OpenStarts(Index lanes) const;
   // The row of the data that each path's last shock came from.
   const int32_t* trails() const { return trails_.data(); }
   Fate fate(int lane) const { return fates_[lane]; }
@@ -47,8 +57,11 @@ class PathBlock {
   int start(int lane) const { return starts_[lane]; }
 
  private:
+  void Steer(int steps_left);
   void ApplyPolicy(int steps_left);
-  void LoseOutside(const BlockRegion& region, Fate fate);
+  void LoseStates();
+  void LoseInputs();
+  void Lose(const float* inside, Fate fate);
 
   const Simulation* simulation_;
   std::vector<double> states_;  // A row of kLanes for each state.

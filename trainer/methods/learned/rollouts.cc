@@ -25,10 +25,10 @@ int CloseRanks(std::vector<PathBlock>& blocks, int count,
 }
 
 // Adds the successes at each of `steps`. One that lasts is counted only at the
-// first of them that it serves.
-void Fly(std::vector<PathBlock>& blocks, int alive,
-         const std::vector<int>& steps, bool success_lasts, Rng& rng,
-         Panel& successes, RolloutCounts& counts) {
+// first of them that it serves. Returns how many paths flew to the last step.
+int Fly(std::vector<PathBlock>& blocks, int alive,
+        const std::vector<int>& steps, bool success_lasts, Rng& rng,
+        Panel& successes, RolloutCounts& counts) {
   Panel shocks;
   int row = 0;
   for (int t = 1; t <= steps.back() && alive > 0; ++t) {
@@ -46,6 +46,7 @@ void Fly(std::vector<PathBlock>& blocks, int alive,
     }
     if (t < steps.back()) alive = CloseRanks(blocks, alive, counts);
   }
+  return alive;
 }
 
 }  // namespace
@@ -53,8 +54,11 @@ void Fly(std::vector<PathBlock>& blocks, int alive,
 Panel RollOut(const Simulation& simulation, const Matrix& starts,
               const std::vector<int>& steps, int repeats, Rng& rng,
               RolloutCounts& counts) {
+  const Goal& goal = simulation.system.goal;
+  std::vector<int> flown = steps;
+  flown.back() = goal.MostSteps(steps.back());
   const PathBlock launched(simulation, starts, steps.back());
-  const bool success_lasts = simulation.system.goal.success_lasts();
+  const bool success_lasts = goal.success_lasts();
   const int size = static_cast<int>(starts.rows());
   Panel shares(static_cast<int>(steps.size()));
   std::vector<PathBlock> blocks;
@@ -64,8 +68,9 @@ Panel RollOut(const Simulation& simulation, const Matrix& starts,
     for (int i = size; size < kLanes && i < paths; ++i)
       blocks[i / kLanes].CopyLane(launched, i % size, i % kLanes);
     counts.paths += paths;
-    Fly(blocks, CloseRanks(blocks, paths, counts), steps, success_lasts, rng,
-        shares, counts);
+    const int unended = Fly(blocks, CloseRanks(blocks, paths, counts), flown,
+                            success_lasts, rng, shares, counts);
+    if (goal.is_unbounded()) counts.unended += unended;
   }
   auto view = shares.view();
   for (int row = 1; row < shares.rows() && success_lasts; ++row)

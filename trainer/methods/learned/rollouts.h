@@ -13,6 +13,7 @@ struct RolloutCounts {
     steps += other.steps;
     lost_states += other.lost_states;
     lost_inputs += other.lost_inputs;
+    unended += other.unended;
     return *this;
   }
 
@@ -21,6 +22,8 @@ struct RolloutCounts {
   // Paths that left the domain undecided, and so count as failures.
   int64_t lost_states = 0;
   int64_t lost_inputs = 0;
+  // So do those that had no deadline, and were given up.
+  int64_t unended = 0;
 };
 
 // For up to kLanes starts, the share of `repeats` paths that fail: a row for

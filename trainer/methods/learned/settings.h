@@ -74,7 +74,25 @@ inline constexpr Count kSmoothedRows = 32'768;
 // The chance that a lingering shock is followed by the one that really followed
 // it.
 inline constexpr double kPersistence = 0.85;
+// A shock this many robust deviations from the median is a jump.
+inline constexpr double kJump = 6;
 }  // namespace noise
+
+// The forests that find rows like a point, for its noise, jumps and modes.
+namespace forest {
+inline constexpr int kTrees = 8;
+// A state with at most this many values is a mode.
+inline constexpr size_t kMostLevels = 8;
+inline constexpr Count kMostCategoryRows = 250'000;
+inline constexpr Count kCategoryCuts = 2048;
+// Of the rows that each tree but one is grown on.
+inline constexpr double kRowShare = 0.8;
+// In log score, beyond what the numbers of coordinates and categories explain.
+// Chance passes it about once in 100 times.
+inline constexpr double kSplitCost = 5;
+inline constexpr int kMostWeakSplits = 3;
+inline constexpr int kMostDepth = 40;
+}  // namespace forest
 
 // How far a path may leave the data.
 namespace extrapolation {
@@ -138,6 +156,9 @@ inline constexpr double kMostTolerance = 0.01;
 inline constexpr double kBudget = 1.1e9;
 inline constexpr double kBudgetPower = 0.6;
 inline constexpr double kAmpleRows = 20'000;
+// A round is undone if it leaves twice the error of the one before, and this
+// much more.
+inline constexpr double kSetback = 0.02;
 // Beyond this many coordinates, more and more starts have most of theirs drawn
 // towards the middle.
 inline constexpr double kFewCoordinates = 4;
@@ -182,6 +203,8 @@ inline constexpr float kMostRatio = 30;
 // most this many starts for each.
 inline constexpr double kWorkShare = 0.8;
 inline constexpr double kMostShare = 0.25;
+// With no deadline, particles fly this many times as long as plain paths.
+inline constexpr double kUnboundedFlight = 10;
 // The share of the particles that are resampled without the network's advice.
 inline constexpr float kUnguided = 0.1F;
 // How much less often a start with a risk below kLeast is picked.
@@ -197,6 +220,70 @@ inline constexpr Count kProposalRows = 16'384;
 // How far a Gaussian part is shifted along a direction, in deviations.
 inline constexpr double kShifts[] = {1.5, 3, 4.5};
 }  // namespace small_risks
+
+// The planner's value iteration under best_of.
+namespace planner {
+inline constexpr int kFeatures = 64;
+// A step has this many blocks of starts, or one for this many weights.
+inline constexpr double kLeastBlocks = 32;
+inline constexpr double kWeightsPerBlock = 50;
+inline constexpr int kShocks = 48;
+inline constexpr double kEpochs = 25;
+// The first values change most, so this many steps take several passes, and
+// later ones a smaller pace.
+inline constexpr int kFirstSteps = 4;
+inline constexpr double kLaterPace = 0.4;
+// Of the prior on its weights, which is weak since its labels have little
+// noise.
+inline constexpr double kPrecision = 0.01;
+// The chance that a walker takes another step.
+inline constexpr double kWalkOn = 0.95;
+// A step towards a target costs this share of the success, or waiting would be
+// as good as going.
+inline constexpr float kHaste = 0.001F;
+// The values have settled once they move by less than this in a step, over the
+// last quarter of the steps.
+inline constexpr double kSettled = 0.0015;
+inline constexpr int kLeastSteps = 16;
+}  // namespace planner
+
+// Teaching the model to choose as the planner does.
+namespace control {
+// The model must draw the policy as well as the values.
+inline constexpr int kLeastFeatures = 48;
+// A long list of candidates is searched by this many that are spread out, and
+// then by this many neighbours of the best.
+inline constexpr int kSpread = 25;
+inline constexpr int kNeighbours = 20;
+// A state is labelled under at most this many inputs, by this many shocks.
+inline constexpr Count kMostRivals = 16;
+inline constexpr int kShocks = 24;
+inline constexpr Count kBlocksOfFlight = 16;
+// Errors between inputs add up, so choices weigh more as the square of the
+// horizon, up to this one.
+inline constexpr double kLongHorizon = 25;
+// Their weights there, beside a rollout label's 1: of a difference between
+// labels, and of the regret.
+inline constexpr float kDifferenceWeight = 0.3F;
+inline constexpr float kRegretWeight = 20;
+// The soft choice takes an input with a chance in proportion to its odds of
+// failure to the power -kSharpness.
+inline constexpr float kSharpness = 16;
+// A regret counts as at most this. The cross-entropy sees to larger ones.
+inline constexpr float kMostRegret = 0.1F;
+// The share of new blocks that rollouts label: at least, and at most for long
+// and for short horizons.
+inline constexpr double kLeastRolledShare = 0.15;
+inline constexpr double kLongRolledShare = 0.5;
+inline constexpr double kShortRolledShare = 0.9;
+// The policy's loss is measured at this many stops of this many flights.
+inline constexpr Count kLossStops = 12;
+inline constexpr Count kLossFlights = 16;
+inline constexpr int kLossShocks = 256;
+// A state moves another if its effect is more than this share of the noise.
+inline constexpr double kSlightEffect = 0.05;
+inline constexpr Count kBystanderBlocks = 16;
+}  // namespace control
 
 // Learning from the episodes' outcomes.
 namespace outcomes {

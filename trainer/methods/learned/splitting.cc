@@ -7,19 +7,6 @@
 namespace reachmon::trainer {
 namespace {
 
-// Each lane's chance of failing from where it now is.
-void RisksToGo(const RiskNetwork& network, const PathBlock& paths,
-               int steps_left, float* risks) {
-  const float* const odds =
-      steps_left > 0 ? network.Odds(paths.points(), {steps_left})[0] : nullptr;
-  for (int l = 0; l < kLanes; ++l) {
-    const Fate fate = paths.fate(l);
-    risks[l] = fate == Fate::kOpen && odds != nullptr ? odds[l] / (1 + odds[l])
-               : fate == Fate::kSuccess               ? 0
-                                                      : 1;
-  }
-}
-
 // Up to `count` of the unit vectors, each as unlike those before it as can be,
 // so that a rare way to fail is not crowded out.
 Matrix MostUnlike(const Matrix& directions, Index count) {
@@ -53,13 +40,14 @@ Matrix HarmfulDirections(const Simulation& simulation, const Matrix& probes,
   Index found = 0;
   for (Index i = 0; i < directions.rows(); ++i) {
     const Index p = i / 2;
-    const int left = i % 2 == 0 ? probe_steps[p] : 1;
+    const int left =
+        i % 2 == 0 ? simulation.system.goal.MostSteps(probe_steps[p]) : 1;
     VectorF harm(trials.rows());
     for (Index first = 0; first < trials.rows(); first += kLanes) {
       PathBlock paths(simulation, probes.row(p), left);
       paths.Step(Panel::Of(shocks.middleRows(first, kLanes).transpose()),
                  left - 1, rng);
-      RisksToGo(simulation.network, paths, left - 1, &harm[first]);
+      paths.RisksToGo(simulation.network, left - 1, &harm[first]);
     }
     harm = harm.cwiseSqrt();
     // A few hits would give a direction by chance.
@@ -83,6 +71,8 @@ Splitter::Splitter(const Simulation& simulation, const Matrix& probes,
 
 float Splitter::Risk(const RowVector& start, int steps_left, Rng& rng) const {
   constexpr float kUnguided = settings::small_risks::kUnguided;
+  const Goal& goal = simulation_.system.goal;
+  steps_left = goal.MostSteps(steps_left);
   PathBlock paths(simulation_, start, steps_left);
   if (paths.fate(0) != Fate::kOpen) return 1;
   PathBlock copies = paths;
@@ -95,14 +85,18 @@ float Splitter::Risk(const RowVector& start, int steps_left, Rng& rng) const {
     if (!proposal_.is_whole()) paths.DrawShocks(rng, shocks);
     proposal_.Replace(rng, paths.trails(), shocks, weights.data());
     paths.Step(shocks, --steps_left, rng);
-    RisksToGo(simulation_.network, paths, steps_left, risks.data());
+    paths.RisksToGo(simulation_.network, steps_left, risks.data());
     for (int l = 0; l < kLanes; ++l) {
       if (paths.fate(l) == Fate::kOpen) continue;
       failed += weights[l] * risks[l];
       weights[l] = 0;
     }
     const float alive = weights.sum();
-    if (!(alive > 0)) return std::min(failed, 1.0F);
+    // With no deadline, copies would keep the block alive for ever.
+    const float negligible =
+        goal.is_unbounded() ? (failed + settings::small_risks::kLeast) / 100
+                            : 0;
+    if (!(alive > negligible)) return std::min(failed + alive, 1.0F);
 
     // Systematic resampling, after which a copy weighs its parent's weight over
     // the copies expected.

@@ -6,14 +6,32 @@
 
 namespace reachmon::trainer {
 
-StartSampler::StartSampler(const LearnedSystem& system, StepRange steps)
-    : system_(system) {
+void Append(Matrix& to, const Matrix& rows) {
+  to.conservativeResize(to.rows() + rows.rows(), rows.cols());
+  to.bottomRows(rows.rows()) = rows;
+}
+
+Matrix Pick(const Matrix& pool, const VectorF& weights, Index count, Rng& rng) {
+  std::vector<std::pair<float, Index>> keys;
+  for (Index i = 0; i < pool.rows(); ++i) {
+    if (weights[i] > 0)
+      keys.emplace_back(
+          -std::log(static_cast<float>(1 - rng.Uniform())) / weights[i], i);
+  }
+  count = std::min(count, static_cast<Index>(keys.size()));
+  std::nth_element(keys.begin(), keys.begin() + count, keys.end());
+  Matrix picked(count, pool.cols());
+  for (Index i = 0; i < count; ++i) picked.row(i) = pool.row(keys[i].second);
+  return picked;
+}
+
+StartSampler::StartSampler(const LearnedSystem& system) : system_(system) {
   const int states = system.coordinates.states();
   const int inputs = system.start_size() - states;
   std::vector<Index> rows;
   Rng rng(0);
   for (const Index row : system.domain.sample()) {
-    const int left = steps.first + static_cast<int>(rng.Below(steps.count()));
+    const int left = 1 + static_cast<int>(rng.Below(system.goal.horizon()));
     if (system.IsOpen(system.data.state.row(row).data(), left))
       rows.push_back(row);
   }
@@ -53,6 +71,7 @@ Matrix StartSampler::Draw(Index count, int steps_left, Rng& rng,
       if (candidates.rows() > 0 && rng.Uniform() < 0.4)
         start.tail(candidates.cols()) =
             candidates.row(rng.Below(candidates.rows()));
+      system_.dynamics.modes().Snap(start.data());
       if (!system_.IsOpen(start.data(), steps_left)) continue;
       system_.EncodeStart(start.data(), z.data());
       if (!system_.domain.answers().Contains(z.data())) continue;

@@ -7,12 +7,22 @@
 
 namespace reachmon::trainer {
 
+void Append(Matrix& to, const Matrix& rows);
+
+// Up to `count` distinct rows, the likelier the greater their weight
+// (Efraimidis and Spirakis).
+Matrix Pick(const Matrix& pool, const VectorF& weights, Index count, Rng& rng);
+
+inline Matrix PickEvenly(const Matrix& pool, Index count, Rng& rng) {
+  return Pick(pool, VectorF::Ones(pool.rows()), count, rng);
+}
+
 // Draws starts at which the model will answer and the sets leave it open.
 // Where there are hardly any, it returns fewer than were asked for.
 class StartSampler {
  public:
   // `system` must outlive it.
-  StartSampler(const LearnedSystem& system, StepRange steps);
+  explicit StartSampler(const LearnedSystem& system);
 
   // Near the data's rows, where queries are likely; out to the support's edge,
   // so that no answer with the status `ok` goes untrained; and with all but a

@@ -13,27 +13,6 @@ namespace {
 
 namespace rounds = settings::rounds;
 
-void Append(Matrix& to, const Matrix& rows) {
-  to.conservativeResize(to.rows() + rows.rows(), rows.cols());
-  to.bottomRows(rows.rows()) = rows;
-}
-
-// Up to `count` distinct rows, the likelier the greater their weight
-// (Efraimidis and Spirakis).
-Matrix Pick(const Matrix& pool, const VectorF& weights, Index count, Rng& rng) {
-  std::vector<std::pair<float, Index>> keys;
-  for (Index i = 0; i < pool.rows(); ++i) {
-    if (weights[i] > 0)
-      keys.emplace_back(
-          -std::log(static_cast<float>(1 - rng.Uniform())) / weights[i], i);
-  }
-  count = std::min(count, static_cast<Index>(keys.size()));
-  std::nth_element(keys.begin(), keys.begin() + count, keys.end());
-  Matrix picked(count, pool.cols());
-  for (Index i = 0; i < count; ++i) picked.row(i) = pool.row(keys[i].second);
-  return picked;
-}
-
 // Calls use(lane, label, predicted, noise) for each label. The noise is its
 // variance from having only `repeats` rollouts.
 template <typename Use>
@@ -53,14 +32,14 @@ void ForEachLabel(const RiskNetwork& network, const Examples& block,
 
 }  // namespace
 
-TrainingSet::TrainingSet(const Simulation& simulation, StepRange steps,
-                         Teacher teacher, const TrainingSet* earlier,
-                         uint64_t seed)
+TrainingSet::TrainingSet(const Simulation& simulation, Teacher teacher,
+                         Matrix hints, uint64_t seed)
     : simulation_(simulation),
-      steps_(steps),
+      horizon_(simulation.system.goal.horizon()),
       teacher_(std::move(teacher)),
-      sampler_(simulation.system, steps),
-      rng_(seed) {
+      sampler_(simulation.system),
+      rng_(seed),
+      undecided_(std::move(hints)) {
   RolloutCounts counts;
   double risk = 0;
   double labels = 0;
@@ -78,11 +57,10 @@ TrainingSet::TrainingSet(const Simulation& simulation, StepRange steps,
   mean_risk_ = static_cast<float>(risk / labels);
   path_steps_ = static_cast<double>(counts.steps + 1) /
                 static_cast<double>(counts.paths + 1);
-  if (Rarity(0.5F) > 0) HuntRareOutcome(earlier);
+  if (Rarity(0.5F) > 0) HuntRareOutcome();
 }
 
-void TrainingSet::HuntRareOutcome(const TrainingSet* earlier) {
-  if (earlier != nullptr) undecided_ = earlier->undecided_;
+void TrainingSet::HuntRareOutcome() {
   Matrix found;
   for (int hunt = 0;
        hunt < rounds::kHunts && found.rows() < rounds::kParents / 4; ++hunt) {
@@ -108,22 +86,20 @@ float TrainingSet::Rarity(float risk) const {
                                           : 0;
 }
 
-// The last of the range is asked most. The others are spread as the heads are.
+// The whole horizon is asked most. The others are spread as the heads are.
 std::vector<int> TrainingSet::DrawSteps(bool several, Rng& rng) const {
   const std::vector<int>& heads = simulation_.network.head_steps();
-  const auto first = std::lower_bound(heads.begin(), heads.end(), steps_.first);
-  const Index count =
-      std::upper_bound(heads.begin(), heads.end(), steps_.last) - first;
   const auto draw = [&] {
-    const auto head = first + rng.Below(count);
+    const auto head =
+        heads.begin() + rng.Below(static_cast<Index>(heads.size()));
     return *head - static_cast<int>(rng.Below(
                        head == heads.begin() ? 1 : head[0] - head[-1]));
   };
   if (!several)
-    return {rng.Uniform() * rounds::kStepsInBlock < 1 ? steps_.last : draw()};
-  std::set<int> steps = {steps_.last};
+    return {rng.Uniform() * rounds::kStepsInBlock < 1 ? horizon_ : draw()};
+  std::set<int> steps = {horizon_};
   while (static_cast<int>(steps.size()) <
-         std::min(rounds::kStepsInBlock, steps_.count()))
+         std::min(rounds::kStepsInBlock, horizon_))
     steps.insert(draw());
   return {steps.begin(), steps.end()};
 }
@@ -230,11 +206,25 @@ void TrainingSet::Grow(Index count, int repeats) {
     blocks_.push_back(std::move(block));
 }
 
+void TrainingSet::LabelEveryHead(int repeats) {
+  const std::vector<int> heads = UnlabelledHeads();
+  std::vector<Block> blocks(heads.size());
+  const uint64_t seed = heads.empty() ? 0 : rng_();
+  ParallelFor(static_cast<Index>(heads.size()), [&](Index b) {
+    Rng rng(seed, b);
+    blocks[b] = Unlabelled(PickDoubtful({heads[b]}, rng), {heads[b]});
+    if (blocks[b].starts.rows() > 0) Label(blocks[b], repeats, rng);
+  });
+  for (Block& block : blocks) {
+    if (block.starts.rows() > 0) blocks_.push_back(std::move(block));
+  }
+}
+
 TrainingSet::Block TrainingSet::PickSmallRisks(Index number,
                                                uint64_t seed) const {
   namespace tail = settings::small_risks;
   Rng rng(seed, number);
-  const int left = number % 2 == 0 ? steps_.last : DrawSteps(false, rng)[0];
+  const int left = number % 2 == 0 ? horizon_ : DrawSteps(false, rng)[0];
   Matrix pool = sampler_.Broad(2 * rounds::kPoolBlocks * kLanes, left, rng);
   if (number > 0)
     Append(pool, sampler_.Near(underrated_, kLanes / 2, left, rng));
@@ -355,13 +345,19 @@ void TrainingSet::AppendTo(std::vector<const Examples*>& blocks) const {
   for (const Block& block : small_risks_) blocks.push_back(&block.examples);
 }
 
-std::vector<int> TrainingSet::UnlabelledSteps() const {
+std::vector<int> TrainingSet::UnlabelledHeads() const {
+  const RiskNetwork& network = simulation_.network;
   std::set<int> labelled;
-  for (const Block& block : blocks_)
-    labelled.insert(block.examples.steps.begin(), block.examples.steps.end());
+  for (const Block& block : blocks_) {
+    for (const int steps : block.examples.steps) {
+      const RiskNetwork::Between between = network.Locate(steps);
+      labelled.insert(between.share < 0.5F ? between.earlier : between.later);
+    }
+  }
   std::vector<int> others;
-  for (int left = steps_.first; left <= steps_.last; ++left) {
-    if (labelled.count(left) == 0) others.push_back(left);
+  for (size_t head = 0; head < network.head_steps().size(); ++head) {
+    if (labelled.count(static_cast<int>(head)) == 0)
+      others.push_back(network.head_steps()[head]);
   }
   return others;
 }

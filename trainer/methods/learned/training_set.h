@@ -41,27 +41,27 @@ struct HeldOutError {
   double log_labels = 0;
 };
 
-// The labelled starts for a range of steps left, and the search for more that
+// The labelled starts, and the search for more that
 // are worth labelling. A start is always labelled after it is picked, so the
 // luck of the search does not enter its label.
 class TrainingSet {
  public:
   // `simulation` must outlive it, and its network is the one in training. Where
   // an outcome is rare across the support, as success is when docking, it first
-  // hunts for starts that show it, also around those of `earlier`, which may be
-  // null.
-  TrainingSet(const Simulation& simulation, StepRange steps, Teacher teacher,
-              const TrainingSet* earlier, uint64_t seed);
+  // hunts for starts that show it, also around `hints`, which may be none.
+  TrainingSet(const Simulation& simulation, Teacher teacher, Matrix hints,
+              uint64_t seed);
 
   void AppendTo(std::vector<const Examples*>& blocks) const;
-  StepRange steps() const { return steps_; }
   Index size() const { return static_cast<Index>(blocks_.size()); }
-  // The numbers of steps left that have no label.
-  std::vector<int> UnlabelledSteps() const;
+  // The steps left of each head that no label is nearest to.
+  std::vector<int> UnlabelledHeads() const;
 
   // Adds `count` blocks: starts across the support, and more where the network
   // is unsure or was wrong.
   void Grow(Index count, int repeats);
+  // Adds a block for each head that chance has left out.
+  void LabelEveryHead(int repeats);
   // Adds about `count` blocks of starts whose risk is small, labelled by
   // splitting.
   void GrowSmallRisks(Index count);
@@ -92,7 +92,7 @@ class TrainingSet {
   Block PickSmallRisks(Index number, uint64_t seed) const;
   void LabelBySplitting(std::vector<Block>& blocks);
   void MeasureSmallRisks(HeldOutError& error);
-  void HuntRareOutcome(const TrainingSet* earlier);
+  void HuntRareOutcome();
   // How far a risk is from the common outcome, if the other one is rare.
   float Rarity(float risk) const;
   // Up to kParents starts of the blocks, by chances in proportion to
@@ -101,7 +101,7 @@ class TrainingSet {
                  const std::function<float(float, float, float)>& weight);
 
   const Simulation& simulation_;
-  const StepRange steps_;
+  const int horizon_;
   const Teacher teacher_;
   const StartSampler sampler_;
   Rng rng_;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "trainer/methods/learned/choice_set.h"
 #include "trainer/methods/learned/network/fit.h"
 #include "trainer/methods/learned/settings.h"
 
@@ -12,21 +13,6 @@ namespace reachmon::trainer {
 namespace {
 
 namespace plan = settings::rounds;
-
-// Under best_of: single heads at first, where the best input changes fastest,
-// then ever larger groups.
-std::vector<StepRange> StagesOf(const LearnedSystem& system,
-                                const std::vector<int>& heads) {
-  if (!system.policy.is_best_of()) return {{1, heads.back()}};
-  std::vector<StepRange> stages;
-  int first = 1;
-  for (const int last : heads) {
-    if (last != heads.back() && first > 6 && 2 * last < 3 * first) continue;
-    stages.push_back({first, last});
-    first = last + 1;
-  }
-  return stages;
-}
 
 class Fitter {
  public:
@@ -38,15 +24,13 @@ class Fitter {
         rng_(options.seed),
         reduction_(std::move(initial.reduction)),
         inner_(std::move(initial.network)),
+        state_network_(std::move(initial.state_network)),
         fit_{inner_.After(reduction_), {}},
         simulation_{system, fit_.network, options.extrapolate} {}
 
   ValueFit Run() {
-    const bool best_of = system_.policy.is_best_of();
     const auto rows = static_cast<double>(system_.data.size());
     const double effort = options_.effort;
-    const std::vector<StepRange> stages =
-        StagesOf(system_, inner_.head_steps());
     // A large network needs many starts before anything else, or it learns them
     // by heart.
     const double enough =
@@ -57,11 +41,9 @@ class Fitter {
     epochs_ = std::max(plan::kLeastEpochs,
                        plan::kEpochs * std::sqrt(plan::kFirstBlocks / enough));
     double blocks = std::max(4.0, enough * std::min(1.0, std::sqrt(effort)));
-    for (const StepRange steps : stages)
-      Begin(steps, best_of
-                       ? std::max(std::min(blocks, plan::kFirstBlocks),
-                                  blocks / static_cast<double>(stages.size()))
-                       : blocks);
+    if (state_network_) blocks *= 2;
+    TrainingSet set = state_network_ ? BeginByPlanner(*state_network_, blocks)
+                                     : Begin(blocks);
     // The sample's own error falls as 1 / sqrt(M), and with more data the fit
     // is the larger part.
     const double tolerance =
@@ -75,26 +57,19 @@ class Fitter {
       blocks *= plan::kGrowth;
       const double work_of_block = kLanes * epochs_ * VisitWork();
       // A round that would leave little of the budget takes it all.
-      const double room = budget / work_of_block - Size();
+      const double room = budget / work_of_block - Size(set);
       last = room < plan::kGrowth * blocks;
-      if (last) blocks = std::max(room, Size() / 2);
-      for (TrainingSet& set : sets_) {
-        const double own = blocks / static_cast<double>(sets_.size());
-        if (best_of) set.Relabel(Repeats(set));
-        set.Grow(std::lround(std::max(1.0, own)), Repeats(set));
-        set.GrowSmallRisks(std::lround(std::ceil(SmallRiskShare(set) * own)));
-      }
-      budget -= Size() * work_of_block;
-      Fit(plan::kLaterPace);
-      MeasureError();
+      if (last) blocks = std::max(room, Size(set) / 2);
+      Grow(set, blocks);
+      budget -= Size(set) * work_of_block;
+      FitAndMeasure(set);
       last = last ||
              (fit_.error.rms() < tolerance &&
               fit_.error.log_rms() <
                   settings::small_risks::kLogTolerance / std::sqrt(effort));
     }
-    for (const TrainingSet& set : sets_) {
-      for (const int steps : set.UnlabelledSteps()) fit_.network.Silence(steps);
-    }
+    for (const int steps : set.UnlabelledHeads()) fit_.network.Silence(steps);
+    if (choices_) fit_.policy_loss = choices_->PolicyLoss();
     return fit_;
   }
 
@@ -114,8 +89,7 @@ class Fitter {
   double StepWork() const {
     const int size = system_.coordinates.size();
     return system_.dynamics.motion().work() + size * (size + 100) + 300 +
-           static_cast<double>(system_.policy.candidates().rows()) *
-               ForwardWork(1);
+           static_cast<double>(system_.menu.tries()) * ForwardWork(1);
   }
 
   int Repeats(const TrainingSet& set) const {
@@ -124,42 +98,99 @@ class Fitter {
         plan::kLeastRepeats, plan::kMostRepeats));
   }
 
+  // The share of new blocks that rollouts label, and not the planner. Long
+  // paths
+  // among many candidates are dear.
+  double RolledShare(const TrainingSet& set) const {
+    if (!choices_) return 1;
+    const double length = choices_->compounding();
+    return std::clamp(plan::kRolloutWork * VisitWork() /
+                          (Repeats(set) * set.path_steps() * StepWork()),
+                      settings::control::kLeastRolledShare,
+                      length * settings::control::kLongRolledShare +
+                          (1 - length) * settings::control::kShortRolledShare);
+  }
+
   // Blocks that are labelled by splitting, for each plain one.
   double SmallRiskShare(const TrainingSet& set) const {
     const double plain =
         epochs_ * VisitWork() + Repeats(set) * set.path_steps() * StepWork();
     const double split =
-        kLanes * set.steps().last * (1.5 * StepWork() + ForwardWork(1));
+        kLanes *
+        (system_.goal.is_unbounded()
+             ? settings::small_risks::kUnboundedFlight * set.path_steps()
+             : system_.goal.horizon()) *
+        (1.5 * StepWork() + ForwardWork(1));
     return std::min(settings::small_risks::kMostShare,
                     settings::small_risks::kWorkShare * plain / split);
   }
 
-  double Size() const {
-    Index blocks = 0;
-    for (const TrainingSet& set : sets_) blocks += set.size();
-    return static_cast<double>(blocks);
+  double Size(const TrainingSet& set) const {
+    return static_cast<double>(set.size() + (choices_ ? choices_->size() : 0));
   }
 
-  void Begin(StepRange steps, double blocks) {
-    if (steps.first > 1) inner_.ExtendHead(steps.first - 1);
-    fit_.network = inner_.After(reduction_);
-    TrainingSet& set =
-        sets_.emplace_back(simulation_, steps, options_.teacher,
-                           sets_.empty() ? nullptr : &sets_.back(), rng_());
+  TrainingSet Begin(double blocks) {
+    TrainingSet set(simulation_, options_.teacher, {}, rng_());
     for (int half = 0; half < 2; ++half) {
       set.Grow(std::lround(blocks / 2), Repeats(set));
-      Fit(1);
+      Fit(&set, 1);
+    }
+    return set;
+  }
+
+  // Rollouts need a policy, so the planner's values come first.
+  TrainingSet BeginByPlanner(const RiskNetwork& first, double blocks) {
+    Planner planner(simulation_, first, options_.effort, rng_(), reporter_);
+    ChoiceSet& choices =
+        choices_.emplace(simulation_, std::move(planner), rng_());
+    for (const bool flown : {false, true}) {
+      choices.Grow(std::lround(blocks), flown);
+      Fit(nullptr, 1);
+    }
+    TrainingSet set(simulation_, options_.teacher, choices.Unsure(), rng_());
+    set.Grow(std::lround(blocks / 4), Repeats(set));
+    return set;
+  }
+
+  void Grow(TrainingSet& set, double blocks) {
+    const double rolled = blocks * RolledShare(set);
+    if (choices_) {
+      if (fit_.error.labels > 0) set.Relabel(Repeats(set));
+      choices_->Grow(std::lround(blocks - rolled), /*flown=*/true);
+      choices_->FreeLevels();
+    }
+    set.Grow(std::lround(std::max(1.0, rolled)), Repeats(set));
+    set.LabelEveryHead(Repeats(set));
+    set.GrowSmallRisks(std::lround(std::ceil(SmallRiskShare(set) * rolled)));
+  }
+
+  // A fit also changes the policy that its labels were flown under, so it can
+  // make things worse.
+  void FitAndMeasure(TrainingSet& set) {
+    const RiskNetwork inner = inner_;
+    const ValueFit before = fit_;
+    Fit(&set, plan::kLaterPace);
+    // With fewer rollouts their noise would hide the error.
+    fit_.error = set.MeasureError(std::max<Index>(4, set.size() / 32),
+                                  std::max(48, Repeats(set)));
+    if (before.error.labels > 0 &&
+        fit_.error.rms() > 2 * before.error.rms() + plan::kSetback) {
+      inner_ = inner;
+      fit_ = before;
     }
   }
 
-  void Fit(double pace) {
+  void Fit(const TrainingSet* set, double pace) {
     std::vector<const Examples*> blocks;
-    for (const TrainingSet& set : sets_) set.AppendTo(blocks);
+    if (set != nullptr) set->AppendTo(blocks);
+    if (choices_) choices_->AppendTo(blocks);
     std::deque<Examples> reduced;
     double labels = 0;
+    const bool whole =
+        reduction_.rows() == system_.point_size() && system_.bystanders.empty();
     for (const Examples*& block : blocks) {
       labels += block->weights.view().sum();
-      if (reduction_.rows() == system_.point_size()) continue;
+      if (whole) continue;
       Examples& copy = reduced.emplace_back(*block);
       copy.points = BlockOfPoints(MatrixF(reduction_.cast<float>()
                                               .lazyProduct(block->points.view())
@@ -177,24 +208,16 @@ class Fitter {
     fit_.network = inner_.After(reduction_);
   }
 
-  void MeasureError() {
-    fit_.error = {};
-    for (TrainingSet& set : sets_) {
-      // With fewer rollouts their noise would hide the error.
-      fit_.error += set.MeasureError(std::max<Index>(4, set.size() / 32),
-                                     std::max(48, Repeats(set)));
-    }
-  }
-
   const LearnedSystem& system_;
   const ValueFitOptions& options_;
   Reporter& reporter_;
   Rng rng_;
   const Matrix reduction_;
   RiskNetwork inner_;  // Of the points as the reduction shows them.
+  std::optional<RiskNetwork> state_network_;
   ValueFit fit_;
   const Simulation simulation_;
-  std::deque<TrainingSet> sets_;
+  std::optional<ChoiceSet> choices_;
   double epochs_ = 0;
   int passes_ = 0;
 };

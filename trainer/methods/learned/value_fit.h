@@ -18,6 +18,7 @@ struct ValueFit {
   RiskNetwork network;  // Of whole points.
   // At starts across the support that it had not seen, under the final policy.
   HeldOutError error;
+  double policy_loss = 0;  // Under best_of; see ChoiceSet::PolicyLoss().
 };
 
 // The second stage of the learned method: fits the network to rollouts, or to a
@@ -25,9 +26,8 @@ struct ValueFit {
 // unsure, until its error is small beside what the amount of data allows, or
 // the work runs out.
 //
-// Under best_of the heads are first learned in order, since each is flown by
-// those before it. Every later round flies the network as it then stands, which
-// is policy iteration.
+// Under best_of a planner teaches the choice of inputs. The values still come
+// from rollouts, and each round flies the network as it then stands.
 ValueFit FitValues(const LearnedSystem& system, InitialNetwork initial,
                    const ValueFitOptions& options, Reporter& reporter);
 

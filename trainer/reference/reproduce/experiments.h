@@ -20,6 +20,9 @@ absl::Status ReproduceQuadrotor(const ReproduceOptions& options,
                                 Reporter& reporter, TableSink print);
 absl::Status ReproduceSwarm(const ReproduceOptions& options, Reporter& reporter,
                             TableSink print);
+// Not the paper's: the control benchmarks of docs/control.md.
+absl::Status ReproduceControl(const ReproduceOptions& options,
+                              Reporter& reporter, TableSink print);
 // The last part of ReproduceSwarm().
 absl::Status ReproduceFactoredSwarm(const ReproduceOptions& options,
                                     TableSink print);

@@ -59,13 +59,7 @@ absl::StatusOr<Benchmark> Benchmark::On(const System& system, Matrix states,
                    ParseProblem(system.problem, system.name));
   const Meter meter;
   if (HasExactTruth(system)) {
-    const int horizon = static_cast<int>(benchmark.problem.horizon());
-    const IntegratorTruth truth = IntegratorTruth::UnderPolicy(horizon);
-    benchmark.truth.resize(queries.rows());
-    for (Index i = 0; i < queries.rows(); ++i) {
-      benchmark.truth[i] =
-          truth.Probability(queries(i, 0), queries(i, 1), horizon);
-    }
+    benchmark.truth = PlanarTruth(system).Probabilities(queries);
     benchmark.truth_name = "dynamic programming";
   } else {
     ASSIGN_OR_RETURN(benchmark.truth, MonteCarlo(system, benchmark.problem,

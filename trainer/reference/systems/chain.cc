@@ -30,17 +30,17 @@ std::string ChainProblem(int states) {
 
 System IntegratorChain(int states) {
   std::vector<double> weights = {1};
-  for (int k = 1; k < states; ++k) weights.push_back(weights.back() * 0.1 / k);
+  for (int k = 1; k <= states; ++k) weights.push_back(weights.back() * 0.1 / k);
   System system;
   system.name = absl::StrCat("chain-", states);
   system.problem = ChainProblem(states);
   system.states = Box::Around(std::vector<double>(states, 11));
   system.samples = 10'000;
-  system.step = [states, weights](auto state, auto /*input*/, Rng& rng,
-                                  auto next) {
+  system.step = [states, weights](auto state, auto input, Rng& rng, auto next) {
     for (int i = 0; i < states; ++i) {
       next[i] = 0.1 * rng.Normal();
       for (int j = i; j < states; ++j) next[i] += weights[j - i] * state[j];
+      if (!input.empty()) next[i] += weights[states - i] * input[0];
     }
   };
   system.query = [](Rng& rng, absl::Span<double> state) {
@@ -48,6 +48,16 @@ System IntegratorChain(int states) {
     state[0] = rng.Uniform(-10, 10);
     state[1] = rng.Uniform(-10, 10);
   };
+  return system;
+}
+
+System ControlledChain(int states) {
+  System system = IntegratorChain(states);
+  system.name = "controlled-" + system.name;
+  system.problem +=
+      "input: [\"u\"]\n"
+      "policy { best_of { grid { name: \"u\" min: -1 max: 1 count: 3 } } }\n";
+  system.inputs = Box::Around({1});
   return system;
 }
 

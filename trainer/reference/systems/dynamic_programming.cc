@@ -4,97 +4,129 @@
 #include <cmath>
 #include <utility>
 
-#include "trainer/reference/systems/integrator.h"
+#include "trainer/core/base/limits.h"
+#include "trainer/core/base/parallel.h"
+#include "trainer/core/numerics/dense.h"
+#include "trainer/core/problem/compile.h"
+#include "trainer/core/problem/policy.h"
+#include "trainer/core/problem/problem.h"
 #include "trainer/reference/systems/noise.h"
 
 namespace reachmon::trainer {
-namespace {
 
-constexpr Index kCells = 200;
-constexpr double kCellWidth = 2.0 / kCells;
-// A mean beyond this is six standard deviations from the safe set.
-constexpr double kMeanLimit = 1.6;
-constexpr Index kMeans = 641;
-constexpr double kMeanSpacing = 2 * kMeanLimit / (kMeans - 1);
-
-double CellEdge(Index cell) {
-  return static_cast<double>(cell) * kCellWidth - 1;
+PlanarTruth::Axis::Axis(const Planar& planar, int state) {
+  constexpr double kReach = 6;  // In deviations, past the cells.
+  constexpr double kMeansInDeviation = 20;
+  const double deviation = planar.deviations[state];
+  const double lower = planar.extent.lower[state];
+  const double upper = planar.extent.upper[state];
+  const double half = planar.cell / 2;
+  centers = Vector::LinSpaced(std::lround((upper - lower) / planar.cell),
+                              lower + half, upper - half);
+  first_mean = lower - kReach * deviation;
+  spacing = std::max(half, deviation / kMeansInDeviation);
+  const Index means =
+      1 + std::lround((upper + kReach * deviation - first_mean) / spacing);
+  masses = Matrix::NullaryExpr(centers.size(), means, [&](Index i, Index j) {
+    const double gap =
+        centers[i] - first_mean - static_cast<double>(j) * spacing;
+    const double mass = NormalCdf((gap + half) / deviation) -
+                        NormalCdf((gap - half) / deviation);
+    return mass > 1e-15 ? mass : 0;  // Denormal numbers are slow.
+  });
 }
 
-// The chance of landing in each cell (row) from each mean (column), along one
-// axis.
-Matrix CellMasses() {
-  Matrix mass(kCells, kMeans);
-  for (Index j = 0; j < kMeans; ++j) {
-    const double mean = static_cast<double>(j) * kMeanSpacing - kMeanLimit;
-    for (Index i = 0; i < kCells; ++i) {
-      mass(i, j) = NormalCdf((CellEdge(i + 1) - mean) / kIntegratorDeviation) -
-                   NormalCdf((CellEdge(i) - mean) / kIntegratorDeviation);
-    }
-  }
-  return mass;
-}
+PlanarTruth::PlanarTruth(const System& system, Controller controller)
+    : PlanarTruth(
+          system,
+          StartModel(ParseProblem(system.problem, system.name).value()).value(),
+          std::move(controller)) {}
 
-}  // namespace
-
-IntegratorTruth IntegratorTruth::UnderPolicy(int horizon,
-                                             const Controller& controller) {
-  return {horizon, controller, {0.0}};
-}
-
-IntegratorTruth IntegratorTruth::Optimal(int horizon,
-                                         std::vector<double> candidates) {
-  return {horizon, nullptr, std::move(candidates)};
-}
-
-IntegratorTruth::IntegratorTruth(int horizon, Controller controller,
-                                 std::vector<double> candidates)
-    : horizon_(horizon),
+PlanarTruth::PlanarTruth(const System& system, const schema::Model& model,
+                         Controller controller)
+    : planar_(system.planar.value_or(Planar())),
+      goal_(model),
       controller_(std::move(controller)),
-      candidates_(std::move(candidates)) {
-  const Matrix mass = CellMasses();
-  Matrix value(kCells, kCells);
-  for (int steps_left = 0; steps_left < horizon; ++steps_left) {
-    for (Index i = 0; i < kCells; ++i) {
-      for (Index j = 0; j < kCells; ++j) {
-        value(i, j) = Probability(CellEdge(i) + kCellWidth / 2,
-                                  CellEdge(j) + kCellWidth / 2, steps_left);
-      }
-    }
-    expected_.emplace_back(mass.transpose() * (value * mass));
+      candidates_(Policy(model.problem()).candidates()),
+      across_(planar_, 0),
+      up_(planar_, 1) {
+  if (candidates_.rows() == 0) candidates_.resize(1, 0);
+  for (int steps_left = 0; steps_left < goal_.horizon(); ++steps_left)
+    expected_.push_back(Expect(steps_left));
+  constexpr double kSettled = 1e-6;
+  for (double change = 1; goal_.is_unbounded() && change > kSettled;) {
+    const ByMode before = std::exchange(expected_[0], Expect(1));
+    change = 0;
+    for (size_t mode = 0; mode < before.size(); ++mode)
+      change = std::max(change, (expected_[0][mode] - before[mode]).maxCoeff());
   }
 }
 
-double IntegratorTruth::Probability(double x1, double x2,
-                                    int steps_left) const {
-  const double radius = std::max(std::abs(x1), std::abs(x2));
-  if (radius <= 0.5) return 1;
-  if (radius > 1 || steps_left == 0) return 0;
+PlanarTruth::ByMode PlanarTruth::Expect(int steps_left) const {
+  ByMode expected;
+  Matrix values(across_.centers.size(), up_.centers.size());
+  for (int mode = 0; mode < (planar_.next_mode ? 2 : 1); ++mode) {
+    ParallelFor(values.rows(), [&](Index i) {
+      for (Index j = 0; j < values.cols(); ++j) {
+        double state[] = {across_.centers[i], up_.centers[j], 0};
+        if (planar_.next_mode)
+          state[2] = planar_.next_mode(mode, {state[0], state[1]});
+        values(i, j) = Probability(
+            absl::MakeConstSpan(state, planar_.next_mode ? 3 : 2), steps_left);
+      }
+    });
+    expected.push_back(Product(across_.masses, Product(values, up_.masses),
+                               Form::kFirstTransposed));
+  }
+  return expected;
+}
+
+double PlanarTruth::Probability(absl::Span<const double> state,
+                                int steps_left) const {
+  const int step = goal_.horizon() - steps_left;
+  const Goal::Standing standing = goal_.Judge(step, state.data());
+  if (!standing.open || steps_left == 0)
+    return standing.success && (goal_.success_lasts() || steps_left == 0) ? 1
+                                                                          : 0;
   if (controller_) {
-    double input = 0;
-    controller_({x1, x2}, horizon_ - steps_left, {&input, 1});
-    return AfterInput(x1, x2, input, steps_left);
+    double input[kMaxInputs] = {};
+    controller_(state, step, absl::MakeSpan(input));
+    return AfterInput(state, input, steps_left);
   }
   double best = 0;
-  for (const double input : candidates_) {
-    best = std::max(best, AfterInput(x1, x2, input, steps_left));
+  for (const auto input : candidates_.rowwise()) {
+    best = std::max(
+        best, AfterInput(state, absl::MakeConstSpan(input.data(), input.size()),
+                         steps_left));
   }
   return best;
 }
 
-double IntegratorTruth::AfterInput(double x1, double x2, double input,
-                                   int steps_left) const {
-  const std::array<double, 2> mean = IntegratorMean(x1, x2, input);
-  const double row = (mean[0] + kMeanLimit) / kMeanSpacing;
-  const double column = (mean[1] + kMeanLimit) / kMeanSpacing;
-  const bool on_grid =
-      row >= 0 && row < kMeans - 1 && column >= 0 && column < kMeans - 1;
-  if (!on_grid) return 0;
+Vector PlanarTruth::Probabilities(const Matrix& states) const {
+  Vector probabilities(states.rows());
+  for (Index i = 0; i < states.rows(); ++i) {
+    probabilities[i] =
+        Probability(absl::MakeConstSpan(states.row(i).data(), states.cols()),
+                    goal_.horizon());
+  }
+  return probabilities;
+}
+
+double PlanarTruth::AfterInput(absl::Span<const double> state,
+                               absl::Span<const double> input,
+                               int steps_left) const {
+  const Planar::Point mean =
+      planar_.mean(state.data(), input.empty() ? nullptr : input.data());
+  const Matrix& grid =
+      expected_[steps_left - 1][planar_.next_mode && state[2] != 0 ? 1 : 0];
+  const double row = (mean[0] - across_.first_mean) / across_.spacing;
+  const double column = (mean[1] - up_.first_mean) / up_.spacing;
   const auto i = static_cast<Index>(row);
   const auto j = static_cast<Index>(column);
-  const double s = row - std::floor(row);
-  const double t = column - std::floor(column);
-  const Matrix& grid = expected_[steps_left - 1];
+  if (row < 0 || i >= grid.rows() - 1 || column < 0 || j >= grid.cols() - 1)
+    return 0;
+  const double s = row - static_cast<double>(i);
+  const double t = column - static_cast<double>(j);
   return (1 - s) * ((1 - t) * grid(i, j) + t * grid(i, j + 1)) +
          s * ((1 - t) * grid(i + 1, j) + t * grid(i + 1, j + 1));
 }

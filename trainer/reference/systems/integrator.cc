@@ -27,6 +27,12 @@ constexpr char kBestOfFive[] = R"(input: ["u"]
 policy { best_of { grid { name: "u" min: -1 max: 1 count: 5 } } }
 )";
 
+// The next state before noise, 0.25 s later.
+Planar::Point IntegratorMean(const double* state, const double* input) {
+  const double push = input == nullptr ? 0 : input[0];
+  return {state[0] + 0.25 * state[1] + 0.03125 * push, state[1] + 0.25 * push};
+}
+
 template <typename Noise>
 System Integrator(std::string name, int horizon, Noise noise) {
   System system;
@@ -37,8 +43,8 @@ System Integrator(std::string name, int horizon, Noise noise) {
   system.step = [noise](absl::Span<const double> state,
                         absl::Span<const double> input, Rng& rng,
                         absl::Span<double> next) {
-    const std::array<double, 2> mean =
-        IntegratorMean(state[0], state[1], input.empty() ? 0 : input[0]);
+    const Planar::Point mean =
+        IntegratorMean(state.data(), input.empty() ? nullptr : input.data());
     next[0] = mean[0] + noise(rng);
     next[1] = mean[1] + noise(rng);
   };
@@ -48,8 +54,12 @@ System Integrator(std::string name, int horizon, Noise noise) {
 }  // namespace
 
 System GaussianIntegrator(double deviation) {
-  return Integrator("integrator", 4,
-                    [deviation](Rng& rng) { return deviation * rng.Normal(); });
+  System system = Integrator("integrator", 4, [deviation](Rng& rng) {
+    return deviation * rng.Normal();
+  });
+  system.planar = {
+      IntegratorMean, {deviation, deviation}, Box::Around({1, 1}), 0.01};
+  return system;
 }
 
 System BetaIntegrator() {

@@ -1,19 +1,10 @@
 #pragma once
 
-#include <array>
-
 #include "trainer/reference/systems/system.h"
 
 namespace reachmon::trainer {
 
 inline constexpr double kIntegratorDeviation = 0.1;
-
-// The double integrator's next state before noise, 0.25 s later.
-inline std::array<double, 2> IntegratorMean(double position, double velocity,
-                                            double input) {
-  return {position + 0.25 * velocity + 0.03125 * input,
-          velocity + 0.25 * input};
-}
 
 // With u = 0 and Gaussian noise of this standard deviation, over 4 steps.
 System GaussianIntegrator(double deviation = kIntegratorDeviation);

@@ -31,8 +31,9 @@ absl::StatusOr<Vector> MonteCarlo(const System& system,
   if (options.steps_left > goal.horizon()) {
     return absl::InvalidArgumentError("more steps are left than the horizon");
   }
-  const int first_step =
-      options.steps_left < 0 ? 0 : goal.horizon() - options.steps_left;
+  const int steps_left =
+      options.steps_left < 0 ? goal.horizon() : options.steps_left;
+  const int first_step = goal.horizon() - steps_left;
 
   Vector shares(starts.rows());
   ParallelFor(starts.rows(), [&](Index row) {
@@ -45,7 +46,8 @@ absl::StatusOr<Vector> MonteCarlo(const System& system,
       state.assign(starts.row(row).begin(), starts.row(row).end());
       Goal::Standing standing = goal.Judge(first_step, state.data());
       int step = first_step;
-      for (; standing.open && step < goal.horizon(); ++step) {
+      for (int flown = 0; standing.open && flown < goal.MostSteps(steps_left);
+           ++flown) {
         if (options.controller) {
           options.controller(state, step, absl::MakeSpan(input));
         } else if (policy.is_fixed()) {
@@ -55,7 +57,8 @@ absl::StatusOr<Vector> MonteCarlo(const System& system,
         }
         system.step(state, input, rng, absl::MakeSpan(next));
         std::swap(state, next);
-        standing = goal.Judge(step + 1, state.data());
+        step += goal.is_unbounded() ? 0 : 1;
+        standing = goal.Judge(step, state.data());
       }
       if (standing.success &&
           (goal.success_lasts() || step == goal.horizon())) {
@@ -65,6 +68,16 @@ absl::StatusOr<Vector> MonteCarlo(const System& system,
     shares[row] = successes / options.runs;
   });
   return shares;
+}
+
+Controller BestInputs(const HostModel& model) {
+  return [&monitor = model.monitor()](auto state, int step, auto input) {
+    thread_local std::vector<float> workspace;
+    workspace.resize(monitor.workspace_size());
+    const Decision best = monitor.Best(state, monitor.horizon() - step, {},
+                                       absl::MakeSpan(workspace));
+    std::copy(best.input.begin(), best.input.end(), input.begin());
+  };
 }
 
 absl::StatusOr<Matrix> UndecidedStates(const System& system,

@@ -5,6 +5,7 @@
 #include "absl/status/statusor.h"
 #include "schema/problem.pb.h"
 #include "trainer/core/base/matrix.h"
+#include "trainer/core/model/model_file.h"
 #include "trainer/reference/systems/system.h"
 
 namespace reachmon::trainer {
@@ -24,6 +25,9 @@ absl::StatusOr<Vector> MonteCarlo(const System& system,
                                   const schema::Problem& problem,
                                   const Matrix& starts,
                                   const MonteCarloOptions& options = {});
+
+// Flies the choices of a best_of model, which must outlive it.
+Controller BestInputs(const HostModel& model);
 
 // `count` states from the sample box that the sets leave undecided with the
 // whole horizon left.

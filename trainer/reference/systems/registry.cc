@@ -2,6 +2,7 @@
 
 #include "trainer/reference/systems/chain.h"
 #include "trainer/reference/systems/integrator.h"
+#include "trainer/reference/systems/planar_control.h"
 #include "trainer/reference/systems/quadrotor.h"
 #include "trainer/reference/systems/quadrotor_3d.h"
 #include "trainer/reference/systems/rendezvous.h"
@@ -19,7 +20,13 @@ const std::vector<System>& ReferenceSystems() {
                               Quadrotor3d(),
                               IntegratorChain(10),
                               IntegratorChain(40),
-                              Rendezvous()};
+                              ControlledChain(10),
+                              ControlledChain(40),
+                              Rendezvous(),
+                              Robot(5),
+                              Robot(21),
+                              PackageDelivery(),
+                              VanDerPol()};
   return *systems;
 }
 

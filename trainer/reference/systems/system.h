@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,6 +27,22 @@ struct Box {
   std::vector<double> upper;
 };
 
+// Two states with Gaussian noise, and perhaps a third that is a mode, 0 or 1.
+// Dynamic programming can solve such a system.
+struct Planar {
+  using Point = std::array<double, 2>;
+
+  // The next state before noise. `input` is null for a system without any.
+  std::function<Point(const double* state, const double* input)> mean;
+  Point deviations = {};
+  // A box around the safe set, and the side of the cells that it is cut into.
+  // The sets' flat faces should lie on their edges.
+  Box extent;
+  double cell = 0;
+  // The mode after landing at a point.
+  std::function<double(double mode, Point landing)> next_mode = nullptr;
+};
+
 // A simulated system, with the problem that is asked of it.
 struct System {
   // Draws the next state. It is called from several threads at once, and `next`
@@ -44,7 +62,21 @@ struct System {
   std::function<void(Rng& rng, absl::Span<double> state)> start = nullptr;
   // The same for a state at which errors are measured.
   std::function<void(Rng& rng, absl::Span<double> state)> query = nullptr;
+  std::optional<Planar> planar = std::nullopt;
 };
+
+// The system that moves as `planar` says.
+inline System WithMotion(System system, const Planar& planar) {
+  system.planar = planar;
+  system.step = [planar](auto state, auto input, Rng& rng, auto next) {
+    Planar::Point landing =
+        planar.mean(state.data(), input.empty() ? nullptr : input.data());
+    for (int i = 0; i < 2; ++i)
+      next[i] = landing[i] += planar.deviations[i] * rng.Normal();
+    if (planar.next_mode) next[2] = planar.next_mode(state[2], landing);
+  };
+  return system;
+}
 
 // Chooses the input at a step, counted from zero. It is called from several
 // threads at once.

@@ -38,6 +38,11 @@ class Factors {
   bool IsLinear(const Term& term) const {
     return term.factors[0] <= size_ && term.factors[1] == 0;
   }
+  // The gentler saturation of a factor that is an input or a sine, and else 0.
+  int Bent(int factor) const {
+    return factor > states_ && factor <= size_ ? Curve(factor - 1, kCurves - 1)
+                                               : 0;
+  }
   // The constant, and each coordinate.
   std::vector<Term> LinearTerms() const;
 

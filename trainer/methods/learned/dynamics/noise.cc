@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "trainer/core/numerics/statistics.h"
+#include "trainer/methods/learned/dynamics/category_forest.h"
 #include "trainer/methods/learned/dynamics/least_squares.h"
+#include "trainer/methods/learned/dynamics/shock_forest.h"
 #include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
@@ -53,6 +56,22 @@ double Persistence(const Dataset& data, const MatrixF& shocks) {
   return lingers ? settings::noise::kPersistence : 0;
 }
 
+std::vector<uint8_t> FindJumps(const MatrixF& shocks) {
+  constexpr double kGaussianMedian = 0.6745;  // Of a deviation's size.
+  constexpr double kRounding = 1e-3;
+  std::vector<uint8_t> jumps(shocks.rows());
+  for (const auto column : shocks.colwise()) {
+    Vector sizes = column.cast<double>();
+    sizes = (sizes.array() - Quantile(sizes, 0.5)).abs();
+    const double least =
+        std::max(kRounding, settings::noise::kJump * Quantile(sizes, 0.5) /
+                                kGaussianMedian);
+    for (Index i = 0; i < sizes.size(); ++i)
+      jumps[i] |= sizes[i] > least ? 1 : 0;
+  }
+  return jumps;
+}
+
 }  // namespace
 
 Noise::Noise(const Dataset& data, const std::vector<uint8_t>& folds,
@@ -63,8 +82,11 @@ Noise::Noise(const Dataset& data, const std::vector<uint8_t>& folds,
       rare_(data.rare.get()),
       shocks_(std::move(shocks)),
       rare_shocks_(std::move(rare_shocks)),
-      forest_(points, shocks_, Dependence(data, shocks_), seed),
+      forest_(ShockForest(points, shocks_, Dependence(data, shocks_), seed)),
       persistence_(Persistence(data, shocks_)),
+      is_jump_(FindJumps(shocks_)),
+      // One long gust would pass for a place where jumps happen.
+      jumps_(lingers() ? RowForest() : CategoryForest(points, is_jump_, seed)),
       shape_(shocks_, rare_shocks_, is_pooled()) {
   if (!shape_.gaussian().empty() &&
       shocks_.rows() < settings::noise::kSmoothedRows) {
@@ -79,7 +101,15 @@ Index Noise::NextRow(const float* point, int fold, Rng& rng, Index last) const {
   Index row = last >= 0 && lingers() && rng.Uniform() < persistence_
                   ? successors_[last]
                   : -1;
-  for (int k = 0; row < 0 || (folds_[row] == fold && k < kTries); ++k)
+  const bool has_places = !jumps_.is_uniform();
+  if (has_places) {
+    const Index neighbour = jumps_.Draw(point, kLanes, rng);
+    if (is_jump_[neighbour] != 0) return neighbour;
+  }
+  const auto suits = [&] {
+    return folds_[row] != fold && !(has_places && is_jump_[row] != 0);
+  };
+  for (int k = 0; row < 0 || (!suits() && k < kTries); ++k)
     row = forest_.Draw(point, kLanes, rng);
   return row;
 }

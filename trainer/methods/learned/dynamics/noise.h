@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "trainer/core/dataset/dataset.h"
-#include "trainer/methods/learned/dynamics/shock_forest.h"
+#include "trainer/methods/learned/dynamics/row_forest.h"
 #include "trainer/methods/learned/dynamics/shock_shape.h"
 #include "trainer/methods/learned/network/panel.h"
 
@@ -12,7 +12,8 @@ namespace reachmon::trainer {
 
 // Draws the recorded shocks again: from similar states where their shape
 // depends on the state, in runs where they linger as gusts do, and else from
-// one pool. The data and the folds must outlive it.
+// one pool. Jumps that belong to one place happen there, and only there. The
+// data and the folds must outlive it.
 class Noise {
  public:
   // A point and a shock for each row of the data, and a shock for each of its
@@ -21,7 +22,9 @@ class Noise {
         const MatrixF& points, MatrixF shocks, MatrixF rare_shocks,
         uint64_t seed);
 
-  bool depends_on_state() const { return !forest_.is_uniform(); }
+  bool depends_on_state() const {
+    return !forest_.is_uniform() || !jumps_.is_uniform();
+  }
   bool lingers() const { return persistence_ > 0; }
   bool is_pooled() const { return !depends_on_state() && !lingers(); }
   const ShockShape& shape() const { return shape_; }
@@ -49,9 +52,12 @@ class Noise {
   const RareTransitions* rare_;
   MatrixF shocks_;
   MatrixF rare_shocks_;
-  ShockForest forest_;
+  RowForest forest_;
   // The chance that a shock is followed by the one that really followed it.
   double persistence_ = 0;
+  // Whether each shock is a jump, and where in the state space such ones fall.
+  std::vector<uint8_t> is_jump_;
+  RowForest jumps_;
   ShockShape shape_;
   MatrixF smoothed_;  // Empty where the shocks serve as they are.
 };

@@ -6,11 +6,11 @@
 
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/numerics/statistics.h"
+#include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
 namespace {
 
-constexpr int kTrees = 8;
 constexpr Index kMostRows = 40'000;
 constexpr int kCuts = 5;  // Thresholds tried for each coordinate.
 constexpr int kBins = 6;
@@ -56,10 +56,10 @@ double LogLikelihood(const Histogram& counts) {
   return total > 0 ? sum - total * std::log(total) : 0;
 }
 
-}  // namespace
-
-class ShockForest::Grower {
+class Grower {
  public:
+  using Node = RowForest::Node;
+
   Grower(const MatrixF& points, const Bins& bins, double dependence, Rng rng)
       : points_(points),
         bins_(bins),
@@ -70,18 +70,17 @@ class ShockForest::Grower {
                        (9.5 + 1.15 * std::log(points.cols() * bins.cols()))),
         rng_(rng) {}
 
-  Tree Grow() {
+  RowForest::Nodes Grow() {
     std::vector<std::vector<Index>> members = {
         SampleIndices(points_.rows(), points_.rows(), rng_)};
-    Tree tree;
-    tree.nodes.resize(1);
-    for (size_t at = 0; at < tree.nodes.size(); ++at) {
+    RowForest::Nodes tree(1);
+    for (size_t at = 0; at < tree.size(); ++at) {
       const std::vector<Index> rows = std::move(members[at]);
       Node node = BestSplit(rows);
       if (node.coordinate < 0) continue;
-      node.below = static_cast<int>(tree.nodes.size());
-      tree.nodes[at] = node;
-      tree.nodes.resize(node.below + 2);
+      node.below = static_cast<int>(tree.size());
+      tree[at] = node;
+      tree.resize(node.below + 2);
       members.resize(node.below + 2);
       for (const Index row : rows) {
         const bool above = points_(row, node.coordinate) > node.threshold;
@@ -154,43 +153,28 @@ class ShockForest::Grower {
   Rng rng_;
 };
 
-void ShockForest::Tree::FillLeaves(const MatrixF& points) {
-  for (Index i = 0; i < points.rows(); ++i) {
-    ++nodes[LeafOf(points.row(i).data())].end;
-  }
-  int32_t filled = 0;
-  for (Node& node : nodes) {
-    node.begin = filled;
-    filled += std::exchange(node.end, filled);
-  }
-  rows.resize(filled);
-  for (int32_t i = 0; i < points.rows(); ++i) {
-    rows[nodes[LeafOf(points.row(i).data())].end++] = i;
-  }
-}
+}  // namespace
 
-ShockForest::ShockForest(const MatrixF& points, const MatrixF& shocks,
-                         double dependence, uint64_t seed)
-    : rows_(points.rows()) {
+RowForest ShockForest(const MatrixF& points, const MatrixF& shocks,
+                      double dependence, uint64_t seed) {
   Rng rng(seed);
-  const std::vector<Index> sample = SampleIndices(rows_, kMostRows, rng);
+  const std::vector<Index> sample =
+      SampleIndices(points.rows(), kMostRows, rng);
   const MatrixF sample_points = points(sample, Eigen::all);
   const Bins bins = BinShocks(shocks(sample, Eigen::all));
-  if (bins.cols() == 0) return;
+  if (bins.cols() == 0) return {points, {}};
   // Thinning a log leaves its rows less alike.
   dependence = std::max(1.0, dependence * static_cast<double>(sample.size()) /
-                                 static_cast<double>(rows_));
-  trees_.resize(kTrees);
-  ParallelFor(kTrees, [&](Index t) {
-    trees_[t] =
-        Grower(sample_points, bins, dependence, Rng(seed, t + 1)).Grow();
+                                 static_cast<double>(points.rows()));
+  std::vector<RowForest::Nodes> trees(settings::forest::kTrees);
+  ParallelFor(settings::forest::kTrees, [&](Index t) {
+    trees[t] = Grower(sample_points, bins, dependence, Rng(seed, t + 1)).Grow();
   });
   const auto splits =
-      std::count_if(trees_.begin(), trees_.end(),
-                    [](const Tree& tree) { return tree.nodes.size() > 1; });
-  if (splits <= 1) trees_.clear();
-  ParallelFor(static_cast<Index>(trees_.size()),
-              [&](Index t) { trees_[t].FillLeaves(points); });
+      std::count_if(trees.begin(), trees.end(),
+                    [](const auto& tree) { return tree.size() > 1; });
+  if (splits <= 1) trees.clear();
+  return {points, std::move(trees)};
 }
 
 }  // namespace reachmon::trainer

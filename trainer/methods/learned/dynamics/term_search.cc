@@ -17,6 +17,23 @@ Term Times(Term term, int factor) {
   return term;
 }
 
+// A policy drives inputs to the ends of their range, where a slight bend
+// matters most. Products that are already in are few to try, so a bend in one
+// of them needs less evidence than a new term.
+void AddBentTerms(const Factors& factors, std::vector<Term>& terms) {
+  for (const Term& term : std::vector<Term>(terms)) {
+    for (int i = 0; i < 3 && !factors.IsLinear(term); ++i) {
+      const int curve = factors.Bent(term.factors[i]);
+      if (curve == 0) continue;
+      Term bent = term;
+      bent.factors[i] = bent.factors[2];
+      bent = Times(bent, curve);
+      if (std::count(terms.begin(), terms.end(), bent) == 0)
+        terms.push_back(bent);
+    }
+  }
+}
+
 // Returns whether any term of the shortlist, which starts at `first`, got in.
 bool AddSignificant(LeastSquares& fit, Index first, double threshold) {
   const auto count = static_cast<Index>(fit.terms().size());
@@ -167,6 +184,15 @@ std::vector<Term> TermSearch::Run(const RegressionData& data,
       return factors.IsLinear(term) ? 0 : threshold / 2;
     });
     if (fit.HeldOutErrors().sum() > (1 - search::kLeastGain) * before) break;
+  }
+  terms = fit.Chosen();
+  const size_t known = terms.size();
+  AddBentTerms(factors, terms);
+  if (terms.size() == known) return terms;
+  fit = start(terms, known);
+  for (auto t = static_cast<Index>(known); t < static_cast<Index>(terms.size());
+       ++t) {
+    if (fit.Significance(t) > search::kLeastSignificance) fit.Toggle(t);
   }
   return fit.Chosen();
 }

@@ -30,32 +30,6 @@ std::vector<Index> SortByFold(const std::vector<uint8_t>& folds,
   return starts;
 }
 
-// The values of a state that takes only a few, and otherwise none.
-std::vector<double> LevelsOf(const Dataset& data, Index state) {
-  constexpr size_t kMostLevels = 8;
-  std::vector<double> levels;
-  for (const Matrix* part : {&data.state, &data.next}) {
-    for (const double value : part->col(state)) {
-      if (std::count(levels.begin(), levels.end(), value) > 0) continue;
-      if (levels.size() == kMostLevels) return {};
-      levels.push_back(value);
-    }
-  }
-  return levels;
-}
-
-// A value well past the last level stays as it is, so that a counter that runs
-// on is seen to leave the data.
-double Rounded(const std::vector<double>& levels, double value) {
-  const auto [low, high] = std::minmax_element(levels.begin(), levels.end());
-  const double nearest =
-      *std::min_element(levels.begin(), levels.end(), [&](double a, double b) {
-        return std::abs(a - value) < std::abs(b - value);
-      });
-  const double reach = (*high - *low) / static_cast<double>(2 * levels.size());
-  return std::abs(nearest - value) <= reach ? nearest : value;
-}
-
 }  // namespace
 
 Matrix EncodeRows(const Coordinates& coordinates, const Dataset& data,
@@ -71,7 +45,8 @@ TransitionModel::TransitionModel(const Coordinates& coordinates,
                                  Reporter& reporter)
     : coordinates_(coordinates),
       groups_(GroupsOf(data)),
-      folds_(AssignFolds(groups_, kFolds)) {
+      folds_(AssignFolds(groups_, kFolds)),
+      modes_(coordinates, data) {
   namespace motion = settings::motion;
   Rng rng(seed);
   const Index most_rows = std::min(
@@ -94,8 +69,7 @@ TransitionModel::TransitionModel(const Coordinates& coordinates,
   MatrixF shocks = Shocks(data, folds_, points);
   noise_.emplace(data, folds_, points, std::move(shocks),
                  std::move(rare_shocks), rng());
-  for (int j = 0; j < coordinates.states(); ++j)
-    levels_.push_back(LevelsOf(data, j));
+  modes_.LearnSwitches(data, points, rng());
 }
 
 MotionSample TransitionModel::Sample(const Dataset& data,
@@ -105,6 +79,7 @@ MotionSample TransitionModel::Sample(const Dataset& data,
   sample.fold_starts = SortByFold(folds, rows);
   sample.points = standard_(EncodeRows(coordinates_, data, rows)).cast<float>();
   sample.changes = Changes(coordinates_, data, rows);
+  sample.changes(Eigen::all, modes_.states()).setZero();
   return sample;
 }
 
@@ -177,16 +152,16 @@ void TransitionModel::Advance(const Panel& points, const Panel& shocks,
   motion_.Predict(points, fold, rng, centers, spreads);
   for (int j = 0; j < coordinates_.states(); ++j) {
     const StateEquation& equation = motion_.equations()[j];
-    double* const row = states + j * kLanes;
     Moves().move(equation.offset(), equation.unit(), centers[j], spreads[j],
-                 shocks[j], row);
-    for (int l = 0; l < kLanes && !levels_[j].empty(); ++l)
-      row[l] = Rounded(levels_[j], row[l]);
+                 shocks[j], states + j * kLanes);
   }
+  modes_.Switch(points, rng, states);
 }
 
 std::optional<Matrix> TransitionModel::MeanNextStateMap() const {
-  if (motion_.curved_states() > 0 || noise_depends_on_state()) return {};
+  if (motion_.curved_states() > 0 || noise_depends_on_state() ||
+      !modes_.states().empty())
+    return {};
   const int size = coordinates_.size();
   Matrix map = Matrix::Identity(coordinates_.states(), size);
   Rng unused(0);

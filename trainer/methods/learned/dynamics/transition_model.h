@@ -8,6 +8,7 @@
 #include "trainer/core/dataset/dataset.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/core/problem/coordinates.h"
+#include "trainer/methods/learned/dynamics/modes.h"
 #include "trainer/methods/learned/dynamics/motion.h"
 #include "trainer/methods/learned/dynamics/noise.h"
 
@@ -35,6 +36,8 @@ class TransitionModel {
   // Of each row of the data.
   const std::vector<int>& groups() const { return groups_; }
   const std::vector<uint8_t>& folds() const { return folds_; }
+  const Modes& modes() const { return modes_; }
+  // Of the other states.
   const Motion& motion() const { return motion_; }
   // NOLINTNEXTLINE(bugprone-unchecked-optional-access)
   const Noise& noise() const { return *noise_; }
@@ -68,11 +71,10 @@ class TransitionModel {
   const Coordinates& coordinates_;
   std::vector<int> groups_;
   std::vector<uint8_t> folds_;
+  Modes modes_;
   Standardizer standard_;
   Motion motion_;
   std::optional<Noise> noise_;
-  // For a state that is a mode or a flag, its values, to which a step rounds.
-  std::vector<std::vector<double>> levels_;
 };
 
 // Rows `rows` of the data, as z.

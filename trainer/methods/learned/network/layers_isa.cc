@@ -144,13 +144,9 @@ void Risks(const RiskBlock& block) {
   }
 }
 
-void RiskGradient(const RiskBlock& block, const RiskLoss& loss,
-                  float* in_shared, float* in_gains) {
-  // Past this score a risk is decided, and a wrong label pulls no harder.
-  constexpr float kDecided = 10;
-  alignas(64) float pulls[kLanes];
+void Pulls(const float* all_odds, const RiskLoss& loss, float* pulls) {
   for (Size l = 0; l < kLanes; l += kFloatLanes) {
-    const Floats odds = At(block.odds + l);
+    const Floats odds = At(all_odds + l);
     const Floats label = At(loss.labels + l);
     const Floats size = odds / (1 + odds) + loss.least_risk;
     const Floats capped = label / loss.most_ratio;
@@ -158,6 +154,12 @@ void RiskGradient(const RiskBlock& block, const RiskLoss& loss,
                     (1 + loss.relative / (size > capped ? size : capped)) *
                     (label / odds - (1 - label));
   }
+}
+
+void RiskGradient(const RiskBlock& block, const float* pulls, float* in_shared,
+                  float* in_gains) {
+  // Past this score a risk is decided, and a wrong label pulls no harder.
+  constexpr float kDecided = 10;
   for (Size k = 0; k < block.risks; ++k) {
     const float gain = block.gains[k * block.stride];
     const float tail = block.tail_unit * block.gains[k * block.stride + 1];
@@ -198,8 +200,8 @@ void Adam(AdamStep step, Size count, float* __restrict gradient,
 
 }  // namespace
 
-const LayerKernels kLayerKernels = {Multiply, AddDots,      Blend,
-                                    Modulate, Cosine,       Ramp,
-                                    Risks,    RiskGradient, Adam};
+const LayerKernels kLayerKernels = {Multiply,     AddDots, Blend, Modulate,
+                                    Cosine,       Ramp,    Risks, Pulls,
+                                    RiskGradient, Adam};
 
 }  // namespace reachmon::trainer::REACHMON_ISA

@@ -70,10 +70,12 @@ struct LayerKernels {
   void (*ramp)(float* values, std::ptrdiff_t count, float* slopes);
 
   void (*risks)(const RiskBlock& block);
+  // The loss's slope in the log of each lane's chance of success.
+  void (*pulls)(const float* odds, const RiskLoss& loss, float* pulls);
   // After risks(): replaces the scores by the loss's slope in them, and adds
   // its slope in `shared`, and in the gains and tails, which lie as in the
   // block.
-  void (*risk_gradient)(const RiskBlock& block, const RiskLoss& loss,
+  void (*risk_gradient)(const RiskBlock& block, const float* pulls,
                         float* in_shared, float* in_gains);
 
   // Updates the two running means, and replaces `gradient` by Adam's step.

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "trainer/methods/learned/network/rivals.h"
 #include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
@@ -31,38 +32,23 @@ struct RiskNetwork::Pass {
 
 RiskNetwork::RiskNetwork(int size, int features, int risks,
                          std::vector<int> head_steps, Rng& rng)
-    : head_steps_(std::move(head_steps)),
-      weights_{Panel(0, size + 1), Panel(0, 0)} {
-  AddFeatures(features, rng);
-  AddRisks(risks, rng);
-}
-
-void RiskNetwork::AddFeatures(int count, Rng& rng) {
-  Matrix frequencies(features() + count, size() + 1);
-  frequencies.topRows(features()) = Doubles(weights_[kFrequencies]);
-  for (Index i = features(); i < frequencies.rows(); ++i) {
+    : head_steps_(std::move(head_steps)), weights_(kFirstRisk) {
+  Matrix frequencies(features, size + 1);
+  for (auto wave : frequencies.rowwise()) {
     // Slow and fast waves, in radians per standard deviation.
     const double reach = form::kFirstFrequency *
-                         std::exp2(rng.Uniform(-1.5, 1)) / std::sqrt(size());
-    for (double& frequency : frequencies.row(i))
-      frequency = reach * rng.Normal();
-    frequencies(i, 0) = rng.Uniform(-kPi, kPi);
+                         std::exp2(rng.Uniform(-1.5, 1)) / std::sqrt(size);
+    for (double& frequency : wave) frequency = reach * rng.Normal();
+    wave[0] = rng.Uniform(-kPi, kPi);
   }
-  Panel coefficients(risks(), features() + count);
-  coefficients.view().leftCols(features()) = weights_[kCoefficients].view();
   weights_[kFrequencies] = Panel::Of(frequencies);
-  weights_[kCoefficients] = std::move(coefficients);
-}
-
-void RiskNetwork::AddRisks(int count, Rng& rng) {
-  Matrix coefficients = Matrix::NullaryExpr(risks() + count, features(), [&] {
-    return form::kFirstCoefficient * rng.Normal() / std::sqrt(features());
-  });
-  coefficients.topRows(risks()) = Doubles(weights_[kCoefficients]);
-  weights_[kCoefficients] = Panel::Of(coefficients);
-  for (int k = 0; k < count; ++k) {
+  weights_[kCoefficients] =
+      Panel::Of(Matrix(Matrix::NullaryExpr(risks, features, [&] {
+        return form::kFirstCoefficient * rng.Normal() / std::sqrt(features);
+      })));
+  for (int k = 0; k < risks; ++k) {
     RowVector head = RowVector::NullaryExpr(
-        size() + 3, [&] { return rng.Normal() / std::sqrt(size()); });
+        size + 3, [&] { return rng.Normal() / std::sqrt(size); });
     head[0] = form::kFirstIntercept;
     head.tail(2) << 1, form::kFirstTail / form::kTailUnit;
     weights_.push_back(
@@ -73,15 +59,6 @@ void RiskNetwork::AddRisks(int count, Rng& rng) {
 void RiskNetwork::SetWall(int risk, const RowVector& wall) {
   weights_[kFirstRisk + risk].view().leftCols(wall.size()).rowwise() =
       wall.cast<float>();
-}
-
-void RiskNetwork::ExtendHead(int steps) {
-  const int from = Locate(steps).earlier;
-  for (int k = 0; k < risks(); ++k) {
-    auto heads = weights_[kFirstRisk + k].view();
-    for (Index head = from + 1; head < heads.rows(); ++head)
-      heads.row(head) = heads.row(from);
-  }
 }
 
 void RiskNetwork::Silence(int steps) {
@@ -109,6 +86,7 @@ RiskNetwork RiskNetwork::After(const Matrix& map) const {
 }
 
 RiskNetwork::Between RiskNetwork::Locate(int steps) const {
+  steps = std::min(steps, head_steps_.back());
   const int later = static_cast<int>(
       std::lower_bound(head_steps_.begin(), head_steps_.end(), steps) -
       head_steps_.begin());
@@ -214,11 +192,18 @@ void RiskNetwork::AddGradient(const Examples& block, Weights& gradient) const {
     const RiskBlock scored =
         FindRisks(block.points, block.steps[i], pass, pass.odds.data());
     pass.in_head.SetZero();
-    kernels.risk_gradient(
-        scored,
-        {block.labels[row], block.weights[row], block.relative,
-         settings::small_risks::kLeast, settings::small_risks::kMostRatio},
-        pass.in_shared.data(), pass.in_head[0] + size() + 1);
+    alignas(64) float pulls[kLanes];
+    alignas(64) float shifted[kLanes];
+    kernels.pulls(
+        scored.odds,
+        {block.level_is_free ? ShiftLabels(block, scored.odds, shifted)
+                             : block.labels[row],
+         block.weights[row], block.relative, settings::small_risks::kLeast,
+         settings::small_risks::kMostRatio},
+        pulls);
+    if (block.rivals > 0) AddRegretPulls(block, scored.odds, pulls);
+    kernels.risk_gradient(scored, pulls, pass.in_shared.data(),
+                          pass.in_head[0] + size() + 1);
     kernels.add_dots(scored.scores, risks(), block.points.data(), size() + 1,
                      kLanes, pass.in_head.data(), stride);
     const Between between = Locate(block.steps[i]);

@@ -18,6 +18,12 @@ struct Examples {
   Panel weights;  // 0 where there is no label.
   // The weight of the relative error, for labels that resolve small risks.
   float relative = 0;
+  // If not 0, each run of this many lanes is one state under rival inputs, and
+  // there is one row; see rivals.h.
+  int rivals = 0;
+  float regret = 0;  // Its weight for each state.
+  // Whether only the differences between rivals' labels count.
+  bool level_is_free = false;
 };
 
 // The model form of schema/model.proto, a product of risks, over points in
@@ -44,7 +50,9 @@ class RiskNetwork {
   const Weights& weights() const { return weights_; }
   Weights& weights() { return weights_; }
 
-  // The two heads around a number of steps, and the share of the later.
+  // The two heads around a number of steps, and the share of the later. The
+  // last
+  // head serves any more steps.
   struct Between {
     int earlier, later;
     float share;
@@ -53,11 +61,6 @@ class RiskNetwork {
 
   // Gives a risk the score wall . (1, point) at every head.
   void SetWall(int risk, const RowVector& wall);
-  // Both leave the answers nearly as they are.
-  void AddFeatures(int count, Rng& rng);
-  void AddRisks(int count, Rng& rng);
-  // Copies the last head at or before `steps` to those after it.
-  void ExtendHead(int steps);
   // Makes the head at `steps`, if there is one, answer 0 everywhere.
   void Silence(int steps);
   // Undoes any step that made a tail negative.
