@@ -7,12 +7,17 @@
 #include <cstdio>
 
 #include "absl/strings/str_format.h"
+#include "tests/support/control_systems.h"
 #include "tests/support/invented_systems.h"
 #include "tests/support/small_risks.h"
 #include "tests/support/vehicles.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/model/cost.h"
 #include "trainer/core/numerics/statistics.h"
+#include "trainer/core/problem/problem.h"
+#include "trainer/reference/reproduce/control_trial.h"
+#include "trainer/reference/systems/dynamic_programming.h"
+#include "trainer/reference/systems/monte_carlo.h"
 #include "trainer/reference/systems/registry.h"
 #include "trainer/reference/systems/rendezvous.h"
 
@@ -143,10 +148,36 @@ absl::Status Control() {
   return absl::OkStatus();
 }
 
+// At 20 and 50 steps, and where there is a target with no deadline.
+absl::Status LongHorizons(const std::vector<System>& systems) {
+  for (const System& planar : systems) {
+    for (const int horizon : {20, 50, 0}) {
+      const System system = test::WithHorizon(planar, horizon);
+      const auto problem = ParseProblem(system.problem, system.name);
+      if (!problem.ok()) continue;  // No target.
+      ASSIGN_OR_RETURN(const Matrix states,
+                       UndecidedStates(system, *problem, 100, kFirstSeed));
+      ASSIGN_OR_RETURN(const HostModel model,
+                       test::TrainOnSample(system, kFirstSeed));
+      ASSIGN_OR_RETURN(const ControlTrial trial,
+                       ControlTrial::Run(system, model, states, 1000));
+      const Vector optimum = PlanarTruth(system).Probabilities(states);
+      absl::PrintF(
+          "%-10s %2d steps  optimum %.3f  lost %.3f  predicted less flown: "
+          "absolute %.3f, "
+          "most %.2f  less optimum: absolute %.3f\n",
+          system.name, horizon, optimum.mean(), (optimum - trial.flown).mean(),
+          trial.excess().cwiseAbs().mean(), trial.excess().maxCoeff(),
+          (trial.predicted - optimum).cwiseAbs().mean());
+    }
+  }
+  return absl::OkStatus();
+}
+
 absl::Status Docking() {
   const System system = Rendezvous();
   const Matrix start = Eigen::Map<const Matrix>(kRendezvousStart.data(), 1, 4);
-  for (int seed = 1; seed <= 5; ++seed) {
+  for (int seed = kFirstSeed; seed < kFirstSeed + kSeeds; ++seed) {
     ASSIGN_OR_RETURN(const HostModel model, test::TrainOnSample(system, seed));
     ASSIGN_OR_RETURN(const Vector flown,
                      test::FlyBestInputs(system, model, start, 5000));
@@ -167,6 +198,9 @@ const std::vector<std::pair<std::string, absl::Status (*)()>>& Parts() {
           {"small_risks", SmallRisks},
           {"more_data", MoreData},
           {"control", Control},
+          {"planar", [] { return LongHorizons(test::PlanarSystems()); }},
+          {"held_back_planar",
+           [] { return LongHorizons(test::HeldBackPlanarSystems()); }},
           {"rendezvous", Docking}};
   return *parts;
 }

@@ -163,6 +163,13 @@ TEST_F(Commands, ReproduceDrawsTheQuadrotor) {
   EXPECT_LT(target, 250);
 }
 
+TEST_F(Commands, ReproduceFliesTheControlBenchmarks) {
+  const std::string out = Succeed("reachmon reproduce control --quick").out;
+  EXPECT_NEAR(Number(out, "control", "robot", "flown"),
+              Number(out, "control", "robot", "optimum"), 0.1);
+  EXPECT_THAT(out, testing::HasSubstr("like for like"));
+}
+
 TEST_F(Commands, ReproduceLearnsTheSwarmAndLeavesNoFiles) {
   const std::string out =
       Succeed("TMPDIR=. reachmon reproduce swarm --quick").out;

@@ -46,6 +46,24 @@ class Fitted {
         rng, states.data());
     return states(0, 0);
   }
+  // How often a step from `state` ends with state `which` above `level`.
+  double ChanceAbove(const RowVector& state, int which, double level) const {
+    constexpr int kBlocks = 40;
+    const Panel points =
+        BlockOfPoints(system_.Points(state.replicate(kLanes, 1)));
+    Rng rng(1);
+    Panel shocks;
+    double chance = 0;
+    for (int block = 0; block < kBlocks; ++block) {
+      Matrix states = state.transpose().replicate(1, kLanes);
+      std::vector<int32_t> trails(kLanes, -1);
+      dynamics().noise().Draw(points, kAllFolds, rng, trails.data(), shocks);
+      dynamics().Advance(points, shocks, kAllFolds, rng, states.data());
+      chance +=
+          (states.row(which).array() > level).cast<double>().mean() / kBlocks;
+    }
+    return chance;
+  }
   bool MayGo(const RowVector& state) const {
     std::vector<float> inside(kLanes, 1);
     system_.domain.states().Restrict(BlockOfPoints(system_.Points(state)),
@@ -81,6 +99,71 @@ TEST(Motion, OfALinearSystemHasNoCurveAndNoNetwork) {
   EXPECT_EQ(fit.dynamics().motion().curved_states(), 0);
   EXPECT_FALSE(fit.dynamics().noise_depends_on_state());
   EXPECT_NEAR(fit.Next(RowVector::Constant(8, 0.8)), 0.4, 0.01);
+}
+
+// The last state is a mode, -1 or 1.
+System WithMode(System system) {
+  system.start = [box = system.states](Rng& rng, Out x) {
+    box.Draw(rng, x);
+    x.back() = x.back() > 0 ? 1 : -1;
+  };
+  return system;
+}
+
+TEST(Modes, SwitchWithTheirTrueChances) {
+  const auto chance = [](double x, double mode) {
+    return mode > 0 ? 0.97 : 0.2 / (1 + std::exp(-5 * x));
+  };
+  const Fitted fit(
+      WithMode(Boxed(2,
+                     [&](In x, In, Rng& rng, Out y) {
+                       Decay(x, rng, y);
+                       y[1] = rng.Uniform() < chance(x[0], x[1]) ? 1 : -1;
+                     })),
+      20'000);
+  for (const double mode : {-1, 1}) {
+    for (const double x : {-0.8, 0.0, 0.8})
+      EXPECT_NEAR(fit.ChanceAbove(RowVector{{x, mode}}, 1, 0), chance(x, mode),
+                  0.04);
+  }
+}
+
+TEST(Modes, SwitchOnWhereTheStateLands) {
+  const Fitted fit(WithMode(Boxed(2,
+                                  [](In x, In, Rng& rng, Out y) {
+                                    Decay(x, rng, y);
+                                    y[1] =
+                                        std::abs(y[0] - 0.2) < 0.02 ? 1 : x[1];
+                                  })),
+                   4000);
+  EXPECT_NEAR(fit.ChanceAbove(RowVector{{0.4, -1}}, 1, 0),
+              2 * NormalCdf(0.4) - 1, 0.04);
+  EXPECT_EQ(fit.ChanceAbove(RowVector{{-0.4, -1}}, 1, 0), 0);
+}
+
+TEST(Noise, KeepsAJumpThatFewRowsShowWhereItHappens) {
+  // About 14 of the rows fall in the pocket.
+  const Fitted fit(Boxed(3,
+                         [](In x, In, Rng& rng, Out y) {
+                           Decay(x, rng, y);
+                           if (std::hypot(x[1] - 0.3, x[2] + 0.2) < 0.06)
+                             y[0] += 1;
+                         }),
+                   5000);
+  EXPECT_GT(fit.ChanceAbove(RowVector{{0, 0.3, -0.2}}, 0, 0.5), 0.7);
+  // One pool of shocks would give 0.003.
+  EXPECT_LT(fit.ChanceAbove(RowVector{{0, -0.5, 0.5}}, 0, 0.5), 0.0006);
+}
+
+TEST(Noise, KeepsAJumpThatHappensAnywhereEverywhere) {
+  const Fitted fit(Boxed(3,
+                         [](In x, In, Rng& rng, Out y) {
+                           Decay(x, rng, y);
+                           if (rng.Uniform() < 0.01) y[0] += 1;
+                         }),
+                   10'000);
+  EXPECT_FALSE(fit.dynamics().noise_depends_on_state());
+  EXPECT_NEAR(fit.ChanceAbove(RowVector{{0, -0.5, 0.5}}, 0, 0.5), 0.01, 0.005);
 }
 
 TEST(Motion, FindsOneProductAmongManyStates) {

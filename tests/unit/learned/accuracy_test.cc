@@ -155,7 +155,7 @@ TEST(Learned, DocksTheSpacecraftAsOftenAsAPlanThatKnowsTheModel) {
       Rendezvous(), *model,
       Eigen::Map<const Matrix>(kRendezvousStart.data(), 1, 4), 2000);
   ASSERT_OK(flown);
-  EXPECT_GE((*flown)[0], 0.87);
+  EXPECT_GE((*flown)[0], 0.97);
 }
 
 TEST(Learned, TheRuntimeAgreesWithDoublePrecisionEvenFarFromZero) {

@@ -226,7 +226,7 @@ namespace planner {
 inline constexpr int kFeatures = 64;
 // A step has this many blocks of starts, or one for this many weights.
 inline constexpr double kLeastBlocks = 32;
-inline constexpr double kWeightsPerBlock = 50;
+inline constexpr double kWeightsPerBlock = 120;
 inline constexpr int kShocks = 48;
 inline constexpr double kEpochs = 25;
 // The first values change most, so this many steps take several passes, and

@@ -41,7 +41,7 @@ class Fitter {
     epochs_ = std::max(plan::kLeastEpochs,
                        plan::kEpochs * std::sqrt(plan::kFirstBlocks / enough));
     double blocks = std::max(4.0, enough * std::min(1.0, std::sqrt(effort)));
-    if (state_network_) blocks *= 2;
+    if (state_network_) blocks += std::min(blocks, plan::kFirstBlocks);
     TrainingSet set = state_network_ ? BeginByPlanner(*state_network_, blocks)
                                      : Begin(blocks);
     // The sample's own error falls as 1 / sqrt(M), and with more data the fit
