@@ -77,8 +77,10 @@ TEST(BestOf, WithNoDeadlineMakesProgress) {
     steady(state, 0, input);
   };
   const auto flown = MonteCarlo(
-      system, *ParseProblem(test::WithHorizon(system, 100).problem, ""), states,
-      options);
+      system,
+      *ParseProblem(
+          test::WithHorizon(test::PlanarSystem("whirlpool"), 100).problem, ""),
+      states, options);
   ASSERT_OK(flown);
   EXPECT_GT(flown->mean(), optimum.mean() - 0.02);
 }

@@ -18,15 +18,21 @@ bool Passes(double accepted, double failures, double risk, double level) {
 }
 
 // The shares of the trials that the starts should accept, ascending to 1. The
-// first is large enough to pass at its part of the level.
+// first can pass at its part of the level, even if its cut comes out rather
+// short.
 std::vector<double> Starts(int64_t trials, const Promise& promise) {
-  std::vector<double> shares;
-  for (int64_t count = 2 * LeastTrials(promise); 5 * count < 4 * trials;
-       count *= 2) {
-    shares.push_back(static_cast<double>(count) / trials);
-  }
-  shares.push_back(1);
-  return shares;
+  const auto from = [&](int64_t first) {
+    std::vector<double> shares;
+    for (int64_t count = first; 5 * count < 4 * trials; count *= 2) {
+      shares.push_back(static_cast<double>(count) / trials);
+    }
+    shares.push_back(1);
+    return shares;
+  };
+  const double parts = from(2 * LeastTrials(promise)).size();
+  const int64_t needed =
+      LeastTrials({promise.risk, 1 - (1 - promise.confidence) / parts});
+  return from(std::max(2 * LeastTrials(promise), 7 * needed / 4));
 }
 
 // Many states may share one estimate, and a target may round it differently. So
