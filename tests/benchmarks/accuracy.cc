@@ -95,17 +95,6 @@ absl::Status OneSampleEach(const std::vector<System>& systems) {
   return absl::OkStatus();
 }
 
-absl::Status MoreData() {
-  ASSIGN_OR_RETURN(
-      Benchmark benchmark,
-      test::RandomBenchmark(*FindSystem("quadrotor"), 1000, 20'000));
-  for (const Index samples : {20'000, 200'000, 2'000'000}) {
-    benchmark.system.samples = samples;
-    RETURN_IF_ERROR(PrintErrors(benchmark.system.name, benchmark, 1));
-  }
-  return absl::OkStatus();
-}
-
 absl::Status SmallRisks() {
   for (const test::GaussianSystem& system : test::SmallRiskSystems()) {
     for (int i = 0; i < kSeeds; ++i) {
@@ -148,10 +137,13 @@ absl::Status Control() {
   return absl::OkStatus();
 }
 
-// At 20 and 50 steps, and where there is a target with no deadline.
-absl::Status LongHorizons(const std::vector<System>& systems) {
+// A horizon of 0 is no deadline.
+absl::Status LongHorizons(const std::vector<int>& horizons) {
+  std::vector<System> systems = test::PlanarSystems();
+  for (const System& system : test::HeldBackPlanarSystems())
+    systems.push_back(system);
   for (const System& planar : systems) {
-    for (const int horizon : {20, 50, 0}) {
+    for (const int horizon : horizons) {
       const System system = test::WithHorizon(planar, horizon);
       const auto problem = ParseProblem(system.problem, system.name);
       if (!problem.ok()) continue;  // No target.
@@ -196,11 +188,12 @@ const std::vector<std::pair<std::string, absl::Status (*)()>>& Parts() {
           {"vehicles", [] { return OneSampleEach(test::Vehicles()); }},
           {"held_back", [] { return OneSampleEach(test::HeldBackVehicles()); }},
           {"small_risks", SmallRisks},
-          {"more_data", MoreData},
           {"control", Control},
-          {"planar", [] { return LongHorizons(test::PlanarSystems()); }},
-          {"held_back_planar",
-           [] { return LongHorizons(test::HeldBackPlanarSystems()); }},
+          {"planar",
+           [] {
+             return LongHorizons({20, 50});
+           }},
+          {"unbounded", [] { return LongHorizons({0}); }},
           {"rendezvous", Docking}};
   return *parts;
 }

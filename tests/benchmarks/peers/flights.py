@@ -22,7 +22,8 @@ def windows(files: list[Path]) -> tuple[Array, Array]:
     """Each kept state inside the fence with a second of kept rows after it, and its outcome."""
     states, outcomes = [], []
     for file in files:
-        log = np.genfromtxt(file, delimiter=",", names=True)
+        names = file.read_text().partition("\n")[0].strip().split(",")
+        log = dict(zip(names, np.genfromtxt(file, delimiter=",", skip_header=1).T))
         rows = np.column_stack([log[name] for name in STATES])
         kept = (log["pz"] >= 0.5) & (log["sp_ctrltarget_z"] >= 0.5) & np.isfinite(rows).all(axis=1)
         safe = (np.abs(rows[:, :2]) <= 0.9).all(axis=1)

@@ -13,9 +13,6 @@ namespace planning = settings::planner;
 Planner::Planner(const Simulation& simulation, RiskNetwork first, double effort,
                  uint64_t seed, Reporter& reporter)
     : simulation_(simulation), sampler_(simulation.system) {
-  constexpr char kStage[] = "planning";
-  const Goal& goal = simulation.system.goal;
-  const int most = goal.MostSteps(goal.horizon());
   const double blocks =
       std::sqrt(effort) * std::max(planning::kLeastBlocks,
                                    static_cast<double>(first.weight_count()) /
@@ -24,8 +21,23 @@ Planner::Planner(const Simulation& simulation, RiskNetwork first, double effort,
   Rng rng(seed);
   stages_.push_back(
       {std::move(first), Matrix(0, simulation.system.start_size())});
-  for (int left = 1; left <= most; ++left) {
-    reporter.Progress(kStage, (left - 1.0) / most);
+  const Goal& goal = simulation.system.goal;
+  haste_ = goal.success_lasts() ? planning::kHaste : 0;
+  Plan(goal.MostSteps(goal.horizon()), rng, reporter);
+  if (!goal.is_unbounded()) return;
+  // No deadline will make the policy go, so the haste must outweigh the fits'
+  // own errors. The first plan has shown how much a path can afford.
+  const int steps = static_cast<int>(stages_.size()) - 1;
+  haste_ =
+      std::max(haste_, planning::kUnboundedHaste / static_cast<float>(steps));
+  stages_.erase(stages_.begin() + 1, stages_.end());
+  Plan(steps, rng, reporter);
+}
+
+void Planner::Plan(int most_steps, Rng& rng, Reporter& reporter) {
+  constexpr char kStage[] = "planning";
+  for (int left = 1; left <= most_steps; ++left) {
+    reporter.Progress(kStage, (left - 1.0) / most_steps);
     stages_.push_back(stages_.back());
     for (int pass = std::max(0, planning::kFirstSteps - left); pass >= 0;
          --pass)
@@ -58,14 +70,12 @@ Matrix Planner::DrawStarts(int steps_left, Rng& rng) const {
 
 VectorF Planner::RisksAfter(const Matrix& starts, int steps_left, int shocks,
                             uint64_t seed, int rivals) const {
-  const Goal& goal = simulation_.system.goal;
   const RiskNetwork& values = At(steps_left - 1).values;
   const PathBlock launched(simulation_, starts, steps_left);
   PathBlock paths = launched;
   Panel drawn;
   VectorF sums = VectorF::Zero(kLanes);
   VectorF risks(kLanes);
-  const float delay = goal.success_lasts() ? planning::kHaste : 0;
   // Noise that depends on the point may depend on the input.
   const bool share_shocks =
       rivals > 1 && !simulation_.system.dynamics.noise().depends_on_state();
@@ -81,7 +91,7 @@ VectorF Planner::RisksAfter(const Matrix& starts, int steps_left, int shocks,
   }
   for (int l = 0; l < kLanes; ++l) {
     const float risk = sums[l] / static_cast<float>(shocks);
-    risks[l] = launched.fate(l) == Fate::kOpen ? risk + delay * (1 - risk) : 1;
+    risks[l] = launched.fate(l) == Fate::kOpen ? risk + haste_ * (1 - risk) : 1;
   }
   return risks.head(starts.rows());
 }

@@ -49,6 +49,8 @@ class Planner {
   Matrix Walkers(Index block, int steps_left, Rng& rng) const;
   // Fits the last stage to fresh labels.
   void Improve(int steps_left, Rng& rng);
+  // Adds stages until the values settle.
+  void Plan(int most_steps, Rng& rng, Reporter& reporter);
   bool HasSettled(int steps_left) const;
 
   const Simulation& simulation_;
@@ -57,6 +59,7 @@ class Planner {
   // is then right where the policy lingers, and its errors there do not build
   // on themselves.
   std::vector<Matrix> walkers_;
+  float haste_ = 0;            // The share of the success that a step costs.
   std::vector<Stage> stages_;  // By steps left.
 };
 

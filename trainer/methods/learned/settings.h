@@ -241,6 +241,8 @@ inline constexpr double kWalkOn = 0.95;
 // A step towards a target costs this share of the success, or waiting would be
 // as good as going.
 inline constexpr float kHaste = 0.001F;
+// With no deadline, as many steps as the values took to settle cost this share.
+inline constexpr float kUnboundedHaste = 0.2F;
 // The values have settled once they move by less than this in a step, over the
 // last quarter of the steps.
 inline constexpr double kSettled = 0.0015;

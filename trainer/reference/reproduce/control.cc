@@ -17,7 +17,7 @@ namespace {
 
 struct ControlCase {
   const char* system;
-  const char* published;
+  const char* reference;
   bool in_quick_run;
 };
 
@@ -68,7 +68,7 @@ absl::StatusOr<ResultsTable::Row> ControlRow(const ControlCase& test,
                    ControlTrial::Run(system, model, states, runs));
   return ResultsTable::Row{
       system.name,
-      test.published,
+      test.reference,
       system.planar
           ? Decimals(PlanarTruth(system).Probabilities(states).mean(), 3)
           : "",
@@ -88,7 +88,7 @@ absl::StatusOr<ResultsTable::Row> ControlRow(const ControlCase& test,
 absl::Status ReproduceControl(const ReproduceOptions& options,
                               Reporter& reporter, TableSink print) {
   ResultsTable table("control: success under best_of, over undecided states",
-                     {"system", "published", "optimum", "flown", "predicted",
+                     {"system", "reference", "optimum", "flown", "predicted",
                       "mean error", "most too high", "at 0.8", "training (s)"});
   for (const ControlCase& test : kControlCases) {
     if (options.quick && !test.in_quick_run) continue;
