@@ -106,7 +106,7 @@ void PathBlock::Lose(const float* inside, Fate fate) {
   if (simulation_->extrapolate) return;
   for (int l = 0; l < kLanes; ++l)
     fates_[l] =
-        (fates_[l] == Fate::kOpen) & (inside[l] == 0) ? fate : fates_[l];
+        ((fates_[l] == Fate::kOpen) & (inside[l] == 0)) != 0 ? fate : fates_[l];
 }
 
 void PathBlock::RisksToGo(const RiskNetwork& network, int steps_left,
