@@ -29,7 +29,7 @@ function(reachmon_add_runtime headers)
   reachmon_find_headers(eigen REACHMON_EIGEN_DIR Eigen Core libeigen3-dev)
   reachmon_find_headers(abseil REACHMON_ABSEIL_DIR absl types/span.h libabsl-dev)
 
-  set(sources arena c_api checksum decide load load_sets names profile wire)
+  set(sources arena c_api checksum decide guard load load_sets names profile wire)
   # The vector code takes more stack than a microcontroller or its RTOS has to spare.
   if(NOT CMAKE_SYSTEM_NAME STREQUAL "Generic" AND
      CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64|aarch64|arm64)$")

@@ -1,6 +1,6 @@
 #include "reachmon/c_api.h"
 
-#include "reachmon/monitor.h"
+#include "reachmon/guard.h"
 
 namespace reachmon::internal {
 namespace {
@@ -9,8 +9,10 @@ static_assert(sizeof(reachmon_estimate) == sizeof(Estimate) &&
               offsetof(reachmon_estimate, status) ==
                   offsetof(Estimate, status) &&
               offsetof(reachmon_estimate, accepted) ==
-                  offsetof(Estimate, accepted));
-static_assert(REACHMON_FULL_HORIZON == kFullHorizon);
+                  offsetof(Estimate, accepted) &&
+              offsetof(reachmon_estimate, lower) == offsetof(Estimate, lower));
+static_assert(REACHMON_FULL_HORIZON == kFullHorizon &&
+              REACHMON_CERTIFIED == kCertified);
 
 const Model& Head(const reachmon_monitor* monitor) {
   return monitor == nullptr ? kNoModel
@@ -34,7 +36,7 @@ Query<float> FromC(const reachmon_query* query) {
 
 reachmon_estimate ToC(const Estimate& estimate) {
   return {estimate.probability, static_cast<uint8_t>(estimate.status),
-          estimate.accepted};
+          estimate.accepted, estimate.lower};
 }
 
 reachmon_decision ToC(const Decision& decision) {
@@ -130,6 +132,41 @@ reachmon_decision reachmon_filter(const reachmon_monitor* monitor,
   return ToC(
       Decide(Head(monitor), FromC(query),
              {/*filter=*/true, threshold, SpanOf(pilot, pilot_size), {}}));
+}
+
+void reachmon_guard_init(reachmon_guard* guard, float* memory, size_t floats) {
+  constexpr GuardOptions kUsual;
+  if (guard == nullptr) return;
+  *guard = {
+      {kUsual.threshold, kUsual.release_odds, kUsual.period, kUsual.hold_steps,
+       kUsual.latch, kUsual.use_lower, kUsual.drift_in_fallback},
+      {},
+      memory,
+      floats};
+}
+
+void reachmon_guard_reset(reachmon_guard* guard) {
+  if (guard != nullptr) guard->state = {};
+}
+
+reachmon_guard_result reachmon_guard_step(reachmon_guard* guard,
+                                          const reachmon_monitor* monitor,
+                                          const reachmon_query* query,
+                                          uint32_t time, const float* input,
+                                          size_t input_size) {
+  GuardResult result = {{0, Status::kBadArgument}};
+  if (guard != nullptr) {
+    const reachmon_guard_options& options = guard->options;
+    result =
+        StepGuard<float>(Head(monitor),
+                         {options.threshold, options.release_odds,
+                          options.period, options.hold_steps, options.latch,
+                          options.use_lower, options.drift_in_fallback},
+                         {FromC(query), time, SpanOf(input, input_size)},
+                         guard->state, SpanOf(guard->memory, guard->floats));
+  }
+  return {ToC(result.estimate), result.fallback, result.drift, result.late,
+          result.stepped};
 }
 
 bool reachmon_at_least(reachmon_estimate estimate, float threshold) {

@@ -53,7 +53,7 @@ struct Chooser {
   [[gnu::noinline]] void WeighCandidate(const Model& model,
                                         const Options& options,
                                         uint32_t index) {
-    const Estimate estimate = Conclude(model.link, by_sets[0], latest[0]);
+    const Estimate estimate = Conclude(model, by_sets[0], latest[0]);
     if (!options.each.empty()) options.each[index] = estimate;
     Choice choice = {static_cast<int>(index), kTooFar, latest[0]};
     if (options.filter && estimate.AtLeast(options.threshold)) {
@@ -67,7 +67,7 @@ struct Chooser {
   // After every candidate. `z` holds the pilot's input.
   [[gnu::noinline]] void WeighPilot(const Model& model, const Options& options,
                                     const float* z) {
-    const Estimate estimate = Conclude(model.link, by_sets[0], latest[0]);
+    const Estimate estimate = Conclude(model, by_sets[0], latest[0]);
     if (estimate.AtLeast(options.threshold) && InputInRange(model, z)) {
       chosen = {kPilot, /*distance=*/0, latest[0]};
     }
@@ -75,7 +75,7 @@ struct Chooser {
 
   [[gnu::noinline]] Decision Result(const Model& model, const Options& options,
                                     uint32_t steps_left) const {
-    const Estimate estimate = Conclude(model.link, by_sets[0], chosen.score);
+    const Estimate estimate = Conclude(model, by_sets[0], chosen.score);
     const bool kept = chosen.candidate == kPilot;
     return {options.filter ? estimate : Certified(model, steps_left, estimate),
             {kept ? options.pilot.data() : Candidate(model, chosen.candidate),

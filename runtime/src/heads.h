@@ -1,9 +1,8 @@
 // Finds a product's weights for a number of steps left.
 #pragma once
 
-#include <algorithm>
-
 #include "reachmon/internal/layout.h"
+#include "reachmon/internal/scalar.h"
 
 namespace reachmon::internal {
 
@@ -15,13 +14,22 @@ struct Heads {
   float share;
 };
 
+inline const Product& ProductOf(const Model& model) {
+  return *model.At<Product>(model.product);
+}
+
+// Whether row 0 of a product is the margin of a lower bound, and so no risk.
+inline bool HasMargin(const Model& model) {
+  return Magnitude(ProductOf(model).least_risk) != 0;
+}
+
 inline size_t HeadGroupFloats(const Model& model) {
   return (kFirstSlopeRow + size_t{model.coordinates}) * kGroup;
 }
 
 // For 1 <= steps_left <= horizon.
 inline Heads FindHeads(const Model& model, uint32_t steps_left) {
-  const Product& product = *model.At<Product>(model.product);
+  const Product& product = ProductOf(model);
   const auto* heads = model.At<float>(product.heads);
   const size_t size = model.risks / kGroup * HeadGroupFloats(model);
   if (product.head_steps == 0) {
@@ -29,8 +37,8 @@ inline Heads FindHeads(const Model& model, uint32_t steps_left) {
   }
   // The steps run from 1 to the horizon, so no index leaves them.
   const auto* steps = model.At<uint32_t>(product.head_steps);
-  const size_t i =
-      std::lower_bound(steps, steps + product.head_count, steps_left) - steps;
+  size_t i = 0;
+  while (steps[i] < steps_left) ++i;
   if (steps[i] == steps_left) return {heads + i * size, nullptr, 0};
   return {heads + i * size, heads + (i - 1) * size,
           static_cast<float>(steps[i] - steps_left) /

@@ -23,12 +23,14 @@ using Block = std::array<float, kBlock>;
 
 // These read weights and step past them. Loads would be half of the work on a
 // Cortex-M, whose FPU has one instruction for many that compilers do not use.
+// To name just the memory that it reads would cost a copy of the pointer.
 #if defined(__ARM_FP) && __ARM_ARCH_PROFILE == 'M'
 Group TakeGroup(const float*& from) {
   register float a asm("s0"), b asm("s1"), c asm("s2"), d asm("s3");
   asm("vldmia %4!, {s0-s3}"
       : "=t"(a), "=t"(b), "=t"(c), "=t"(d), "+r"(from)
-      : "m"(*reinterpret_cast<const float(*)[kGroup]>(from)));
+      :
+      : "memory");
   return {+a, +b, +c, +d};  // Copies, since a register has no address.
 }
 
@@ -38,7 +40,23 @@ TwoGroups TakeTwoGroups(const float*& from) {
   asm("vldmia %8!, {s0-s7}"
       : "=t"(a), "=t"(b), "=t"(c), "=t"(d), "=t"(e), "=t"(f), "=t"(g), "=t"(h),
         "+r"(from)
-      : "m"(*reinterpret_cast<const float(*)[2 * kGroup]>(from)));
+      :
+      : "memory");
+  TwoGroups groups;
+  groups.col(0) = Group(+a, +b, +c, +d);
+  groups.col(1) = Group(+e, +f, +g, +h);
+  return groups;
+}
+
+// The same in other registers, for sums that TakeTwoGroups() then adds to.
+TwoGroups TakeTwoSums(const float*& from) {
+  register float a asm("s8"), b asm("s9"), c asm("s10"), d asm("s11");
+  register float e asm("s12"), f asm("s13"), g asm("s14"), h asm("s15");
+  asm("vldmia %8!, {s8-s15}"
+      : "=t"(a), "=t"(b), "=t"(c), "=t"(d), "=t"(e), "=t"(f), "=t"(g), "=t"(h),
+        "+r"(from)
+      :
+      : "memory");
   TwoGroups groups;
   groups.col(0) = Group(+a, +b, +c, +d);
   groups.col(1) = Group(+e, +f, +g, +h);
@@ -54,6 +72,8 @@ TwoGroups TakeTwoGroups(const float*& from) {
   from += 2 * kGroup;
   return TwoGroups::Map(from - 2 * kGroup);
 }
+
+TwoGroups TakeTwoSums(const float*& from) { return TakeTwoGroups(from); }
 #endif
 
 // Adds the next two groups of weights, times `first` and `second`.
@@ -77,9 +97,9 @@ float Feature(float turns) {
 
 // The features of the next block.
 Block TakeFeatures(const float*& weights, const float* z, const float* end) {
-  TwoGroups low = TwoGroups::Map(weights);
-  TwoGroups high = TwoGroups::Map(weights + kBlock / 2);
-  weights += kBlock;
+  TwoGroups low = TakeTwoSums(weights);
+  TwoGroups high = TwoGroups::Map(weights);
+  weights += kBlock / 2;
   do {
     const float coordinate = *z;
     low += TakeTwoGroups(weights) * coordinate;
@@ -113,11 +133,11 @@ Risks TakeRisks(const float*& head, const float* z, const float* end,
 }  // namespace
 
 [[gnu::flatten]] std::array<uint32_t, 1> Kernels::NearestComponent(
-    const Model& model, const float* z) {
+    const Model& model, const float* z, uint32_t offset, uint32_t groups) {
   const float* end = z + model.coordinates;
-  const auto* factor = model.At<float>(model.components);
+  const auto* factor = model.At<float>(offset);
   uint32_t nearest = UINT32_MAX;
-  for (uint32_t left = model.component_groups; left != 0; --left) {
+  for (uint32_t left = groups; left != 0; --left) {
     Group norm = Group::Zero();
     for (const float* diagonal = z; diagonal != end; ++diagonal) {
       Group row = Group::Map(factor);
@@ -175,49 +195,51 @@ Risks TakeRisks(const float*& head, const float* z, const float* end,
   }
 }
 
-[[gnu::flatten]] std::array<float, 1> Kernels::JoinRisks(const Model& model,
-                                                         const float* z,
-                                                         const float* sums,
-                                                         uint32_t steps_left) {
+[[gnu::flatten]] void Kernels::JoinRisks(const Model& model, const float* z,
+                                         uint32_t steps_left,
+                                         Values<1>& values) {
   Heads heads = FindHeads(model, steps_left);
   const float* end = z + model.coordinates;
   FailureOdds<float> failure;
-  for (const float* last = sums + model.risks; sums != last; sums += kGroup) {
+  values.margin = {kNoValue};
+  const float* with_margin = HasMargin(model) ? end : nullptr;
+  for (const float *sums = end, *last = end + model.risks; sums != last;
+       sums += kGroup) {
     Risks risks = TakeRisks(heads.at, z, end, sums);
     if (heads.before != nullptr) {
       // A score is linear in the weights, so it is interpolated as they are.
-      Risks before = TakeRisks(heads.before, z, end, sums);
-      risks.scores += heads.share * (before.scores - risks.scores);
-      risks.tails += heads.share * (before.tails - risks.tails);
+      Risks other = TakeRisks(heads.before, z, end, sums);
+      risks.scores += heads.share * (other.scores - risks.scores);
+      risks.tails += heads.share * (other.tails - risks.tails);
+    }
+    if (sums == with_margin) {
+      values.margin = {risks.scores(0)};
+      risks.scores(0) = kCertainLogit;
     }
 #pragma GCC unroll 4
-    for (uint32_t k = 0; k < kGroup; ++k) {
+    for (uint32_t k = 0; k < kGroup; ++k)
       failure.Add(risks.scores(k), risks.tails(k));
-    }
   }
-  return {RankOf(failure)};
+  values.value = {RankOf(failure)};
 }
 
-// A group of features at a time, rather than a block, keeps the code short.
-[[gnu::flatten]] void Kernels::SumFeaturesOfRows(const Model& model,
-                                                 const float* z,
-                                                 absl::Span<Estimate> sums) {
+// One feature at a time, which keeps the code short.
+[[gnu::cold]] void Kernels::SumFeaturesOfRows(const Model& model,
+                                              const float* z,
+                                              absl::Span<Estimate> sums) {
   const size_t size = model.coordinates;
+  const size_t row_floats = model.blocks() * kBlock;
   for (Estimate& sum : sums) sum.probability = 0;
-  for (size_t first = 0; first < model.features; first += kGroup) {
-    const size_t place = first % kBlock;
-    const float* weights =
-        model.weights() + (first - place) * (1 + size) + place;
-    Group turns = Group::Map(weights);
-    for (size_t j = 0; j < size; ++j) {
-      turns += Group::Map(weights + (1 + j) * kBlock) * z[j];
-    }
-    Group features = {Feature(turns(0)), Feature(turns(1)), Feature(turns(2)),
-                      Feature(turns(3))};
-    for (uint32_t row = 0; row < sums.size(); ++row) {
-      sums[row].probability +=
-          kSineScale *
-          (Group::Map(model.Coefficients(row) + first) * features).sum();
+  for (size_t i = 0; i < model.features; ++i) {
+    const float* weight = model.weights() + i / kBlock * kBlock * size + i;
+    float turns = *weight;
+    for (const float* at = z; at != z + size; ++at)
+      turns += *(weight += kBlock) * *at;
+    const float feature = CosineOfTurns(turns);
+    const float* coefficient = model.Coefficients(0) + i;
+    for (Estimate& sum : sums) {
+      sum.probability += *coefficient * feature;
+      coefficient += row_floats;
     }
   }
 }

@@ -5,6 +5,7 @@
 #include <array>
 
 #include "absl/types/span.h"
+#include "links.h"
 #include "reachmon/estimate.h"
 #include "reachmon/internal/layout.h"
 
@@ -14,10 +15,12 @@ namespace reachmon::internal {
 struct Kernels {
   static constexpr int kLanes = 1;
 
-  // The bits of the least |U (z - center)|^2 among the support's components.
+  // The bits of the least |U (z - center)|^2 among some groups of components.
   // The bits of a sum of squares are in its order, with NaN last.
   static std::array<uint32_t, kLanes> NearestComponent(const Model& model,
-                                                       const float* z);
+                                                       const float* z,
+                                                       uint32_t offset,
+                                                       uint32_t groups);
 
   // coefficients . f
   static std::array<float, kLanes> SumFeatures(const Model& model,
@@ -27,10 +30,9 @@ struct Kernels {
   // Sets sums[k] to risk k's coefficients . f.
   static void SumRisks(const Model& model, const float* z, float* sums);
 
-  // The RankOf() all risks together, given those sums.
-  static std::array<float, kLanes> JoinRisks(const Model& model, const float* z,
-                                             const float* sums,
-                                             uint32_t steps_left);
+  // The RankOf() all risks together, and the margin, given those sums after z.
+  static void JoinRisks(const Model& model, const float* z, uint32_t steps_left,
+                        Values<kLanes>& values);
 
   // Sets sums[i].probability to the sum for row i of the model's coefficients.
   // Borrowing the caller's results spares a buffer as long as the horizon.

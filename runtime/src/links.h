@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <limits>
 
 #include "reachmon/internal/layout.h"
 #include "reachmon/internal/scalar.h"
@@ -83,6 +85,24 @@ inline float RankOf(const FailureOdds<float>& failure) {
   const bool sound = Magnitude(failure.deficit) < Magnitude(kMaxDeficit);
   const float beyond = kMaxOdds + kMaxOdds * failure.deficit;
   return -((small & sound) ? failure.odds : beyond);
+}
+
+// Stands for what the features cannot say.
+inline constexpr float kNoValue = std::numeric_limits<float>::lowest();
+
+// What the link turns into a probability, and the margin of its lower bound.
+template <int kLanes>
+struct Values {
+  std::array<float, kLanes> value;
+  std::array<float, kLanes> margin;  // For a product alone; see LowerBound().
+};
+
+// From the RankOf() the risks. It is 0 unless the margin is an ordinary number.
+inline float LowerBound(float rank, float margin, float least_risk) {
+  const bool ordinary = Magnitude(margin) < Magnitude(kCertainLogit / 2);
+  const float factor = OddsOf((margin - Abs(margin)) / 2);
+  const float lower = 1 / (1 + (least_risk - rank) * factor);
+  return ordinary ? lower : 0;
 }
 
 // The probability that a value stands for. For a product it is a RankOf().

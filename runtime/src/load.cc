@@ -73,8 +73,7 @@ class Translator {
     ReserveFeatures();
     LoadFeatures();
     if (head_.link == Link::kProduct) {
-      LoadRiskCoefficients();
-      LoadHeads();
+      LoadProduct();
     } else {
       LoadOneScore();
     }
@@ -143,9 +142,10 @@ class Translator {
   }
 
   // Appends a whole field and returns its offset.
-  uint32_t AppendFloats(uint32_t field, uint32_t length) {
-    Floats values(file_, field, length);
-    const uint32_t offset = arena_.Reserve(uint64_t{length} * kFloat);
+  uint32_t AppendFloats(const Message& message, uint32_t field,
+                        uint64_t length) {
+    Floats values(message, field, length);
+    const uint32_t offset = arena_.Reserve(length * kFloat);
     for (uint32_t i = 0; i < length && fault_.ok(); ++i) {
       arena_.PutFloat(offset + i * kFloat, values.Finite());
     }
@@ -174,7 +174,7 @@ class Translator {
       }
     }
     head_.origin =
-        AppendFloats(model_field::kOrigin, head_.states + head_.inputs);
+        AppendFloats(file_, model_field::kOrigin, head_.states + head_.inputs);
   }
 
   void LoadRows(uint32_t field, uint32_t first, uint32_t rows) {
@@ -190,13 +190,53 @@ class Translator {
 
   void LoadOneScore() {
     LoadRows(model_field::kCoefficients, 0, head_.horizon);
-    head_.intercepts = AppendFloats(model_field::kIntercepts, head_.horizon);
+    head_.intercepts =
+        AppendFloats(file_, model_field::kIntercepts, head_.horizon);
     fault_.Require(file_.Count(model_field::kHeadSteps, WireType::kVarint) ==
                    0);
     for (const uint32_t field :
          {model_field::kGains, model_field::kSlopes, model_field::kTails}) {
       fault_.Require(file_.Count(field, WireType::kFixed32) == 0);
     }
+  }
+
+  void LoadProduct() {
+    Product product = {};
+    LoadRiskCoefficients();
+    LoadHeads(product);
+    product.least_risk = NotNegative(model_field::kLeastRisk);
+    product.holes = arena_.size();
+    product.hole_groups = LoadComponents(support_field::kHoles);
+    LoadDrift(product);
+    head_.product = arena_.size();
+    arena_.Append(product);
+  }
+
+  void LoadDrift(Product& product) {
+    const Message drift = file_.Child(model_field::kDrift);
+    if (drift.Count(drift_field::kTests, WireType::kFixed32) == 0) return;
+    product.drift_inputs = drift.Uint32(drift_field::kInputs);
+    product.drift_width = drift.Uint32(drift_field::kWidth);
+    if (!fault_.Require(head_.projected == 0 &&
+                        product.drift_inputs < kMaxSize &&
+                        product.drift_width <= kMaxDriftWidth)) {
+      return;
+    }
+    const uint32_t columns =
+        1 + head_.states + head_.angle_count + product.drift_inputs;
+    product.drift_weights =
+        AppendFloats(drift, drift_field::kWeights,
+                     DriftWeights(head_.states, columns, product.drift_width));
+    product.drift_tests =
+        AppendFloats(drift, drift_field::kTests,
+                     head_.states * (sizeof(DriftTest) / kFloat));
+  }
+
+  float NotNegative(uint32_t field) {
+    const float value = AsFloat(file_.Last(field, WireType::kFixed32));
+    fault_.Require(IsFinite(value), LoadStatus::kNotFinite);
+    fault_.Require(value >= 0);
+    return value;
   }
 
   // They take over the scale that the kernels leave out of each feature.
@@ -228,38 +268,38 @@ class Translator {
     return count;
   }
 
-  void LoadHeads() {
+  void LoadHeads(Product& product) {
     const uint32_t steps = arena_.size();
     const uint32_t listed = LoadHeadSteps();
     const uint32_t heads = listed != 0 ? listed : head_.horizon;
-    const Product product = {heads, listed != 0 ? steps : 0, arena_.size()};
-    LoadHeadRows(product, model_field::kTails, kTailRow, 1);
-    LoadHeadRows(product, model_field::kIntercepts, kInterceptRow, 1);
-    LoadHeadRows(product, model_field::kGains, kGainRow, 1);
-    LoadHeadRows(product, model_field::kSlopes, kFirstSlopeRow,
+    product.head_steps = listed != 0 ? steps : 0;
+    product.heads = arena_.size();
+    LoadHeadRows(heads, model_field::kTails, kTailRow, 1);
+    LoadHeadRows(heads, model_field::kIntercepts, kInterceptRow, 1);
+    LoadHeadRows(heads, model_field::kGains, kGainRow, 1);
+    LoadHeadRows(heads, model_field::kSlopes, kFirstSlopeRow,
                  head_.coordinates);
     // Reserved last, so that a false size is not mistaken for a large model.
     arena_.Reserve(uint64_t{heads} * head_.risks *
                    (kFirstSlopeRow + head_.coordinates) * kFloat);
-    head_.product = arena_.size();
-    arena_.Append(product);
   }
 
-  // Reads a field that has `rows` numbers for each risk of each head.
-  void LoadHeadRows(const Product& product, uint32_t field, HeadRow first,
+  // Reads a field that has `rows` numbers for each risk of each head, into the
+  // storage that is reserved next.
+  void LoadHeadRows(uint32_t heads, uint32_t field, HeadRow first,
                     uint32_t rows) {
     // The risks that fill the last group never happen.
     const float filler = first == kInterceptRow ? kCertainLogit : 0;
     const uint32_t group_rows = kFirstSlopeRow + head_.coordinates;
-    Floats values(file_, field, uint64_t{product.head_count} * risks_ * rows);
+    Floats values(file_, field, uint64_t{heads} * risks_ * rows);
     if (!fault_.ok()) return;
-    for (uint32_t k = 0; k < product.head_count * head_.risks; ++k) {
+    for (uint32_t k = 0; k < heads * head_.risks; ++k) {
       for (uint32_t row = first; row < first + rows; ++row) {
         const float value = k % head_.risks < risks_ ? values.Finite() : filler;
         fault_.Require(first != kTailRow || value >= 0);
         const uint32_t at =
             (k / kGroup * group_rows + row) * kGroup + k % kGroup;
-        arena_.PutFloat(product.heads + at * kFloat, value);
+        arena_.PutFloat(arena_.size() + at * kFloat, value);
       }
     }
   }
@@ -267,10 +307,7 @@ class Translator {
   void LoadDenominator() {
     LoadRows(model_field::kDenominator, head_.horizon,
              head_.link == Link::kRatio);
-    head_.min_denominator =
-        AsFloat(file_.Last(model_field::kMinDenominator, WireType::kFixed32));
-    fault_.Require(IsFinite(head_.min_denominator), LoadStatus::kNotFinite);
-    fault_.Require(head_.min_denominator >= 0);
+    head_.min_denominator = NotNegative(model_field::kMinDenominator);
   }
 
   void LoadAngles() {
@@ -294,23 +331,28 @@ class Translator {
       const float bounds[] = {lower.Bound(-kLargest), upper.Bound(kLargest)};
       arena_.Write(head_.ranges + j * sizeof(Range), bounds, sizeof bounds);
     }
-
     head_.components = arena_.size();
+    head_.component_groups = LoadComponents(support_field::kComponents);
+  }
+
+  // Appends a field of the support, and returns how many groups it takes.
+  uint32_t LoadComponents(uint32_t field) {
     uint32_t count = 0;
     uint32_t group = 0;
-    for (Repeated components(support, support_field::kComponents,
+    for (Repeated components(file_.Child(model_field::kSupport), field,
                              WireType::kBytes);
          components.Next(); ++count) {
       const uint32_t lane = count % kGroup;
       if (lane == 0) {
-        group = arena_.Reserve(ComponentGroupFloats(size) * kFloat);
-        ++head_.component_groups;
+        group =
+            arena_.Reserve(ComponentGroupFloats(head_.coordinates) * kFloat);
       }
       // Lanes that no later component takes repeat this one.
       for (uint32_t copy = lane; copy < kGroup; ++copy) {
         LoadComponent(components.message(), group + copy * kFloat);
       }
     }
+    return (count + kGroup - 1) / kGroup;
   }
 
   void LoadComponent(const Message& component, uint32_t offset) {
@@ -337,8 +379,8 @@ class Translator {
     const uint32_t values =
         file_.Count(model_field::kCandidates, WireType::kFixed32);
     head_.candidate_count = inputs == 0 ? 0 : values / inputs;
-    head_.candidates =
-        AppendFloats(model_field::kCandidates, head_.candidate_count * inputs);
+    head_.candidates = AppendFloats(file_, model_field::kCandidates,
+                                    head_.candidate_count * inputs);
 
     head_.laws = arena_.size();
     for (Repeated laws(file_, model_field::kInputLaws, WireType::kBytes);

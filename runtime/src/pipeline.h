@@ -3,9 +3,9 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
 
 #include "encode.h"
+#include "heads.h"
 #include "inline.h"
 #include "kernels.h"
 #include "links.h"
@@ -22,7 +22,8 @@ Status Check(const Model& model, const Query<Scalar>& query, size_t rows = 1) {
       query.state.size() == uint64_t{model.states} * rows &&
       (query.steps_left == kFullHorizon ||
        static_cast<uint32_t>(query.steps_left) <= model.horizon) &&
-      model.workspace_size() <= query.workspace.size();
+      (model.fits_on_stack() ||
+       model.workspace_size() <= query.workspace.size());
   return valid ? Status::kOk : Status::kBadArgument;
 }
 
@@ -39,7 +40,7 @@ inline Status Refuse(Status status, absl::Span<Estimate> estimates) {
 class Scratch {
  public:
   float* For(const Model& model, absl::Span<float> workspace) {
-    return model.workspace_size() == 0 ? local_ : workspace.data();
+    return model.fits_on_stack() ? local_ : workspace.data();
   }
 
  private:
@@ -76,9 +77,6 @@ void Classify(const Model& model, const Scalar* x, uint32_t steps_left,
   }
 }
 
-// The value of a z about which the features say nothing.
-inline constexpr float kNoValue = std::numeric_limits<float>::lowest();
-
 // The learned function before its link, whose saturation would make ties.
 struct Score {
   REACHMON_FRAMELESS bool Beats(const Score& other) const {
@@ -88,6 +86,7 @@ struct Score {
 
   float value = kNoValue;
   uint32_t supported = 0;
+  float margin = kNoValue;
 };
 
 // A Score for each lane.
@@ -98,15 +97,17 @@ class Scores {
     for (int l = 0; l < kLanes; ++l) Set(l, {});
   }
   REACHMON_FRAMELESS Score operator[](int lane) const {
-    return {values_[lane], supported_[lane]};
+    return {values_.value[lane], supported_[lane], values_.margin[lane]};
   }
   REACHMON_FRAMELESS void Set(int lane, const Score& score) {
-    values_[lane] = score.value;
+    values_.value[lane] = score.value;
     supported_[lane] = score.supported;
+    values_.margin[lane] = score.margin;
   }
+  REACHMON_FRAMELESS Values<kLanes>& values() { return values_; }
 
  private:
-  float values_[kLanes];
+  Values<kLanes> values_;
   Flags<kLanes> supported_;
 };
 
@@ -127,21 +128,36 @@ class Scorer {
     }
   }
 
-  // `value` is from FindValues().
-  REACHMON_FRAMELESS Score Finish(int lane, float value) const {
-    value *= scale_[lane];
+  REACHMON_FRAMELESS Score Finish(int lane,
+                                  const Values<kLanes>& values) const {
+    const float value = values.value[lane] * scale_[lane];
     const uint32_t usable = meaningful_[lane] & IsFinite(value);
-    return {usable ? value : kNoValue, usable & supported_[lane]};
+    return {usable ? value : kNoValue, usable & supported_[lane],
+            values.margin[lane]};
   }
 
  private:
   void TestSupport(const Model& model, const float* z) {
     for (int l = 0; l < kLanes; ++l) scale_[l] = 1;
     TestRanges<kLanes>(model, z, supported_, meaningful_);
-    if (model.component_groups == 0) return;
-    const auto nearest = Math::NearestComponent(model, z);
+    if (model.component_groups != 0) {
+      Require(Math::NearestComponent(model, z, model.components,
+                                     model.component_groups),
+              /*inside=*/true);
+    }
+    if (model.link != Link::kProduct) return;
+    const Product& product = ProductOf(model);
+    if (product.hole_groups != 0) {
+      Require(
+          Math::NearestComponent(model, z, product.holes, product.hole_groups),
+          /*inside=*/false);
+    }
+  }
+
+  REACHMON_FRAMELESS void Require(const std::array<uint32_t, kLanes>& nearest,
+                                  bool inside) {
     for (int l = 0; l < kLanes; ++l) {
-      supported_[l] &= nearest[l] <= BitCast<uint32_t>(1.0f);
+      supported_[l] &= (nearest[l] <= BitCast<uint32_t>(1.0f)) == inside;
     }
   }
 
@@ -164,15 +180,14 @@ inline float Intercept(const Model& model, uint32_t steps_left) {
 
 // The part that depends on the steps left, at a z that has a Scorer.
 template <typename Math>
-REACHMON_FRAMELESS std::array<float, Math::kLanes> FindValues(
-    const Model& model, const float* z, uint32_t steps_left) {
-  if (model.link == Link::kProduct) {
-    const float* sums = z + model.coordinates * Math::kLanes;
-    return Math::JoinRisks(model, z, sums, steps_left);
-  }
-  auto values = Math::SumFeatures(model, z, model.Coefficients(steps_left - 1));
-  for (float& value : values) value += Intercept(model, steps_left);
-  return values;
+REACHMON_FRAMELESS void FindValues(const Model& model, const float* z,
+                                   uint32_t steps_left,
+                                   Values<Math::kLanes>& values) {
+  if (model.link == Link::kProduct)
+    return Math::JoinRisks(model, z, steps_left, values);
+  values.value =
+      Math::SumFeatures(model, z, model.Coefficients(steps_left - 1));
+  for (float& value : values.value) value += Intercept(model, steps_left);
 }
 
 // For at least one step left. All that leads to a kernel is inlined, since the
@@ -182,9 +197,9 @@ REACHMON_FRAMELESS void ScoreCoordinates(const Model& model, float* z,
                                          uint32_t steps_left,
                                          Scores<Math::kLanes>& scores) {
   const Scorer<Math> scorer(model, z);
-  const auto values = FindValues<Math>(model, z, steps_left);
+  FindValues<Math>(model, z, steps_left, scores.values());
   for (int l = 0; l < Math::kLanes; ++l)
-    scores.Set(l, scorer.Finish(l, values[l]));
+    scores.Set(l, scorer.Finish(l, scores.values()));
 }
 
 inline const float* Candidate(const Model& model, uint32_t index) {
@@ -209,20 +224,28 @@ REACHMON_FRAMELESS void ScoreState(const Model& model, const Scalar* x,
     for (int l = 0; l < kLanes; ++l) {
       const Score score = scores[l];
       const Score before = best[l];
-      best.Set(l, {score.Beats(before) ? score.value : before.value,
-                   before.supported | score.supported});
+      const bool beats = score.Beats(before);
+      best.Set(l, {beats ? score.value : before.value,
+                   before.supported | score.supported,
+                   beats ? score.margin : before.margin});
     }
   } while (++index < model.candidate_count);
 }
 
 // Joins the status that Classify() gave with the score.
-inline Estimate Conclude(Link link, Status status, const Score& score) {
-  const float linked = ApplyLink(link, score.value);
+inline Estimate Conclude(const Model& model, Status status,
+                         const Score& score) {
+  const float linked = ApplyLink(model.link, score.value);
+  const float lower =
+      model.link == Link::kProduct
+          ? LowerBound(score.value, score.margin, ProductOf(model).least_risk)
+          : 0;
   const bool learned = status == Status::kOk;
   const bool known = learned & (score.value != kNoValue);
   const float decided = status == Status::kReached ? 1 : 0;
   return {known ? linked : decided,
-          (learned & !score.supported) ? Status::kOutOfSupport : status};
+          (learned & !score.supported) ? Status::kOutOfSupport : status,
+          /*accepted=*/false, (learned & score.supported) ? lower : decided};
 }
 
 // Sets `accepted`, which speaks only of the model's own policy.
@@ -249,8 +272,7 @@ REACHMON_FRAMELESS Estimate EvaluateState(const Model& model,
     ScoreState<Math>(model, query.state.data(), steps_left,
                      scratch.For(model, query.workspace), score);
   }
-  return Certified(model, steps_left,
-                   Conclude(model.link, by_sets[0], score[0]));
+  return Certified(model, steps_left, Conclude(model, by_sets[0], score[0]));
 }
 
 // Evaluates the rows of a batch from `first` on, one by one.

@@ -1,4 +1,6 @@
 // The estimates for every number of steps left.
+#include <new>
+
 #include "pipeline.h"
 
 namespace reachmon::internal {
@@ -18,12 +20,16 @@ template <typename Scalar>
   if (!product) Kernels::SumFeaturesOfRows(model, z, estimates);
   for (uint32_t left = 1; left <= estimates.size(); ++left) {
     Estimate& estimate = estimates[left - 1];
-    const float value = product ? FindValues<Kernels>(model, z, left)[0]
-                                : estimate.probability + Intercept(model, left);
+    Values<1> values = {};
+    if (product) {
+      Kernels::JoinRisks(model, z, left, values);
+    } else {
+      values.value = {estimate.probability + Intercept(model, left)};
+    }
     Status by_sets[1];
     Classify<1>(model, query.state.data(), left, by_sets);
-    estimate = Certified(
-        model, left, Conclude(model.link, by_sets[0], scorer.Finish(0, value)));
+    estimate = Certified(model, left,
+                         Conclude(model, by_sets[0], scorer.Finish(0, values)));
   }
   return Status::kOk;
 }
@@ -35,7 +41,8 @@ template <typename Scalar>
   Query<Scalar> step = {query.state, 0, query.workspace};
   for (Estimate& estimate : estimates) {
     ++step.steps_left;
-    estimate = Evaluate(model, step);
+    // In place, since the stack has no room for a temporary.
+    new (&estimate) Estimate(Evaluate(model, step));
   }
   return Status::kOk;
 }

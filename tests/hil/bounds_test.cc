@@ -213,6 +213,13 @@ TEST_P(CortexM, TheRuntimeAddsAtMost16KiB) {
   EXPECT_GT(added, 1024);
 }
 
+TEST_P(CortexM, TheGuardAddsAtMost3KiBMore) {
+  const int added =
+      FlashBytes("guard_footprint.elf") - FlashBytes("monitor_footprint.elf");
+  EXPECT_LE(added, 3 * 1024);
+  EXPECT_GT(added, 256);
+}
+
 TEST_P(CortexM, HasNoHeapAndNoExceptions) {
   const std::string symbols =
       Run("arm-none-eabi-nm -C bin/monitor*.elf runtime/*.a");

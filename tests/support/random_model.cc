@@ -67,6 +67,34 @@ void AddHeads(schema::Model& model, const ModelShape& shape, int size,
   }
 }
 
+void AddDoubts(schema::Model& model, const ModelShape& shape, int size,
+               double spread, Rng& rng) {
+  if (shape.margin) {
+    model.set_least_risk(1e-3f);
+    for (int i = 0; i < model.intercepts_size(); i += shape.risks)
+      model.set_intercepts(i, rng.Uniform(-2, 0));
+  }
+  for (int i = 0; i < shape.holes; ++i) {
+    schema::Support::Component& hole = *model.mutable_support()->add_holes();
+    Fill(hole.mutable_center(), size, rng, 0.7);
+    FillFactor(hole.mutable_factor(), size, rng,
+               0.45 * spread * std::sqrt(size));
+  }
+  if (shape.drift_width < 0) return;
+  schema::Drift& drift = *model.mutable_drift();
+  drift.set_width(shape.drift_width);
+  drift.set_inputs(shape.drift_inputs);
+  const int width = shape.drift_width;
+  const int columns = 1 + shape.states + shape.angles + shape.drift_inputs;
+  Fill(drift.mutable_weights(),
+       width * (columns + 1 + width) + 2 * shape.states * (columns + width),
+       rng, 1 / std::sqrt(columns + width));
+  for (int j = 0; j < shape.states; ++j) {
+    for (const float value : {-0.5f, 0.5f, 0.3f, 0.75f, 6.0f, 20.0f})
+      drift.add_tests(value);
+  }
+}
+
 void FillCell(schema::Cell& cell, const schema::Model& model, double size,
               Rng& rng) {
   for (int i = rng.Below(3); i >= 0; --i) {
@@ -105,6 +133,7 @@ ModelShape ProductShape(int states, int features, int risks, int horizon,
   shape.link = schema::PRODUCT;
   shape.risks = risks;
   shape.heads = heads;
+  shape.margin = true;
   return shape;
 }
 
@@ -163,6 +192,7 @@ schema::Model RandomModel(const ModelShape& shape, uint64_t seed) {
   }
   AddSupport(*model.mutable_support(), size, shape.components, spread, rng);
   AddInputs(model, shape, rng);
+  if (product) AddDoubts(model, shape, size, spread, rng);
   return model;
 }
 
@@ -189,6 +219,13 @@ ModelShape RandomShape(Rng& rng) {
   if (rng.Below(2) == 0) {
     shape.inputs = 1 + rng.Below(3);
     shape.candidates = rng.Below(2) * (1 + rng.Below(6));
+  }
+  if (shape.link == schema::PRODUCT) {
+    shape.margin = rng.Below(4) != 0;
+    if (shape.states <= 10) shape.holes = rng.Below(2) * rng.Below(7);
+    if (shape.states <= 10 && shape.projected == 0)
+      shape.drift_width = rng.Below(3) * 7 - 1;
+    shape.drift_inputs = rng.Below(3);
   }
   return shape;
 }

@@ -21,10 +21,14 @@ struct ModelShape {
   schema::Link link = schema::LOGISTIC;
   // For PRODUCT alone.
   int risks = 8;
-  int heads = 0;  // From 2 to the horizon, or zero for one at every step.
+  int heads = 0;        // From 2 to the horizon, or zero for one at every step.
+  bool margin = false;  // Whether the first of the risks is one.
+  int holes = 0;
+  int drift_width = -1;  // Negative for no model of drift.
+  int drift_inputs = 0;
 };
 
-// A first-hitting product of risks, with four support components.
+// A first-hitting product of risks, with a margin and four support components.
 ModelShape ProductShape(int states, int features, int risks, int horizon,
                         int heads = 0);
 

@@ -1,5 +1,6 @@
 /* Built with and without WITH_MONITOR. The difference in size is what the
- * runtime adds to a firmware that uses every single-precision call. */
+ * runtime adds to a firmware that uses every single-precision call of the
+ * monitor. WITH_GUARD adds the guard. */
 #include "reachmon/c_api.h"
 
 #ifdef WITH_MONITOR
@@ -19,6 +20,13 @@ static int Fly(void) {
   reachmon_profile(&monitor, &query, estimates, size);
   reachmon_best(&monitor, &query, estimates, size);
   reachmon_filter(&monitor, &query, pilot, size, 0.9f);
+#ifdef WITH_GUARD
+  static float memory[REACHMON_GUARD_FLOATS(6)];
+  static reachmon_guard guard;
+  reachmon_guard_init(&guard, memory, size);
+  if (reachmon_guard_step(&guard, &monitor, &query, size, pilot, size).fallback)
+    reachmon_guard_reset(&guard);
+#endif
   return reachmon_at_least(
       reachmon_evaluate(&monitor, query.state, size, REACHMON_FULL_HORIZON),
       0.9f);

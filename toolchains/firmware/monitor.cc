@@ -15,6 +15,7 @@ namespace reachmon::hil {
 namespace {
 
 constexpr size_t kMaxProfile = 64;
+constexpr size_t kMaxGuardedStates = 64;
 
 // One byte in, so that every load meets unaligned floats.
 alignas(4) uint8_t buffer[1 + REACHMON_MODEL_BYTES];
@@ -31,6 +32,9 @@ absl::Span<Estimate> profile;
 Estimate estimates[kMaxProfile];
 Decision decision;
 LoadStatus load_status;
+float guard_memory[GuardFloats(kMaxGuardedStates)];
+DynamicGuard guard({}, guard_memory);
+GuardResult guarded;
 
 // Each job is one call, so that its cost is the runtime's.
 void Load() {
@@ -45,6 +49,10 @@ void Filter() {
                             workspace);
 }
 void Profile() { monitor.Profile(state, profile, workspace); }
+void StepGuard() {
+  guarded = guard.Step(monitor, state, request.argument, pilot, kFullHorizon,
+                       workspace);
+}
 
 board::Cost Store(size_t body_bytes) {
   const auto offset = static_cast<uint32_t>(request.argument);
@@ -57,16 +65,27 @@ board::Cost Store(size_t body_bytes) {
 }
 
 board::Cost Ask(size_t floats) {
-  const size_t inputs = request.operation == Operation::kFilter
-                            ? std::min<size_t>(monitor.inputs(), floats)
-                            : 0;
-  state = {request.body, floats - inputs};
-  pilot = {request.body + state.size(), inputs};
+  const bool has_input = request.operation == Operation::kFilter ||
+                         request.operation == Operation::kGuard;
+  state = {request.body,
+           has_input ? std::min<size_t>(monitor.states(), floats) : floats};
+  pilot = {request.body + state.size(), floats - state.size()};
   const auto steps = static_cast<size_t>(request.argument);
   if (request.operation == Operation::kEvaluate)
     return board::Measure(Evaluate);
   if (request.operation == Operation::kBest) return board::Measure(Best);
   if (request.operation == Operation::kFilter) return board::Measure(Filter);
+  if (request.operation == Operation::kGuard) {
+    const board::Cost cost = board::Measure(StepGuard);
+    decision.estimate = guarded.estimate;
+    return cost;
+  }
+  if (request.operation == Operation::kArm) {
+    GuardOptions options;
+    std::memcpy(static_cast<void*>(&options), request.body, sizeof options);
+    guard = DynamicGuard(options, guard_memory);
+    return {};
+  }
   if (request.operation == Operation::kProfile && steps - 1 < kMaxProfile) {
     profile = {estimates, steps};
     const board::Cost cost = board::Measure(Profile);
@@ -89,6 +108,7 @@ Reply Answer(size_t body_bytes) {
   }
   return {request.sequence,
           decision.estimate.probability,
+          decision.estimate.lower,
           cost.ticks,
           static_cast<uint32_t>(needed),
           static_cast<uint16_t>(cost.stack_bytes),
@@ -97,15 +117,19 @@ Reply Answer(size_t body_bytes) {
                  : static_cast<uint8_t>(decision.estimate.status),
           decision.estimate.accepted,
           decision.kept,
-          0};
+          GuardBits(guarded)};
 }
 
 [[noreturn]] void Serve() {
   board::Start();
-  for (;;) {
+  Reply reply = {};
+  for (bool answered = false;;) {
     const size_t size = reader.Take(board::ReadByte(), request);
     if (size < kRequestHeadBytes) continue;
-    const Reply reply = Answer(size - kRequestHeadBytes);
+    // The guard must not take one sample twice.
+    if (!answered || reply.sequence != request.sequence)
+      reply = Answer(size - kRequestHeadBytes);
+    answered = true;
     WriteFrame(&reply, sizeof reply, board::WriteByte);
   }
 }

@@ -2,15 +2,15 @@
 //
 // A frame is a message and its CRC-32, escaped and delimited as in SLIP (RFC
 // 1055), so a damaged frame costs only itself. Only the host starts an
-// exchange. Every request can safely be repeated, and its reply echoes its
-// sequence number. Both ends are little-endian.
+// exchange. A reply echoes its request's sequence number, and a repeated
+// request gets the same reply again. Both ends are little-endian.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 
-#include "reachmon/internal/engine.h"
+#include "reachmon/guard.h"
 
 namespace reachmon::hil {
 
@@ -21,6 +21,8 @@ enum class Operation : uint32_t {
   kBest,       // Likewise.
   kFilter,     // Likewise, but the pilot's input follows the state.
   kProfile,    // Likewise. The reply is the last estimate of the profile.
+  kArm,        // Starts the guard afresh. The body is a GuardOptions.
+  kGuard,      // The body is a state and any input, and `argument` its time.
 };
 
 inline constexpr size_t kMaxBodyFloats = 256;
@@ -37,6 +39,7 @@ inline constexpr size_t kRequestHeadBytes = offsetof(Request, body);
 struct Reply {
   uint32_t sequence;
   float probability;
+  float lower;
   uint32_t ticks;
   uint32_t storage_bytes;  // What a model needs, after a successful kLoad.
   uint16_t stack_bytes;
@@ -44,8 +47,15 @@ struct Reply {
   uint8_t status;  // A LoadStatus for kWrite and kLoad, else a Status.
   uint8_t accepted;
   uint8_t kept;
-  uint8_t unused;
+  uint8_t guard;  // The GuardBits() of a kGuard.
 };
+
+enum GuardBit : uint8_t { kFallback = 1, kDrift = 2, kLate = 4, kStepped = 8 };
+
+inline uint8_t GuardBits(const GuardResult& result) {
+  return (result.fallback ? kFallback : 0) | (result.drift ? kDrift : 0) |
+         (result.late ? kLate : 0) | (result.stepped ? kStepped : 0);
+}
 
 inline constexpr uint8_t kEnd = 0xc0;
 inline constexpr uint8_t kEscape = 0xdb;

@@ -29,16 +29,17 @@ Decision AskHost(const DynamicMonitor& monitor, const Request& request,
 }
 
 std::string Describe(const Estimate& estimate, int candidate, bool kept) {
-  return absl::StrFormat("%.7f (%s, accepted %d, candidate %d, kept %d)",
-                         estimate.probability, StatusName(estimate.status),
-                         estimate.accepted, candidate, kept);
+  return absl::StrFormat(
+      "%.7f (lower %.7f, %s, accepted %d, candidate %d, kept %d)",
+      estimate.probability, estimate.lower, StatusName(estimate.status),
+      estimate.accepted, candidate, kept);
 }
 
 }  // namespace
 
 Estimate EstimateOf(const Reply& reply) {
   return {reply.probability, static_cast<Status>(reply.status),
-          reply.accepted != 0};
+          reply.accepted != 0, reply.lower};
 }
 
 absl::StatusOr<LoadStatus> Target::Offer(absl::string_view file) {
@@ -72,21 +73,59 @@ absl::StatusOr<Reply> Target::Ask(Operation operation,
                                   absl::Span<const float> state, int steps_left,
                                   absl::Span<const float> pilot,
                                   float threshold) {
-  const size_t floats = state.size() + pilot.size();
+  const Request request = {0, operation, steps_left, threshold, {}};
+  ASSIGN_OR_RETURN(const Reply reply, Send(request, state, pilot));
+  RETURN_IF_ERROR(
+      Compare(reply, AskHost(model().monitor(), request, state, pilot), state));
+  return reply;
+}
+
+absl::Status Target::Arm(const GuardOptions& options) {
+  guard_memory_.resize(GuardFloats(model().monitor().states()));
+  guard_ = DynamicGuard(options, absl::MakeSpan(guard_memory_));
+  Request request = {0, Operation::kArm, 0, 0, {}};
+  std::memcpy(request.body, &options, sizeof options);
+  return link_.Exchange(request, sizeof options).status();
+}
+
+absl::StatusOr<GuardResult> Target::StepGuard(absl::Span<const float> state,
+                                              uint32_t time,
+                                              absl::Span<const float> input) {
+  ASSIGN_OR_RETURN(
+      const Reply reply,
+      Send({0, Operation::kGuard, static_cast<int32_t>(time), 0, {}}, state,
+           input));
+  std::vector<float> workspace(model().monitor().workspace_size());
+  const GuardResult host = guard_.Step(model().monitor(), state, time, input,
+                                       kFullHorizon, absl::MakeSpan(workspace));
+  RETURN_IF_ERROR(Compare(reply, {host.estimate, {}}, state));
+  if (reply.guard != GuardBits(host)) {
+    return absl::DataLossError(absl::StrFormat(
+        "at time %d the target's guard gives the flags %#x but the host's %#x",
+        time, reply.guard, GuardBits(host)));
+  }
+  return host;
+}
+
+absl::StatusOr<Reply> Target::Send(Request request,
+                                   absl::Span<const float> state,
+                                   absl::Span<const float> input) {
+  const size_t floats = state.size() + input.size();
   if (floats > kMaxBodyFloats) {
     return absl::InvalidArgumentError(absl::StrFormat(
         "a frame carries at most %d numbers, not %d", kMaxBodyFloats, floats));
   }
-  Request request = {0, operation, steps_left, threshold, {}};
-  std::copy(pilot.begin(), pilot.end(),
+  std::copy(input.begin(), input.end(),
             std::copy(state.begin(), state.end(), request.body));
-  ASSIGN_OR_RETURN(const Reply reply,
-                   link_.Exchange(request, floats * sizeof(float)));
+  return link_.Exchange(request, floats * sizeof(float));
+}
 
-  const Decision host = AskHost(model().monitor(), request, state, pilot);
+absl::Status Target::Compare(const Reply& reply, const Decision& host,
+                             absl::Span<const float> state) {
   const Estimate estimate = EstimateOf(reply);
   const float difference =
-      std::abs(estimate.probability - host.estimate.probability);
+      std::max(std::abs(estimate.probability - host.estimate.probability),
+               std::abs(estimate.lower - host.estimate.lower));
   if (!(difference <= kTolerance) || estimate.status != host.estimate.status ||
       estimate.accepted != host.estimate.accepted ||
       reply.candidate != host.candidate || (reply.kept != 0) != host.kept) {
@@ -102,7 +141,7 @@ absl::StatusOr<Reply> Target::Ask(Operation operation,
   summary_.most_ticks = std::max(summary_.most_ticks, reply.ticks);
   summary_.most_stack_bytes =
       std::max<int>(summary_.most_stack_bytes, reply.stack_bytes);
-  return reply;
+  return absl::OkStatus();
 }
 
 }  // namespace reachmon::hil

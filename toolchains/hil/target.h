@@ -11,7 +11,7 @@ inline constexpr float kTolerance = 1e-5f;
 
 // A monitor at the far end of a link. Every answer is compared with the host
 // runtime's, and is an error unless the status and the decision are the same
-// and the probability is within kTolerance.
+// and the probability and its lower bound are within kTolerance.
 class Target {
  public:
   // Over all answers since the last Load().
@@ -33,6 +33,11 @@ class Target {
                             int steps_left = kFullHorizon,
                             absl::Span<const float> pilot = {},
                             float threshold = 0);
+  // Starts the target's guard afresh, and gives it one sample.
+  absl::Status Arm(const GuardOptions& options);
+  absl::StatusOr<GuardResult> StepGuard(absl::Span<const float> state,
+                                        uint32_t time,
+                                        absl::Span<const float> input = {});
   // NOLINTNEXTLINE(bugprone-unchecked-optional-access)
   const trainer::HostModel& model() const { return *model_; }
 
@@ -41,8 +46,15 @@ class Target {
   const Link& link() const { return link_; }
 
  private:
+  absl::StatusOr<Reply> Send(Request request, absl::Span<const float> state,
+                             absl::Span<const float> input);
+  absl::Status Compare(const Reply& reply, const Decision& host,
+                       absl::Span<const float> state);
+
   Link link_;
   std::optional<trainer::HostModel> model_;
+  std::vector<float> guard_memory_;
+  DynamicGuard guard_{{}, {}};
   Summary summary_;
   Reply load_cost_ = {};
 };

@@ -1,11 +1,13 @@
 /* The on-board monitor for C99; see docs/onboard.md. Each function does what
- * its namesake in monitor.h does. A null monitor, or one that is all zeros,
- * holds no model. */
+ * its namesake in monitor.h or guard.h does. A null monitor, or one that is all
+ * zeros, holds no model. */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#include "reachmon/internal/guard_state.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -41,6 +43,7 @@ typedef struct reachmon_estimate {
   float probability;
   uint8_t status; /* A reachmon_status. */
   bool accepted;
+  float lower;
 } reachmon_estimate;
 
 typedef struct reachmon_decision {
@@ -103,6 +106,48 @@ reachmon_decision reachmon_filter(const reachmon_monitor* monitor,
                                   const reachmon_query* query,
                                   const float* pilot, size_t pilot_size,
                                   float threshold);
+
+/* As a guard's threshold: the certified one. */
+#define REACHMON_CERTIFIED (-1.0f)
+/* The floats of memory that a guard needs. */
+#define REACHMON_GUARD_FLOATS(states) \
+  (REACHMON_GUARD_FLOATS_PER_STATE * (states))
+
+typedef struct reachmon_guard_options {
+  float threshold;
+  float release_odds;
+  uint32_t period;
+  uint32_t hold_steps;
+  bool latch;
+  bool use_lower;
+  bool drift_in_fallback;
+} reachmon_guard_options;
+
+typedef struct reachmon_guard_result {
+  reachmon_estimate estimate;
+  bool fallback;
+  bool drift;
+  bool late;
+  bool stepped;
+} reachmon_guard_result;
+
+/* Only `options` is public. */
+typedef struct reachmon_guard {
+  reachmon_guard_options options;
+  struct reachmon_guard_state state;
+  float* memory;
+  size_t floats;
+} reachmon_guard;
+
+/* Sets the default options, which you may then change. `memory` must outlive
+ * the guard. */
+void reachmon_guard_init(reachmon_guard* guard, float* memory, size_t floats);
+void reachmon_guard_reset(reachmon_guard* guard);
+reachmon_guard_result reachmon_guard_step(reachmon_guard* guard,
+                                          const reachmon_monitor* monitor,
+                                          const reachmon_query* query,
+                                          uint32_t time, const float* input,
+                                          size_t input_size);
 
 bool reachmon_at_least(reachmon_estimate estimate, float threshold);
 const char* reachmon_status_name(int status);

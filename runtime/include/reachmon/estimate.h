@@ -48,6 +48,10 @@ struct Estimate {
   // AtLeast() the threshold that `reachmon certify` stored in the model. False
   // without one, and at any number of steps left but the certified one.
   bool accepted = false;
+  // A cautious probability, which allows for the finite data and for the fit.
+  // Its coverage is measured, not proved. It is 0 unless AtLeast() can hold,
+  // and for a model that was trained without one.
+  float lower = 0;
 };
 
 // An input to apply, and the estimate for applying it.

@@ -23,6 +23,11 @@
 
 namespace reachmon {
 
+namespace internal {
+template <typename Memory>
+class BasicGuard;
+}  // namespace internal
+
 // A model file whose sizes are known at compile time. `reachmon export` writes
 // one.
 template <int kStates, int kFeatures, int kHorizon, size_t kStorageBytes>
@@ -104,6 +109,9 @@ class MonitorQueries {
   }
 
  private:
+  template <typename Memory>
+  friend class internal::BasicGuard;
+
   const internal::Model& model() const {
     return *static_cast<const Derived*>(this)->head();
   }

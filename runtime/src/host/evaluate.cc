@@ -21,19 +21,24 @@ void ConcludeTile(const Model& model, uint32_t steps_left,
     for (int l = 0; l < kTile; ++l)
       linked[l] = ApplyLink(link, scores[l].value);
   };
+  float lower[kTile] = {};
   if (model.link == Link::kProduct) {
     apply(Link::kProduct);
+    const float least_risk = ProductOf(model).least_risk;
+    for (int l = 0; l < kTile; ++l)
+      lower[l] = LowerBound(scores[l].value, scores[l].margin, least_risk);
   } else if (model.link == Link::kLogistic) {
     apply(Link::kLogistic);
   } else {
     apply(Link::kClamped);
   }
 
-  static_assert(sizeof(Estimate) == 8 && offsetof(Estimate, status) == 4 &&
-                offsetof(Estimate, accepted) == 5);
+  static_assert(sizeof(Estimate) == 12 && offsetof(Estimate, status) == 4 &&
+                offsetof(Estimate, accepted) == 5 &&
+                offsetof(Estimate, lower) == 8);
   const uint32_t certified = steps_left == model.certified_steps;
   const float threshold = model.threshold;
-  uint32_t words[2 * kTile];
+  uint32_t words[3 * kTile];
   for (int l = 0; l < kTile; ++l) {
     const Score score = scores[l];
     const uint32_t learned = by_sets[l] == Status::kOk;
@@ -46,8 +51,11 @@ void ConcludeTile(const Model& model, uint32_t steps_left,
         certified & trusted & (BitCast<float>(bits) >= threshold);
     const Status status =
         learned > trusted ? Status::kOutOfSupport : by_sets[l];
-    words[2 * l] = bits;
-    words[2 * l + 1] = static_cast<uint32_t>(status) | accepted << 8;
+    words[3 * l] = bits;
+    words[3 * l + 1] = static_cast<uint32_t>(status) | accepted << 8;
+    words[3 * l + 2] =
+        (-(learned & score.supported) & BitCast<uint32_t>(lower[l])) |
+        (-reached & BitCast<uint32_t>(1.0f));
   }
   std::memcpy(static_cast<void*>(estimates.data()), words, sizeof words);
 }
@@ -68,8 +76,6 @@ void EvaluateTile(const Model& model, const Scalar* rows, uint32_t steps_left,
   Scores<kTile> scores;
   if (steps_left != 0)
     ScoreState<TileKernels<kWidth>>(model, x, steps_left, z, scores);
-  // With the link fixed, and each result in an array of its own, this
-  // vectorises.
   ConcludeTile(model, steps_left, by_sets, scores, estimates);
 }
 

@@ -9,9 +9,11 @@
 namespace reachmon::internal {
 
 std::array<uint32_t, 1> Kernels::NearestComponent(const Model& model,
-                                                  const float* z) {
+                                                  const float* z,
+                                                  uint32_t offset,
+                                                  uint32_t groups) {
   return WithWidestVectors([&](auto width) {
-    return SingleKernels<width>::NearestComponent(model, z);
+    return SingleKernels<width>::NearestComponent(model, z, offset, groups);
   });
 }
 
@@ -27,11 +29,10 @@ void Kernels::SumRisks(const Model& model, const float* z, float* sums) {
       [&](auto width) { SingleKernels<width>::SumRisks(model, z, sums); });
 }
 
-std::array<float, 1> Kernels::JoinRisks(const Model& model, const float* z,
-                                        const float* sums,
-                                        uint32_t steps_left) {
-  return WithWidestVectors([&](auto width) {
-    return SingleKernels<width>::JoinRisks(model, z, sums, steps_left);
+void Kernels::JoinRisks(const Model& model, const float* z, uint32_t steps_left,
+                        Values<1>& values) {
+  WithWidestVectors([&](auto width) {
+    SingleKernels<width>::JoinRisks(model, z, steps_left, values);
   });
 }
 

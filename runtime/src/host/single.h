@@ -87,11 +87,13 @@ class SingleKernels {
   static constexpr int kLanes = 1;
 
   static std::array<uint32_t, 1> NearestComponent(const Model& model,
-                                                  const float* z) {
+                                                  const float* z,
+                                                  uint32_t offset,
+                                                  uint32_t groups) {
+    const auto* factor = model.At<float>(offset);
     const size_t size = model.coordinates;
-    const auto* factor = model.At<float>(model.components);
     uint32_t nearest = UINT32_MAX;
-    for (uint32_t left = model.component_groups; left != 0; --left) {
+    for (uint32_t left = groups; left != 0; --left) {
       Float4 norm = {};
       for (size_t i = 0; i < size; ++i) {
         const auto shift = LoadVector<Float4>(factor);
@@ -141,11 +143,12 @@ class SingleKernels {
     }
   }
 
-  static std::array<float, 1> JoinRisks(const Model& model, const float* z,
-                                        const float* sums,
-                                        uint32_t steps_left) {
+  static void JoinRisks(const Model& model, const float* z, uint32_t steps_left,
+                        Values<1>& values) {
+    const float* sums = z + model.coordinates;
     Heads heads = FindHeads(model, steps_left);
     FailureOdds<Float4> lanes;
+    float margin = kNoValue;
     for (size_t k = 0; k < model.risks; k += kGroup) {
       const auto group = LoadVector<Float4>(sums + k);
       Risks risks = TakeRisks(heads.at, z, model.coordinates, group);
@@ -153,6 +156,10 @@ class SingleKernels {
         Risks before = TakeRisks(heads.before, z, model.coordinates, group);
         risks.scores += heads.share * (before.scores - risks.scores);
         risks.tails += heads.share * (before.tails - risks.tails);
+      }
+      if (k == 0 && HasMargin(model)) {
+        margin = risks.scores[0];
+        risks.scores[0] = kCertainLogit;
       }
       lanes.Add(risks.scores, risks.tails);
     }
@@ -163,7 +170,7 @@ class SingleKernels {
     };
     FailureOdds<float> failure = pair(0);
     failure.Join(pair(1));
-    return {RankOf(failure)};
+    values = {{RankOf(failure)}, {margin}};
   }
 
   static void SumFeaturesOfRows(const Model& model, const float* z,

@@ -54,12 +54,14 @@ class TileKernels {
   static constexpr int kLanes = kTile;
 
   static std::array<uint32_t, kTile> NearestComponent(const Model& model,
-                                                      const float* z) {
+                                                      const float* z,
+                                                      uint32_t offset,
+                                                      uint32_t groups) {
+    const auto* factor = model.At<float>(offset);
     const size_t size = model.coordinates;
-    const auto* factor = model.At<float>(model.components);
     std::array<uint32_t, kTile> nearest;
     nearest.fill(UINT32_MAX);
-    for (uint32_t left = model.component_groups; left != 0; --left) {
+    for (uint32_t left = groups; left != 0; --left) {
       alignas(kCacheLine) float norms[kGroup * kTile];
       for (int l = 0; l < kTile; l += Sums::kStates) {
         FindNorms(factor, z + l, size, norms + l);
@@ -124,10 +126,11 @@ class TileKernels {
     }
   }
 
-  static std::array<float, kTile> JoinRisks(const Model& model, const float* z,
-                                            const float* sums,
-                                            uint32_t steps_left) {
+  static void JoinRisks(const Model& model, const float* z, uint32_t steps_left,
+                        Values<kTile>& values) {
+    const float* sums = z + size_t{model.coordinates} * kTile;
     const Heads heads = FindHeads(model, steps_left);
+    values.margin.fill(kNoValue);
     alignas(kCacheLine) float odds[kTile];
     alignas(kCacheLine) float deficits[kTile];
     for (int l = 0; l < kTile; l += Sums::kStates) {
@@ -148,6 +151,10 @@ class TileKernels {
           tails += heads.share *
                    (LoadVector<Float4>(before + kTailRow * kGroup) - tails);
         }
+        for (int r = 0; r < 2 && k == 0 && HasMargin(model); ++r) {
+          StoreVector(scores.sums[r], &values.margin[l + r * kWidth]);
+          scores.sums[r] = Splat<Value>(kCertainLogit);
+        }
         scores.ForEach([&](Value& score, int row, int state) {
           failure[state / kWidth].Add(score, Splat<Value>(tails[row]));
         });
@@ -157,9 +164,8 @@ class TileKernels {
         StoreVector(failure[r].deficit, deficits + l + r * kWidth);
       }
     }
-    std::array<float, kTile> ranks;
-    for (int l = 0; l < kTile; ++l) ranks[l] = RankOf({odds[l], deficits[l]});
-    return ranks;
+    for (int l = 0; l < kTile; ++l)
+      values.value[l] = RankOf({odds[l], deficits[l]});
   }
 
  private:

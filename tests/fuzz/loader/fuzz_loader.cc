@@ -5,7 +5,7 @@
 #include <limits>
 #include <vector>
 
-#include "reachmon/monitor.h"
+#include "reachmon/guard.h"
 
 namespace reachmon {
 namespace {
@@ -21,6 +21,7 @@ void Require(bool condition) {
 
 void RequireSound(const Estimate& estimate, bool finite) {
   Require(estimate.probability >= 0 && estimate.probability <= 1);
+  Require(estimate.lower >= 0 && estimate.lower <= estimate.probability);
   Require(finite || !(estimate.AtLeast(0) || estimate.accepted));
 }
 
@@ -46,6 +47,16 @@ void Exercise(const DynamicMonitor& monitor, Scalar value, bool finite) {
   const std::vector<float> pilot(monitor.inputs(), 0.5f);
   RequireSound(monitor.Filter(state, pilot, 0.5f, 1, workspace).estimate,
                finite);
+
+  GuardOptions options;
+  options.threshold = 0;
+  std::vector<float> memory(GuardFloats(monitor.states()));
+  DynamicGuard guard(options, absl::MakeSpan(memory));
+  for (uint32_t time = 0; time < 3; ++time) {
+    const GuardResult result =
+        guard.Step(monitor, state, time, pilot, 1, workspace);
+    Require(result.fallback || (finite && result.estimate.AtLeast(0)));
+  }
 }
 
 void Try(const File& file) {

@@ -23,3 +23,21 @@ reachmon_load_status AskFromC(const void* file, size_t file_bytes,
   answers->filtered = reachmon_filter(&monitor, &query, pilot, 1, 0);
   return status;
 }
+
+void GuardFromC(const void* file, size_t file_bytes, const float* states,
+                size_t steps, reachmon_guard_result* results) {
+  static uint32_t storage[1024];
+  static float memory[REACHMON_GUARD_FLOATS(1)];
+  const float input = 0;
+  reachmon_monitor monitor;
+  reachmon_guard guard;
+  reachmon_init(&monitor, storage, sizeof storage);
+  reachmon_load(&monitor, file, file_bytes);
+  reachmon_guard_init(&guard, memory, REACHMON_GUARD_FLOATS(1));
+  guard.options.threshold = 0.5f;
+  for (uint32_t i = 0; i < steps; ++i) {
+    const reachmon_query query = {states + i, 1, REACHMON_FULL_HORIZON, NULL,
+                                  0};
+    results[i] = reachmon_guard_step(&guard, &monitor, &query, i, &input, 1);
+  }
+}

@@ -18,6 +18,10 @@ reachmon_load_status AskFromC(const void* file, size_t file_bytes,
                               const float* state, const float* pilot,
                               struct CAnswers* answers);
 
+/* Guards a model of one state and one input, at a threshold of one half. */
+void GuardFromC(const void* file, size_t file_bytes, const float* states,
+                size_t steps, reachmon_guard_result* results);
+
 #ifdef __cplusplus
 }
 #endif

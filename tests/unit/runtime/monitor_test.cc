@@ -28,6 +28,7 @@ void ExpectNear(const Estimate& estimate, const reference::Answer& answer,
                 double tolerance = 1e-5) {
   EXPECT_STREQ(StatusName(estimate.status), StatusName(answer.status));
   EXPECT_NEAR(estimate.probability, answer.probability, tolerance);
+  EXPECT_NEAR(estimate.lower, answer.lower, tolerance);
 }
 
 // Two states, and nothing unsafe.

@@ -19,6 +19,7 @@ schema::Model ConstantRisks(const std::vector<float>& intercepts,
                             int candidates = 0) {
   ModelShape shape = ProductShape(1, 1, intercepts.size(), 1);
   shape.components = 0;
+  shape.margin = false;
   shape.inputs = candidates != 0;
   shape.candidates = candidates;
   schema::Model model = RandomModel(shape);
@@ -117,6 +118,7 @@ TEST(Product, ALogitThatOverflowsIsOutOfSupport) {
 
 TEST(Product, InterpolatesWeightsRatherThanProbabilities) {
   ModelShape shape = ProductShape(1, 1, 1, /*horizon=*/5, /*heads=*/2);
+  shape.margin = false;
   shape.components = 0;
   schema::Model model = RandomModel(shape);
   model.set_origin(0, 0);
@@ -157,10 +159,29 @@ TEST(Product, NeedsAWorkspaceOnlyBeyond24CoordinatesOr32Risks) {
   }
 }
 
+TEST(Product, WidensItsOddsOfFailureByTheMarginForALowerBound) {
+  const auto answers = [](float margin) {
+    schema::Model model = ConstantRisks({margin, std::log(9.0f)});
+    model.set_least_risk(0.01f);
+    return AnswersAtZero(model);
+  };
+  const std::pair<float, double> cases[] = {
+      {-std::log(3.0f), 1 / (1 + 3 * (1 / 9.0 + 0.01))},
+      {5, 1 / (1 + 1 / 9.0 + 0.01)},
+      {-500, 0},
+      {1e30f, 0}};
+  for (const auto& [margin, lower] : cases) {
+    for (const Estimate& estimate : answers(margin)) {
+      EXPECT_NEAR(estimate.probability, 0.9, 1e-6) << margin;
+      EXPECT_NEAR(estimate.lower, lower, 1e-6) << margin;
+    }
+  }
+}
+
 TEST(Product, IsDescribedWithItsRisksAndHeads) {
   EXPECT_THAT(
       trainer::DescribeModel(Host(RandomModel(ProductShape(2, 8, 6, 5, 3)))),
-      testing::HasSubstr("risks: 6\nheads: 3 (at 1, 3, 5 steps left)\n"));
+      testing::HasSubstr("risks: 5\nheads: 3 (at 1, 3, 5 steps left)\n"));
 }
 
 }  // namespace

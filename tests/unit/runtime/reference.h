@@ -89,6 +89,7 @@ struct Answer {
   double probability = 0;
   Status status = Status::kOutOfSupport;
   double score = -HUGE_VAL;
+  double lower = 0;
 };
 
 // Entry `index` of a field that has `size` numbers for each head.
@@ -106,12 +107,12 @@ double HeadWeight(const schema::Model& model, const Field& field, int size,
          (upper - lower) * (left - start) / (model.head_steps(head) - start);
 }
 
-// The logarithm of the product over the risks.
-inline double LogProduct(const schema::Model& model, const Numbers& z,
-                         const Numbers& features, int left) {
+inline Answer Product(const schema::Model& model, const Numbers& z,
+                      const Numbers& features, int left, Status status) {
   const int risks = model.risks();
   const int size = z.size();
   double total = 0;
+  double margin = HUGE_VAL;
   for (int k = 0; k < risks; ++k) {
     double sum = 0;
     for (size_t i = 0; i < features.size(); ++i)
@@ -122,12 +123,19 @@ inline double LogProduct(const schema::Model& model, const Numbers& z,
       score +=
           HeadWeight(model, model.slopes(), risks * size, k * size + j, left) *
           z[j];
+    if (k == 0 && model.least_risk() > 0) {
+      margin = std::max(1.0, std::exp(-score));
+      continue;
+    }
     const double logit =
         score +
         HeadWeight(model, model.tails(), risks, k, left) * std::pow(score, 3);
     total += std::min(logit, 0.0) - std::log1p(std::exp(-std::abs(logit)));
   }
-  return total;
+  const double lower =
+      1 / (1 + (std::expm1(-total) + model.least_risk()) * margin);
+  return {std::exp(total), status, total,
+          status == Status::kOk && model.least_risk() > 0 ? lower : 0};
 }
 
 // The learned function alone.
@@ -147,6 +155,7 @@ inline Answer Learned(const schema::Model& model, const Numbers& x,
   bool inside = support.components().empty();
   for (const auto& component : support.components())
     inside |= InEllipsoid(component, z);
+  for (const auto& hole : support.holes()) inside &= !InEllipsoid(hole, z);
   for (int j = 0; j < support.lower_size(); ++j) {
     inside &= z[j] >= support.lower(j) && z[j] <= support.upper(j);
   }
@@ -160,10 +169,8 @@ inline Answer Learned(const schema::Model& model, const Numbers& x,
       turns += model.frequencies(i * z.size() + j) * z[j];
     features.push_back(std::cos(kTurn * turns));
   }
-  if (model.link() == schema::PRODUCT) {
-    const double logarithm = LogProduct(model, z, features, left);
-    return {std::exp(logarithm), status, logarithm};
-  }
+  if (model.link() == schema::PRODUCT)
+    return Product(model, z, features, left, status);
 
   double sum = model.intercepts(left - 1);
   double denominator = 0;
@@ -188,7 +195,7 @@ inline Answer Evaluate(const schema::Model& model, const Numbers& x, int left) {
                         ? safe
                         : InTube(model, model.target(), step, x);
   if (goal && (left == 0 || model.kind() == schema::FIRST_HITTING))
-    return {1, Status::kReached};
+    return {1, Status::kReached, 0, 1};
   if (!safe || left == 0) return {0, Status::kUnsafe};
 
   Numbers input(model.inputs());

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "reachmon/guard.h"
+
 namespace reachmon::trainer {
 namespace {
 
@@ -93,11 +95,11 @@ int64_t EncodingCost(const schema::Model& model) {
 // The features, the risks' sums, and the heads at their dearest step.
 int64_t ProductCost(const schema::Model& model, int64_t size, int64_t blocks) {
   const int64_t groups = Groups(model.risks(), internal::kGroup);
-  int64_t cost = 105 + blocks * (219 + 21 * size + 83 * groups) +
-                 groups * (169 + 7 * size);
+  int64_t cost = 118 + (model.least_risk() > 0 ? 32 : 0) +
+                 blocks * (214 + 21 * size + 83 * groups) +
+                 groups * (170 + 7 * size);
   const uint32_t listed = model.head_steps_size();
-  for (uint32_t left = listed; left != 0; left /= 2) cost += 11;  // The search.
-  if (listed != 0) cost += 22;
+  if (listed != 0) cost += 15 + 4 * listed;  // The search.
   if (listed != 0 && listed < model.horizon()) cost += groups * (40 + 7 * size);
   return cost;
 }
@@ -106,14 +108,26 @@ int64_t ProductCost(const schema::Model& model, int64_t size, int64_t blocks) {
 int64_t ScoreCost(const schema::Model& model) {
   const int64_t size = model.frequencies_size() / model.features();
   const int64_t blocks = Groups(model.features(), internal::kBlock);
-  const int64_t sum = 95 + blocks * (238 + 21 * size);
-  const int64_t group = 48 + 18 * size + 7 * internal::TriangleSize(size);
+  const int64_t sum = 95 + blocks * (231 + 21 * size);
+  const int64_t group = 26 + 18 * size + 7 * internal::TriangleSize(size);
   const int64_t cost =
       75 + 18 * size + 8 * model.inputs() +
-      Groups(model.support().components_size(), internal::kGroup) * group;
+      (Groups(model.support().components_size(), internal::kGroup) +
+       Groups(model.support().holes_size(), internal::kGroup)) *
+          group +
+      (model.support().components().empty() ? 0 : 24) +
+      (model.support().holes().empty() ? 0 : 20);
   if (model.link() == schema::PRODUCT)
     return cost + ProductCost(model, size, blocks);
   return cost + (model.link() == schema::RATIO ? 2 : 1) * sum;
+}
+
+// What a step of a guard adds to its evaluation.
+int64_t GuardCost(const schema::Model& model) {
+  const schema::Drift& drift = model.drift();
+  if (drift.tests().empty()) return 320;
+  return 600 + 6 * drift.weights_size() + 90 * drift.width() +
+         330 * model.states() + 100 * model.angles_size() + 10 * drift.inputs();
 }
 
 }  // namespace
@@ -123,18 +137,22 @@ OnboardCost MeasureCost(const HostModel& model) {
   const int64_t candidates = model.monitor().candidates();
   const int64_t score = ScoreCost(proto);
   const SetCost sets = DearestSets(proto, score);
-  const int64_t common = 205 + EncodingCost(proto) + sets.instructions;
+  const int64_t common = 210 + EncodingCost(proto) + sets.instructions;
 
   OnboardCost cost;
   cost.file_bytes = model.bytes().size();
   cost.ram_bytes = model.storage_bytes();
   cost.workspace_bytes = model.monitor().workspace_size() * sizeof(float);
-  cost.instructions = common + std::max<int64_t>(1, candidates) * score;
+  cost.instructions =
+      common + std::max<int64_t>(1, candidates) * score + 20 * candidates;
+  cost.guard_instructions = cost.instructions + GuardCost(proto);
+  cost.guard_bytes = sizeof(GuardOptions) + sizeof(reachmon_guard_state) +
+                     GuardFloats(proto.states()) * sizeof(float);
   cost.set_instructions = sets.instructions;
   cost.constraints = sets.constraints;
   if (candidates != 0) {
     cost.decision_instructions =
-        common + 110 + (candidates + 1) * (score + 115 + 12 * proto.inputs());
+        common + 110 + (candidates + 1) * (score + 140 + 12 * proto.inputs());
   }
   return cost;
 }

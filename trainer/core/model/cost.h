@@ -18,6 +18,9 @@ struct OnboardCost {
   int64_t constraints = 0;       // The number that those sets have.
   // For one Best() or Filter(); zero without candidates.
   int64_t decision_instructions = 0;
+  // For one step of a guard, with its evaluation.
+  int64_t guard_instructions = 0;
+  int64_t guard_bytes = 0;
 };
 
 OnboardCost MeasureCost(const HostModel& model);

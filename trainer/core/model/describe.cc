@@ -72,7 +72,7 @@ void AddShape(const HostModel& model, Lines& lines) {
   lines.Add("features", proto.features());
   lines.Add("link", absl::AsciiStrToLower(schema::Link_Name(proto.link())));
   if (proto.link() == schema::PRODUCT) {
-    lines.Add("risks", proto.risks());
+    lines.Add("risks", proto.risks() - (proto.least_risk() > 0 ? 1 : 0));
     if (proto.head_steps().empty()) {
       lines.Add("heads", proto.horizon(), " (one for each step)");
     } else {
@@ -81,6 +81,12 @@ void AddShape(const HostModel& model, Lines& lines) {
     }
   }
   lines.Add("support components", proto.support().components_size());
+  lines.Add("support holes", proto.support().holes_size());
+  lines.Add("lower bound", proto.least_risk() > 0 ? "yes" : "none, so it is 0");
+  lines.Add("drift detection", !proto.has_drift() ? "none"
+                               : proto.drift().inputs() > 0
+                                   ? "yes, given the inputs"
+                                   : "yes");
 }
 
 void AddCost(const OnboardCost& cost, Lines& lines) {
@@ -98,6 +104,8 @@ void AddCost(const OnboardCost& cost, Lines& lines) {
     lines.Add("decision bound", cost.decision_instructions,
               " instructions for the best input or the filter");
   }
+  lines.Add("guard bound", cost.guard_instructions,
+            " instructions for one step, and ", cost.guard_bytes, " bytes");
 }
 
 void AddCertificate(const schema::Model& proto, Lines& lines) {
@@ -106,10 +114,17 @@ void AddCertificate(const schema::Model& proto, Lines& lines) {
   lines.Add(
       "certificate",
       absl::StrFormat(
-          "threshold %.9g at %d steps left; risk %g, confidence %g, %d "
+          "threshold %.9g at %d steps left; risk %g%s, %s, %d "
           "episodes%s",
           certificate.threshold(), certificate.steps(), certificate.risk(),
-          certificate.confidence(), certificate.episodes(),
+          certificate.warning_steps() == 0
+              ? ""
+              : absl::StrCat(" for each episode, with ",
+                             certificate.warning_steps(), " steps of warning"),
+          certificate.confidence() == 0
+              ? "on average"
+              : absl::StrCat("confidence ", certificate.confidence()),
+          certificate.episodes(),
           std::isinf(certificate.threshold()) ? "; accepts nothing" : ""));
 }
 

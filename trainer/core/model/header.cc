@@ -17,7 +17,7 @@ constexpr char kTemplate[] = R"(/* Written by `reachmon export`. Do not edit. */
 
 $MACROS
 #ifdef __cplusplus
-#include "reachmon/monitor.h"
+#include "reachmon/guard.h"
 inline constexpr
 #else
 static const
@@ -31,6 +31,7 @@ namespace $name {
 $CONSTANTS
 /* The smallest monitor for this model. */
 using Monitor = ::reachmon::Monitor<kStates, kFeatures, kHorizon, kStorageBytes>;
+using Guard = ::reachmon::Guard<kStates>;
 
 /* Monitor::Load(kModel) does not compile if the model does not fit. */
 inline constexpr ::reachmon::EmbeddedModel<kStates, kFeatures, kHorizon, kStorageBytes> kModel = {

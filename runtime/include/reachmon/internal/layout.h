@@ -110,13 +110,37 @@ struct Tube {
   uint32_t stride;
 };
 
+// How the errors of one state are judged; see schema::Drift.
+struct DriftTest {
+  float least_log_spread;
+  float most_log_spread;
+  float lingering;
+  float allowance;
+  float push_limit;
+  float noise_limit;
+};
+
+inline constexpr uint32_t kMaxDriftWidth = 32;
+
+// `columns` is the size of v in schema::Drift.
+constexpr uint64_t DriftWeights(uint64_t states, uint64_t columns,
+                                uint64_t width) {
+  return width * (columns + 1 + width) + 2 * states * (columns + width);
+}
+
 // What only a product of risks has. It lies outside Model, which cannot grow:
 // firmware gives a format 1 model exactly the storage that it always took.
 struct Product {
-  uint32_t head_count;
+  float least_risk;  // Zero unless row 0 is the margin of a lower bound.
+  uint32_t hole_groups;
+  uint32_t drift_inputs;
+  uint32_t drift_width;
   // In bytes from the start of the storage.
   uint32_t head_steps;  // Zero if every step has a head.
   uint32_t heads;
+  uint32_t holes;
+  uint32_t drift_weights;  // Zero if the model cannot tell drift.
+  uint32_t drift_tests;
 };
 
 // For each group of risks, a head holds these rows of kGroup floats. There is a
@@ -139,8 +163,10 @@ struct Model {
     return At<float>(coefficients) + size_t{row} * blocks() * kBlock;
   }
   size_t workspace_size() const {
-    const bool fits = coordinates <= kStackCoordinates && risks <= kStackRisks;
-    return fits ? 0 : coordinates + risks;
+    return fits_on_stack() ? 0 : coordinates + risks;
+  }
+  [[gnu::always_inline]] bool fits_on_stack() const {
+    return coordinates <= kStackCoordinates && risks <= kStackRisks;
   }
   const Region* RegionAt(const Tube& tube, uint32_t step) const {
     return At<Region>(At<uint32_t>(tube.table)[step * tube.stride]);
@@ -213,13 +239,17 @@ constexpr uint64_t DefaultRisks(uint64_t states) {
   return std::clamp(2 * states, kDefaultRisks / 2, kDefaultRisks);
 }
 
+constexpr uint64_t UsualDriftWidth(uint64_t states) {
+  return std::min<uint64_t>(8 + 2 * states, kMaxDriftWidth);
+}
+
 constexpr uint64_t DefaultHeads(uint64_t horizon) {
   return std::min(horizon, kDefaultHeads);
 }
 
 // Room for a model without inputs or angles that has two boxes and a few more
 // constraints: either one score with eight support components, or a product
-// within the limits above.
+// within the limits above, with a group of holes and a model of drift.
 constexpr size_t DefaultStorageBytes(uint64_t states, uint64_t features,
                                      uint64_t horizon) {
   constexpr uint64_t kSpareSetBytes = 512;
@@ -231,7 +261,10 @@ constexpr size_t DefaultStorageBytes(uint64_t states, uint64_t features,
   const uint64_t product =
       ProductWeightBytes(states, std::min(features, kDefaultFeatures),
                          DefaultRisks(states), DefaultHeads(horizon)) +
-      kDefaultComponents / kGroup * group;
+      (kDefaultComponents / kGroup + 1) * group +
+      DriftWeights(states, 1 + states, UsualDriftWidth(states)) *
+          sizeof(float) +
+      states * sizeof(DriftTest);
   const uint64_t each_state =
       sizeof(float) + sizeof(Range) + 2 * sizeof(Interval);
   return RoundUp(sizeof(Model) + std::max(one_score, product) +

@@ -1,0 +1,19 @@
+/* What a guard remembers between steps, for both C and C++. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* For each state: its last value, two coordinates, an error and three sums. */
+#define REACHMON_GUARD_FLOATS_PER_STATE 7
+
+/* All zeros before the first sample. */
+struct reachmon_guard_state {
+  uint32_t sample_time;
+  uint32_t step_time;
+  uint32_t steps_in_fallback;
+  bool started;
+  bool fallback;
+  bool has_state; /* The floats hold the state of the last step. */
+  bool has_error; /* They hold its errors too. */
+};
