@@ -21,14 +21,38 @@ using trainer::Vector;
 absl::StatusOr<HostModel> TrainOnSample(const System& system,
                                         uint64_t sample_seed,
                                         const trainer::TrainOptions& options) {
-  ASSIGN_OR_RETURN(const schema::Problem problem,
-                   trainer::ParseProblem(system.problem, system.name));
   trainer::Reporter reporter;
-  ASSIGN_OR_RETURN(
-      schema::Model model,
-      Train(problem, SampleTransitions(system, system.samples, sample_seed),
-            options, reporter));
+  return TrainOn(system.problem,
+                 SampleTransitions(system, system.samples, sample_seed),
+                 reporter, options);
+}
+
+absl::StatusOr<HostModel> TrainOn(const std::string& problem,
+                                  const trainer::Dataset& data,
+                                  trainer::Reporter& reporter,
+                                  const trainer::TrainOptions& options) {
+  ASSIGN_OR_RETURN(const schema::Problem parsed,
+                   trainer::ParseProblem(problem, "problem"));
+  ASSIGN_OR_RETURN(schema::Model model, Train(parsed, data, options, reporter));
   return HostModel::FromProto(std::move(model));
+}
+
+LowerScore::LowerScore(const HostModel& model, const Benchmark& benchmark) {
+  const std::vector<Estimate> estimates = model.Evaluate(
+      absl::MakeConstSpan(benchmark.queries.data(), benchmark.queries.size()));
+  const auto count = static_cast<double>(estimates.size());
+  for (Index i = 0; i < benchmark.truth.size(); ++i) {
+    const double truth = benchmark.truth[i];
+    const double lower = estimates[i].lower;
+    mean_gap += std::abs(truth - lower) / count;
+    out_of_support +=
+        estimates[i].status == Status::kOutOfSupport ? 1 / count : 0;
+    if (lower >= 0.99) least_truth = std::min(least_truth, truth);
+    if (truth < 0.02 || truth > 0.98) continue;
+    ++in_doubt;
+    coverage += lower <= truth ? 1 : 0;
+  }
+  coverage = in_doubt == 0 ? 1 : coverage / in_doubt;
 }
 
 Vector Probabilities(const HostModel& model, const Matrix& states) {

@@ -20,6 +20,23 @@ absl::StatusOr<trainer::HostModel> TrainOnSample(
 trainer::Vector Probabilities(const trainer::HostModel& model,
                               const trainer::Matrix& states);
 
+// The same from any data.
+absl::StatusOr<trainer::HostModel> TrainOn(
+    const std::string& problem, const trainer::Dataset& data,
+    trainer::Reporter& reporter, const trainer::TrainOptions& options = {});
+
+// How Estimate::lower compares with the truth.
+struct LowerScore {
+  LowerScore(const trainer::HostModel& model,
+             const trainer::Benchmark& benchmark);
+
+  int in_doubt = 0;           // States whose truth is from 0.02 to 0.98.
+  double coverage = 0;        // The share of those with `lower` at or below it.
+  double mean_gap = 0;        // Over all states.
+  double least_truth = 1;     // Of a state whose `lower` is 0.99 or more.
+  double out_of_support = 0;  // A share of all states.
+};
+
 // Undecided states and their Monte Carlo probabilities.
 absl::StatusOr<trainer::Benchmark> RandomBenchmark(
     const trainer::System& system, int states, int runs);

@@ -1,11 +1,9 @@
-#include "absl/strings/str_cat.h"
 #include "trainer/assess/answers/print.h"
 #include "trainer/cli/command.h"
-#include "trainer/cli/steps.h"
+#include "trainer/cli/model_checks.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/model/model_file.h"
-#include "trainer/core/problem/problem.h"
 #include "trainer/io/files/documents.h"
 #include "trainer/io/logs/problem_columns.h"
 
@@ -24,27 +22,27 @@ class Eval : public Command {
                 .Range(0, kMaxHorizon),
             Argument("--profile", &profile_,
                      "Add columns for every number of steps left, from 1"),
+            Argument("--lower", &lower_,
+                     "Add the column `lower`, a cautious probability"),
             Argument("--joint", &joint_,
                      "Treat the rows as independent vehicles, and print one "
                      "row for all")};
   }
 
   absl::Status Run(Reporter& reporter) override {
-    if (joint_ && profile_) {
-      return UsageError("--joint and --profile cannot be combined");
+    if (joint_ && (profile_ || lower_)) {
+      return UsageError("--joint cannot be combined with --profile or --lower");
     }
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_path_));
     const schema::Problem& problem = model.proto().problem();
-    if (StateCount(problem) != model.monitor().states()) {
-      return absl::InvalidArgumentError(absl::StrCat(
-          model_path_,
-          ": the model's problem does not list its states; train it again"));
-    }
+    RETURN_IF_ERROR(CheckListsStates(model, model_path_));
+    if (lower_) WarnIfNoLowerBound(model, reporter);
     ASSIGN_OR_RETURN(const int steps, StepsLeft(steps_, model));
     ASSIGN_OR_RETURN(const std::unique_ptr<Table> states,
                      OpenStates(problem, states_path_, reporter));
     return joint_ ? PrintJoint(model, *states, steps, reporter)
-                  : PrintEstimates(model, *states, steps, profile_, reporter);
+                  : PrintEstimates(model, *states, steps, {profile_, lower_},
+                                   reporter);
   }
 
  private:
@@ -52,6 +50,7 @@ class Eval : public Command {
   std::string states_path_;
   std::optional<int> steps_;
   bool profile_ = false;
+  bool lower_ = false;
   bool joint_ = false;
 };
 

@@ -6,7 +6,9 @@
 #include "absl/strings/str_cat.h"
 #include "trainer/cli/command.h"
 #include "trainer/core/model/model_file.h"
+#include "trainer/core/problem/problem.h"
 
+// Whether a model can do what a command line asks of it.
 namespace reachmon::trainer {
 
 // The value of --steps, which is the horizon when left out.
@@ -21,6 +23,21 @@ inline absl::StatusOr<int> StepsLeft(std::optional<int> asked,
         "--steps ", *asked, " is past the model's horizon of ", horizon));
   }
   return asked.value_or(horizon);
+}
+
+inline absl::Status CheckListsStates(const HostModel& model,
+                                     const std::string& path) {
+  if (StateCount(model.proto().problem()) == model.monitor().states())
+    return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(
+      path, ": the model's problem does not list its states; train it again"));
+}
+
+inline void WarnIfNoLowerBound(const HostModel& model, Reporter& reporter) {
+  if (model.proto().least_risk() > 0) return;
+  reporter.Warn(
+      "the model has no lower bound, so `lower` is 0; train it again, with "
+      "method learned");
 }
 
 }  // namespace reachmon::trainer

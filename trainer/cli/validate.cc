@@ -4,7 +4,7 @@
 #include "trainer/assess/report/report.h"
 #include "trainer/assess/report/slice.h"
 #include "trainer/cli/command.h"
-#include "trainer/cli/steps.h"
+#include "trainer/cli/model_checks.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/files/documents.h"

@@ -7,6 +7,7 @@
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/core/dataset/splits.h"
+#include "trainer/core/numerics/statistics.h"
 #include "trainer/core/outcomes/goal.h"
 #include "trainer/core/problem/compile.h"
 
@@ -51,6 +52,39 @@ absl::Status CheckMagnitudes(
         Printable(names[j]), largest[j]));
   }
   return absl::OkStatus();
+}
+
+// Radians pass a whole turn only if they are never wrapped. They then start
+// within one, and wind on in small steps, mostly one way.
+bool LooksLikeDegrees(const Dataset& data, int angle) {
+  constexpr double kTurn = 1.1 * 2 * kPi;
+  const Vector values = data.state.col(angle);
+  if (Quantile(values.cwiseAbs(), 0.99) < kTurn) return false;
+  const Vector changes = data.next.col(angle) - values;
+  if (changes.cwiseAbs().maxCoeff() > kTurn || data.episodes.empty())
+    return true;
+  double wound = 0;
+  for (const Episode& episode : data.episodes) {
+    if (std::abs(values[episode.begin]) > kTurn) return true;
+    wound += std::abs(
+        changes.segment(episode.begin, episode.end - episode.begin).sum());
+  }
+  return 2 * wound < changes.cwiseAbs().sum();
+}
+
+void WarnOfDegrees(const schema::Model& model, const Dataset& data,
+                   Reporter& reporter) {
+  for (const uint32_t index : model.angles()) {
+    const auto angle = static_cast<int>(index);
+    if (!LooksLikeDegrees(data, angle)) continue;
+    reporter.Warn(absl::StrFormat(
+        "the angle \"%s\" runs from %.4g to %.4g, which looks like degrees, "
+        "but is read as "
+        "radians; if it is in degrees, multiply the column by pi / 180 "
+        "(0.0174533), or every answer will be wrong",
+        Printable(model.problem().state(angle)),
+        data.state.col(angle).minCoeff(), data.state.col(angle).maxCoeff()));
+  }
 }
 
 absl::Status CheckSetsAreMet(const schema::Model& model, const Dataset& data,
@@ -104,7 +138,7 @@ absl::Status CheckTrainingData(const schema::Problem& problem,
   if (data.input.cols() > 0) {
     RETURN_IF_ERROR(CheckMagnitudes(problem.input(), data.input));
   }
-
+  WarnOfDegrees(model, data, reporter);
   return CheckSetsAreMet(model, data, reporter);
 }
 

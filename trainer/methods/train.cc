@@ -7,8 +7,10 @@
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/dataset/provenance.h"
+#include "trainer/core/problem/compile.h"
 #include "trainer/core/problem/problem.h"
 #include "trainer/methods/data_checks.h"
+#include "trainer/methods/glitches.h"
 #include "trainer/methods/kernel/rff.h"
 #include "trainer/methods/learned/learned.h"
 #include "trainer/methods/wide/train_wide.h"
@@ -48,9 +50,14 @@ bool IsWide(const schema::Problem& problem) {
 }
 
 absl::StatusOr<schema::Model> TrainNamed(const schema::Problem& problem,
-                                         const Dataset& data,
+                                         const Dataset& recorded,
                                          const TrainOptions& options,
                                          Reporter& reporter) {
+  RETURN_IF_ERROR(StartModel(problem).status());
+  RETURN_IF_ERROR(ValidateDataset(problem, recorded));
+  const std::optional<Dataset> screened =
+      WithoutGlitches(problem, recorded, reporter);
+  const Dataset& data = screened ? *screened : recorded;
   RETURN_IF_ERROR(CheckTrainingData(problem, data, reporter));
   schema::Model model;
   if (options.method == Method::kRff) {

@@ -285,6 +285,10 @@ TEST_F(Validation, ScoresEveryWindowOfTheRealFlightsAndSupportsThem) {
   EXPECT_NEAR(CsvNumbers(scores, "brier").back(),
               windows.squared_error / windows.count, 1e-5);
   EXPECT_THAT(ExpectSoundReport(), HasSubstr("B8_star_fast_rep2.csv"));
+  const std::string certified = Succeed(
+      "reachmon certify model.pb flights/*rep2.csv --per-episode --risk 0.1 "
+      "--warning 3");
+  EXPECT_LE(CsvNumbers(certified, "alarm_share")[0], 0.3);
 
   // Hovering on one side of the room, with the setpoint there or on the other.
   const char* header = "px,py,vx,vy,roll,pitch,sp_ctrltarget_x,sp_ctrltarget_y";

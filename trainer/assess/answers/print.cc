@@ -35,10 +35,11 @@ absl::Status ForEachBatch(Table& table, size_t width, size_t outputs,
 
 class EstimatePrinter {
  public:
-  EstimatePrinter(const HostModel& model, int steps, bool profile)
+  EstimatePrinter(const HostModel& model, int steps, ExtraColumns extra)
       : model_(model),
         steps_(steps),
-        profile_steps_(profile ? steps : 0),
+        profile_steps_(extra.profile ? steps : 0),
+        lower_(extra.lower),
         inputs_(model.monitor().candidates() > 0 ? model.monitor().inputs()
                                                  : 0) {}
 
@@ -63,6 +64,7 @@ class EstimatePrinter {
       for (int step = 0; step < profile_steps_; ++step) {
         Append(profiles[row * profile_steps_ + step]);
       }
+      if (lower_) out_.Number(decision.estimate.lower);
       RETURN_IF_ERROR(out_.EndRow());
     }
     return absl::OkStatus();
@@ -77,6 +79,7 @@ class EstimatePrinter {
       names.push_back(absl::StrCat("probability_", step));
       names.push_back(absl::StrCat("status_", step));
     }
+    if (lower_) names.emplace_back("lower");
     const schema::Problem& problem = model_.proto().problem();
     for (int i = 0; i < static_cast<int>(inputs_); ++i) {
       std::string name = i < problem.input_size() ? problem.input(i) : "input";
@@ -124,6 +127,7 @@ class EstimatePrinter {
   const HostModel& model_;
   const int steps_;
   const int profile_steps_;
+  const bool lower_;
   const size_t inputs_;
   CsvWriter out_;
   bool has_header_ = false;
@@ -146,7 +150,7 @@ void WarnOfDoubtfulRows(const Joint& joint, Reporter& reporter) {
 }  // namespace
 
 absl::Status PrintEstimates(const HostModel& model, Table& states, int steps,
-                            bool profile, Reporter& reporter) {
+                            ExtraColumns extra, Reporter& reporter) {
   const schema::Model& proto = model.proto();
   if (proto.has_certificate() &&
       proto.certificate().steps() != static_cast<uint32_t>(steps)) {
@@ -154,7 +158,7 @@ absl::Status PrintEstimates(const HostModel& model, Table& states, int steps,
         absl::StrCat("the certificate holds for ", proto.certificate().steps(),
                      " steps left, so no state is accepted at ", steps));
   }
-  EstimatePrinter printer(model, steps, profile);
+  EstimatePrinter printer(model, steps, extra);
   return ForEachBatch(states, model.monitor().states(), printer.outputs(),
                       [&](Batch batch) { return printer.Print(batch); });
 }

@@ -9,9 +9,14 @@
 // docs/data.md. `steps` is from 0 to the model's horizon.
 namespace reachmon::trainer {
 
-// One row for each state. A `profile` adds every number of steps up to `steps`.
+struct ExtraColumns {
+  bool profile = false;  // Every number of steps up to `steps`.
+  bool lower = false;
+};
+
+// One row for each state.
 absl::Status PrintEstimates(const HostModel& model, Table& states, int steps,
-                            bool profile, Reporter& reporter);
+                            ExtraColumns extra, Reporter& reporter);
 
 // One row for all the states together.
 absl::Status PrintJoint(const HostModel& model, Table& states, int steps,

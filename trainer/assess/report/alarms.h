@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "trainer/assess/report/replay.h"
+#include "trainer/assess/validation/replay.h"
 
 namespace reachmon::trainer {
 

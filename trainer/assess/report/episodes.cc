@@ -15,7 +15,7 @@ namespace reachmon::trainer {
 namespace {
 
 constexpr int kWidth = 280;
-constexpr int kHeight = 100;
+constexpr int kHeight = 120;
 constexpr size_t kShownAtOnce = 15;
 constexpr size_t kMostCharts = 1'000;
 // Strips below 0 and above 1 hold the marks.
@@ -125,7 +125,7 @@ std::string EpisodeFigure(const schema::Problem& problem,
   const Trace trace(replay, TimePerStep(problem));
   const bool has_time = !problem.log().time().empty();
   Chart chart(kWidth, kHeight, trace.TimeAxis(has_time ? "time (s)" : "step"),
-              {"probability", -kStrip, 1 + kStrip});
+              {"probability", -2 * kStrip, 1 + 2 * kStrip});
   if (!has_time) chart.CountOnX();
   chart.Boxes(trace.Spans(0, 1,
                           [](const Reading& reading) {
@@ -141,6 +141,12 @@ std::string EpisodeFigure(const schema::Problem& problem,
                                    Status::kOutOfSupport;
                           }),
               "unsupported");
+  chart.Boxes(
+      trace.Spans(-2 * kStrip, -1.25 * kStrip, std::mem_fn(&Reading::fallback)),
+      "fallback");
+  chart.Boxes(trace.Spans(1 + 1.25 * kStrip, 1 + 2 * kStrip,
+                          std::mem_fn(&Reading::drift)),
+              "drift");
   chart.Lines(trace.Curve(), "line");
   if (replay.size() == 1) chart.Dot(trace.Curve()[0][0], "dot");
   return chart.Figure(absl::StrCat(
@@ -187,7 +193,9 @@ std::string EpisodeCharts(const Evidence& evidence,
       Legend({{LegendEntry::kLine, "line", "probability of success"},
               {LegendEntry::kBox, "violation", "violation (below the curve)"},
               {LegendEntry::kBox, "doomed", "went on to fail"},
-              {LegendEntry::kBox, "unsupported", "out of support (above)"}}),
+              {LegendEntry::kBox, "unsupported", "out of support (above)"},
+              {LegendEntry::kBox, "fallback", "guard in fallback (bottom)"},
+              {LegendEntry::kBox, "drift", "drift (top)"}}),
       figures(0, std::min(drawn, kShownAtOnce)));
   if (drawn > kShownAtOnce) {
     html += Details(absl::StrCat("The next ", drawn - kShownAtOnce),

@@ -45,6 +45,8 @@ svg image { image-rendering: pixelated }
 .reference { fill: none; stroke: #555; stroke-dasharray: 5 4 }
 .violation { fill: #d55e00 }
 .doomed { fill: #d55e00; opacity: .18 }
+.fallback { fill: #009e73 }
+.drift { fill: #cc79a7 }
 .unsupported { fill: #202020 }
 .hatched { fill: url(#hatch) }
 .unsafe { fill: #d0d0d0 }

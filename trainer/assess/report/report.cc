@@ -12,6 +12,7 @@
 #include "trainer/assess/report/accuracy.h"
 #include "trainer/assess/report/alarms.h"
 #include "trainer/assess/report/episodes.h"
+#include "trainer/assess/report/guard_summary.h"
 #include "trainer/assess/report/html.h"
 #include "trainer/assess/report/map.h"
 #include "trainer/core/base/status_macros.h"
@@ -28,6 +29,18 @@ std::string CertificateText(const schema::Model& model) {
         "none: %d episodes could not certify a risk of %s, so the monitor "
         "accepts no state",
         stored.episodes(), Percent(stored.risk()));
+  }
+  if (stored.warning_steps() > 0) {
+    return absl::StrFormat(
+        "%.9g at horizon %d. %s, a new episode like the %d calibration "
+        "episodes has a "
+        "violation with under %d steps of warning with probability at most "
+        "%.15g.",
+        stored.threshold(), stored.steps(),
+        stored.confidence() > 0
+            ? absl::StrCat("With confidence ", stored.confidence())
+            : "On average over calibrations",
+        stored.episodes(), stored.warning_steps(), stored.risk());
   }
   return absl::StrFormat(
       "%.9g at horizon %d. With confidence %.15g, at most a share %.15g of "
@@ -122,6 +135,7 @@ std::string Cost(const HostModel& model) {
   if (cost.decision_instructions > 0) {
     rows.push_back({"Choosing an input", at_most(cost.decision_instructions)});
   }
+  rows.push_back({"One step of a guard", at_most(cost.guard_instructions)});
   if (cost.workspace_bytes > 0) {
     rows.push_back({"Workspace", absl::StrCat(cost.workspace_bytes,
                                               " bytes for each call")});
@@ -135,7 +149,8 @@ absl::StatusOr<std::string> Report(const Evidence& evidence,
                                    const std::vector<Scores>& scores,
                                    const ReportOptions& options) {
   const int steps = scores.back().steps;
-  const std::vector<Replay> replays = ReplayEpisodes(evidence, steps);
+  const std::vector<Replay> replays =
+      ReplayEpisodes(evidence, steps, CountsDown(evidence));
   // A map needs no outcomes, so a table's one step does not limit it.
   ASSIGN_OR_RETURN(
       const std::string maps,
@@ -156,6 +171,8 @@ absl::StatusOr<std::string> Report(const Evidence& evidence,
       Section("alarms", "Warning time against false alarms",
               replays.empty() ? no_episodes
                               : AlarmTradeOff(evidence, replays, steps)),
+      Section("guard", "What the guard did",
+              replays.empty() ? no_episodes : GuardSummary(evidence, replays)),
       Section("cost", "On-board cost", Cost(evidence.model()))};
   return Page("Validation of " + options.model_name,
               absl::StrJoin(sections, ""));

@@ -19,29 +19,6 @@ constexpr uint64_t kDrawSeed = 0x6365727469667921;
 // The longest episode would let one outlier waste most draws.
 constexpr double kLengthQuantile = 0.9;
 
-absl::Status CheckData(const Evidence& evidence, int steps) {
-  RETURN_IF_ERROR(evidence.CheckShowsEndings());
-  if (evidence.HasTrainingData()) {
-    return absl::InvalidArgumentError(
-        "the model was trained on some of this data, which voids the promise; "
-        "certify on episodes that were kept out of training");
-  }
-  if (evidence.table_rows() > 0 && steps > 1) {
-    return absl::InvalidArgumentError(absl::StrFormat(
-        "a transition table shows one step, not the %d to be certified; give "
-        "logs of whole episodes, or pass option `steps` 1",
-        steps));
-  }
-  if (evidence.departing_share() > kMostDeparting) {
-    return absl::InvalidArgumentError(absl::StrFormat(
-        "%.0f%% of the logged inputs are not those of the model's policy, so "
-        "the outcomes are another controller's; certify on episodes flown "
-        "under its policy",
-        100 * evidence.departing_share()));
-  }
-  return absl::OkStatus();
-}
-
 // The first episode of each group of duplicates.
 std::vector<const Episode*> Originals(const Dataset& data) {
   std::vector<const Episode*> originals;
@@ -147,10 +124,33 @@ void ExplainFailure(const std::vector<Forecast>& trials, const Promise& promise,
 
 }  // namespace
 
+absl::Status CheckCalibrationData(const Evidence& evidence, int steps) {
+  RETURN_IF_ERROR(evidence.CheckShowsEndings());
+  if (evidence.HasTrainingData()) {
+    return absl::InvalidArgumentError(
+        "the model was trained on some of this data, which voids the promise; "
+        "certify on episodes that were kept out of training");
+  }
+  if (evidence.table_rows() > 0 && steps > 1) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "a transition table shows one step, not the %d to be certified; give "
+        "logs of whole episodes, or pass option `steps` 1",
+        steps));
+  }
+  if (evidence.departing_share() > kMostDeparting) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "%.0f%% of the logged inputs are not those of the model's policy, so "
+        "the outcomes are another controller's; certify on episodes flown "
+        "under its policy",
+        100 * evidence.departing_share()));
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<Certification> Certify(const Evidence& evidence,
                                       const CertifyOptions& options,
                                       Reporter& reporter) {
-  RETURN_IF_ERROR(CheckData(evidence, options.steps));
+  RETURN_IF_ERROR(CheckCalibrationData(evidence, options.steps));
   const std::vector<const Episode*> episodes = Originals(evidence.data());
   std::vector<Moment> moments = IndependentRows(evidence);
 

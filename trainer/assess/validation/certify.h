@@ -32,9 +32,12 @@ struct Certification {
   double episodes_needed = 0;
 };
 
+// Refuses data that would void a promise.
+absl::Status CheckCalibrationData(const Evidence& evidence, int steps);
+
 // Draws one step for each episode, blind to its contents and its length, and
-// finds a threshold on the states that were logged at those steps. Refuses data
-// that would void the promise, and warns when nothing is certified.
+// finds a threshold on the states that were logged at those steps. Warns when
+// nothing is certified.
 absl::StatusOr<Certification> Certify(const Evidence& evidence,
                                       const CertifyOptions& options,
                                       Reporter& reporter);

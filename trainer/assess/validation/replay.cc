@@ -1,7 +1,8 @@
-#include "trainer/assess/report/replay.h"
+#include "trainer/assess/validation/replay.h"
 
 #include <algorithm>
 
+#include "trainer/assess/validation/log_guard.h"
 #include "trainer/assess/validation/timeline.h"
 #include "trainer/core/base/parallel.h"
 
@@ -19,13 +20,15 @@ bool CountsDown(const Evidence& evidence) {
       });
 }
 
-std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps) {
+std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps,
+                                   bool counts_down) {
   const Dataset& data = evidence.data();
-  const DynamicMonitor& monitor = evidence.model().monitor();
-  const bool counts_down = CountsDown(evidence);
+  const HostModel& model = evidence.model();
+  const DynamicMonitor& monitor = model.monitor();
   std::vector<Replay> replays(data.episodes.size());
   ParallelFor(replays.size(), [&](Index e) {
     std::vector<float> workspace(monitor.workspace_size());
+    LogGuard guard(model, LogGuard::DefaultOptions(model));
     const Moment* previous = nullptr;
     for (const Moment& moment :
          Timeline(evidence.problem(), data, data.episodes[e])) {
@@ -37,6 +40,13 @@ std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps) {
       reading.estimate =
           monitor.Evaluate(absl::MakeConstSpan(moment.state, data.state.cols()),
                            left, absl::MakeSpan(workspace));
+      // The guard keeps to the steps of its certificate.
+      const GuardResult guarded = guard.Step(
+          moment.state,
+          moment.row < 0 ? nullptr : data.input.row(moment.row).data(),
+          moment.steps, counts_down ? left : kFullHorizon);
+      reading.drift = guarded.drift;
+      reading.fallback = guarded.fallback;
       if (moment.row >= 0 && left > 0) {
         reading.outcome = evidence.At(moment.row, left);
       }

@@ -14,6 +14,9 @@ struct Reading {
   Estimate estimate;
   Outcome outcome = Outcome::kUnknown;
   bool after_gap = false;  // Whether the log breaks just before it.
+  // Of a guard with LogGuard::DefaultOptions().
+  bool drift = false;
+  bool fallback = false;
 };
 
 using Replay = std::vector<Reading>;
@@ -22,7 +25,8 @@ using Replay = std::vector<Reading>;
 // the horizon. Otherwise the monitor looks equally far ahead from every state.
 bool CountsDown(const Evidence& evidence);
 
-// One replay for each episode, looking at most `steps` ahead.
-std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps);
+// One replay for each episode. It counts down, or else looks `steps` ahead.
+std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps,
+                                   bool counts_down);
 
 }  // namespace reachmon::trainer

@@ -35,13 +35,6 @@ std::vector<double> Starts(int64_t trials, const Promise& promise) {
   return from(std::max(2 * LeastTrials(promise), 7 * needed / 4));
 }
 
-// Many states may share one estimate, and a target may round it differently. So
-// a threshold keeps clear of the estimate that it is meant to reject.
-float JustAbove(float probability) {
-  return probability + 1e-3F * probability * (1 - probability) +
-         2 * std::numeric_limits<float>::epsilon();
-}
-
 // Trials from the highest estimate down.
 class Ranking {
  public:
@@ -77,6 +70,23 @@ class Ranking {
 };
 
 }  // namespace
+
+float JustAbove(float probability) {
+  return probability + 1e-3F * probability * (1 - probability) +
+         2 * std::numeric_limits<float>::epsilon();
+}
+
+int64_t FailuresAllowed(int64_t trials, const Promise& promise) {
+  constexpr double kRounding = 1e-9;
+  auto failures =
+      static_cast<int64_t>(promise.risk * static_cast<double>(trials + 1) +
+                           kRounding) -
+      1;
+  while (promise.confidence > 0 && failures >= 0 &&
+         !Passes(trials, failures, promise.risk, 1 - promise.confidence))
+    --failures;
+  return failures;
+}
 
 Threshold FindThreshold(const std::vector<Forecast>& trials,
                         const Promise& promise) {

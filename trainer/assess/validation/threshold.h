@@ -45,6 +45,16 @@ struct Threshold {
 Threshold FindThreshold(const std::vector<Forecast>& trials,
                         const Promise& promise);
 
+// The least threshold that rejects an estimate. Many states may share one
+// estimate, and a target may round it differently, so it keeps clear.
+float JustAbove(float probability);
+
+// Each trial has a score, and fails unless the threshold is above it. If just
+// this many of the trials fail, a new one fails with a chance of at most
+// `risk`: on average over sets of trials, and also with the promise's
+// confidence unless that is 0. It is -1 for too few trials.
+int64_t FailuresAllowed(int64_t trials, const Promise& promise);
+
 // The fewest trials that can certify anything, which they do if none fails.
 int64_t LeastTrials(const Promise& promise);
 

@@ -9,6 +9,7 @@
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/statistics.h"
+#include "trainer/core/outcomes/skill.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -131,15 +132,11 @@ void WarnOfScores(const Evidence& evidence, const Scores& longest, int steps,
         "the data has %d",
         kFewEpisodes, longest.episodes));
   }
-  if (longest.base_brier() == 0) {
-    reporter.Warn(absl::StrFormat(
-        "every window %s %s, so the data cannot show whether the "
-        "model tells success from failure",
-        evidence.goal().is_unbounded()
-            ? "with no deadline"
-            : absl::StrCat("of ", longest.steps, " steps"),
-        longest.base_rate == 0 ? "fails" : "succeeds"));
-  }
+  WarnOfNoSkill(longest.brier.value, longest.base_brier(),
+                evidence.goal().is_unbounded()
+                    ? "windows"
+                    : absl::StrCat("windows of ", longest.steps, " steps"),
+                reporter);
 }
 
 }  // namespace

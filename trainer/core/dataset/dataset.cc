@@ -69,6 +69,16 @@ absl::Status CheckEpisodes(const Dataset& data) {
 
 }  // namespace
 
+std::string NameRow(const Dataset& data, Index row) {
+  if (data.source_rows.empty() || data.files.empty())
+    return absl::StrCat("transition ", row);
+  const int64_t source = data.source_rows[row];
+  auto file = data.files.rbegin();
+  while (file + 1 != data.files.rend() && file->rows_before > source) ++file;
+  return absl::StrCat("data row ", source - file->rows_before + 1, " of ",
+                      Printable(file->name));
+}
+
 absl::Status ValidateDataset(const schema::Problem& problem,
                              const Dataset& data) {
   const Index states = StateCount(problem);
@@ -78,6 +88,10 @@ absl::Status ValidateDataset(const schema::Problem& problem,
                               problem.state()));
   RETURN_IF_ERROR(CheckValues("inputs", data.input, data.size(),
                               problem.input_size(), problem.input()));
+  if (!data.source_rows.empty() &&
+      static_cast<Index>(data.source_rows.size()) != data.size()) {
+    return Invalid("either each transition has a source row, or none does");
+  }
   return CheckEpisodes(data);
 }
 

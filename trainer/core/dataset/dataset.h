@@ -25,6 +25,12 @@ struct Episode {
   int group = 0;
 };
 
+// A file, and how many rows were read before it.
+struct SourceFile {
+  std::string name;
+  int64_t rows_before = 0;
+};
+
 struct RareTransitions;
 
 // Transitions, one to a row, all finite.
@@ -45,6 +51,11 @@ struct Dataset {
   // began.
   std::vector<double> time;
 
+  // For messages, and empty unless the data came from files: for each row,
+  // where its state stood among all the rows that were read, counted from 0.
+  std::vector<uint32_t> source_rows;
+  std::vector<SourceFile> files;
+
   // Null unless the data was thinned.
   std::shared_ptr<const RareTransitions> rare;
 };
@@ -57,6 +68,9 @@ struct RareTransitions {
   // Those rows of the thinned data, ascending, that are among them too.
   std::vector<Index> rows;
 };
+
+// Such as "data row 7 of log.csv".
+std::string NameRow(const Dataset& data, Index row);
 
 // Says how, if at all, `data` breaks the rules above or does not fit `problem`.
 absl::Status ValidateDataset(const schema::Problem& problem,

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "trainer/core/base/random.h"
+#include "trainer/core/numerics/statistics.h"
 
 namespace reachmon::trainer {
 
@@ -71,6 +72,71 @@ std::vector<uint8_t> AssignFolds(const std::vector<int>& groups, int count) {
                                                   : fold_of_group[groups[i]]);
   }
   return folds;
+}
+
+std::vector<Index> SampleRows(const Dataset& data, Index count, Rng& rng) {
+  if (data.episodes.empty() || data.size() <= count)
+    return SampleIndices(data.size(), count, rng);
+  constexpr Index kRuns = 64;
+  const Index length = std::max<Index>(1, count / kRuns);
+  std::vector<Index> rows;
+  for (const Index run : SampleIndices(data.size() / length, kRuns, rng)) {
+    for (Index i = 0; i < length; ++i) rows.push_back(run * length + i);
+  }
+  return rows;
+}
+
+std::vector<int32_t> SuccessorsAmong(const Dataset& data,
+                                     const std::vector<Index>& rows) {
+  std::vector<int32_t> successors(rows.size(), -1);
+  if (data.episodes.empty() || rows.empty()) return successors;
+  const auto [first, last] = std::minmax_element(rows.begin(), rows.end());
+  std::vector<int32_t> place(*last - *first + 1, -1);
+  for (size_t i = 0; i < rows.size(); ++i)
+    place[rows[i] - *first] = static_cast<int32_t>(i);
+  for (size_t i = 0; i < rows.size(); ++i) {
+    const Index next = data.successor[rows[i]];
+    if (next >= 0 && next <= *last) successors[i] = place[next - *first];
+  }
+  return successors;
+}
+
+Dataset Subset(const Dataset& data, const std::vector<Index>& rows) {
+  const auto place = [&](Index row) -> Index {
+    return std::lower_bound(rows.begin(), rows.end(), row) - rows.begin();
+  };
+  Dataset part;
+  part.state = data.state(rows, Eigen::all);
+  part.next = data.next(rows, Eigen::all);
+  part.input.resize(part.size(), 0);
+  if (data.input.cols() > 0) part.input = data.input(rows, Eigen::all);
+  std::map<int, int> groups;
+  for (const Episode& episode : data.episodes) {
+    if (place(episode.begin) == place(episode.end)) continue;
+    const auto group =
+        groups.emplace(episode.group, part.episodes.size()).first;
+    part.episodes.push_back({episode.name, place(episode.begin),
+                             place(episode.end), group->second});
+  }
+  if (!part.episodes.empty()) {
+    part.successor = SuccessorsAmong(data, rows);
+    part.time = Select(data.time, rows);
+  }
+  if (!data.source_rows.empty())
+    part.source_rows = Select(data.source_rows, rows);
+  part.files = data.files;
+  if (data.rare) {
+    auto rare = std::make_shared<RareTransitions>(*data.rare);
+    rare->weight *=
+        static_cast<double>(part.size()) / static_cast<double>(data.size());
+    rare->rows.clear();
+    for (const Index row : data.rare->rows) {
+      if (std::binary_search(rows.begin(), rows.end(), row))
+        rare->rows.push_back(place(row));
+    }
+    part.rare = std::move(rare);
+  }
+  return part;
 }
 
 Fold::Fold(const std::vector<uint8_t>& folds, int k) {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "trainer/core/base/random.h"
 #include "trainer/core/dataset/dataset.h"
 
 namespace reachmon::trainer {
@@ -29,6 +30,17 @@ std::vector<T> Select(const std::vector<T>& all,
   for (const Index row : rows) some.push_back(all[row]);
   return some;
 }
+
+// About `count` rows from all over the data, ascending, or all if there are no
+// more. Those of a log come in runs, which show how one step follows another.
+std::vector<Index> SampleRows(const Dataset& data, Index count, Rng& rng);
+
+// These rows, which ascend. A chain breaks where a row is left out.
+Dataset Subset(const Dataset& data, const std::vector<Index>& rows);
+
+// For each of the rows, the place among them of its successor, or -1.
+std::vector<int32_t> SuccessorsAmong(const Dataset& data,
+                                     const std::vector<Index>& rows);
 
 // The rows that fold k leaves out, and the others.
 struct Fold {

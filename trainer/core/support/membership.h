@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "schema/model.pb.h"
@@ -22,21 +23,29 @@ class Membership {
     for (Index i = 0; i < size; ++i) {
       if (!(z[i] >= lower_[i] && z[i] <= upper_[i])) return false;
     }
-    for (const Component& component : components_) {
-      const double* factor = component.factor.data();
-      double squared = 0;
-      for (Index i = 0; i < size; ++i) {
-        double sum = -component.offset[i];
-        for (Index j = i; j < size; ++j) sum += *factor++ * z[j];
-        squared += sum * sum;
-      }
-      if (squared <= 1) return true;
-    }
-    return components_.empty();
+    const auto holds = [z](const Component& component) {
+      return component.Contains(z);
+    };
+    return (components_.empty() ||
+            std::any_of(components_.begin(), components_.end(), holds)) &&
+           std::none_of(holes_.begin(), holes_.end(), holds);
   }
 
  private:
   struct Component {
+    explicit Component(const schema::Support::Component& stored);
+
+    bool Contains(const double* z) const {
+      const double* entry = factor.data();
+      double squared = 0;
+      for (Index i = 0; i < offset.size(); ++i) {
+        double sum = -offset[i];
+        for (Index j = i; j < offset.size(); ++j) sum += *entry++ * z[j];
+        squared += sum * sum;
+      }
+      return squared <= 1;
+    }
+
     std::vector<double> factor;
     Vector offset;  // The factor times the centre.
   };
@@ -44,6 +53,7 @@ class Membership {
   Vector lower_;
   Vector upper_;
   std::vector<Component> components_;
+  std::vector<Component> holes_;
 };
 
 }  // namespace reachmon::trainer

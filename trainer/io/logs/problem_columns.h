@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <string>
 #include <vector>
@@ -27,6 +28,12 @@ struct Recording {
   };
 
   bool is_log() const { return next < 0; }
+  // A missing value breaks no bound.
+  bool BreaksKeep(const double* row) const {
+    return std::any_of(keep.begin(), keep.end(), [&](const KeepBound& bound) {
+      return row[bound.field] < bound.min || row[bound.field] > bound.max;
+    });
+  }
 
   std::unique_ptr<Table> table;
   std::vector<Field> fields;

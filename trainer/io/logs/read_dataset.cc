@@ -27,7 +27,8 @@ struct Plan {
   // For each stored row of a log, the row where its transition ends, or kNone.
   std::vector<int32_t> partner;
   std::vector<Timing> timing;  // For each file.
-  // These two are as in the Dataset.
+  // These three are as in the Dataset.
+  std::vector<SourceFile> files;
   std::vector<Episode> episodes;
   std::vector<double> time;
 };
@@ -50,6 +51,7 @@ Plan PairEpisodes(const RowStore& store, const Collector& collector,
                   std::optional<double> step) {
   const std::vector<RowTag>& tags = store.tags();
   Plan plan;
+  plan.files = collector.files();
   plan.timing.resize(collector.files().size());
   while (plan.table_rows < store.size() &&
          tags[plan.table_rows].episode == RowTag::kNoEpisode) {
@@ -64,7 +66,7 @@ Plan PairEpisodes(const RowStore& store, const Collector& collector,
     const int episode = tags[begin].episode;
     while (end < store.size() && tags[end].episode == episode) ++end;
     PairRows(store, begin, end, step, plan.partner,
-             plan.timing[collector.FileOf(episode)]);
+             plan.timing[collector.episodes().FileOf(episode)]);
     const auto first = static_cast<Index>(plan.time.size());
     double shift = 0;  // Keeps time running on where the clock was set back.
     double previous = -step.value_or(1);
@@ -77,7 +79,8 @@ Plan PairEpisodes(const RowStore& store, const Collector& collector,
     }
     const auto last = static_cast<Index>(plan.time.size());
     if (last > first)
-      plan.episodes.push_back({collector.NameOf(episode), first, last});
+      plan.episodes.push_back(
+          {collector.episodes().NameOf(episode), first, last});
   }
   return plan;
 }
@@ -93,7 +96,7 @@ absl::Status CheckRates(const Plan& plan, const Collector& collector,
     return absl::InvalidArgumentError(absl::StrFormat(
         "%s: the rows are about %.4g s apart, which cannot give steps of %g s; "
         "%smake log.step_seconds a multiple of the log's period",
-        collector.files()[file], timing.period, step,
+        collector.files()[file].name, timing.period, step,
         unit_in_doubt ? "if the time is in another unit, set log.time_unit to "
                         "MILLISECONDS, MICROSECONDS or NANOSECONDS, or else "
                       : ""));
@@ -138,9 +141,9 @@ std::string DescribeDrops(const Tally& tally) {
 }
 
 absl::Status NoTransitions(const Tally& tally, const Collector& collector) {
-  const std::vector<std::string>& files = collector.files();
+  const std::vector<SourceFile>& files = collector.files();
   const std::string where =
-      files.size() == 1 ? files[0]
+      files.size() == 1 ? files[0].name
                         : Counted(static_cast<int64_t>(files.size()), "file");
   if (tally.counts.read == 0) {
     return absl::InvalidArgumentError(
@@ -192,6 +195,7 @@ Dataset Assemble(Plan plan, Dataset data) {
       data.state.row(size) = data.state.row(static_cast<Index>(row));
       data.input.row(size) = data.input.row(static_cast<Index>(row));
       data.next.row(size) = data.state.row(partner);
+      data.source_rows[size] = data.source_rows[row];
       plan.partner[size] = partner;
       moved_to[row] = static_cast<int32_t>(size++);
     }
@@ -203,6 +207,8 @@ Dataset Assemble(Plan plan, Dataset data) {
     data.episodes = std::move(plan.episodes);
   }
   ResizeRows(data, size);
+  data.source_rows.resize(size);
+  data.files = std::move(plan.files);
   return data;
 }
 

@@ -124,6 +124,8 @@ void RowStore::AddRareTransitions(Dataset& data) {
 
 Dataset RowStore::Release() {
   released_share_ = static_cast<double>(size()) / static_cast<double>(offered_);
+  rows_.source_rows.reserve(tags_.size());
+  for (const RowTag& tag : tags_) rows_.source_rows.push_back(tag.source_row);
   tags_ = std::vector<RowTag>();
   return std::move(rows_);
 }

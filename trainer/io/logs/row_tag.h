@@ -13,6 +13,7 @@ struct RowTag {
   // Counts within the episode. It skips a number wherever something was lost,
   // so only rows with consecutive positions are neighbours.
   uint32_t position = 0;
+  uint32_t source_row = 0;  // As in Dataset.
 };
 
 }  // namespace reachmon::trainer

@@ -12,6 +12,7 @@
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/statistics.h"
+#include "trainer/core/outcomes/skill.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -179,6 +180,8 @@ void NoteChoice(const Trial& best, const std::vector<Vector>& values,
       options.sigma ? "" : " standard deviations",
       best.settings.ridge / static_cast<double>(samples),
       best.settings.normalize ? "normalised" : "plain"));
+  WarnOfNoSkill(best.error / count, constant_error / count,
+                "held-out transitions", reporter);
 }
 
 absl::Status Check(const EmbeddedSample& sample, const KernelOptions& options) {

@@ -17,6 +17,20 @@ Panel OnPoints(Matrix map, const Standardizer& standard) {
   return Panel::Of(map);
 }
 
+Panel EllipsoidOf(const schema::Support::Component& component,
+                  const Standardizer& standard) {
+  const int size = component.center_size();
+  Matrix map = Matrix::Zero(size, size + 1);
+  const float* factor = component.factor().data();
+  for (int i = 0; i < size; ++i) {
+    for (int j = i; j < size; ++j) {
+      map(i, 1 + j) = *factor++;
+      map(i, 0) -= map(i, 1 + j) * component.center(j);
+    }
+  }
+  return OnPoints(map, standard);
+}
+
 const Panel& Mapped(const Panel& map, const Panel& points) {
   thread_local Panel mapped;
   mapped.Reshape(map.rows());
@@ -37,17 +51,10 @@ BlockRegion::BlockRegion(const schema::Support& support,
     upper_[j] = static_cast<float>((support.upper(j) - standard.mean[j]) *
                                    standard.inverse_scale[j]);
   }
-  for (const schema::Support::Component& component : support.components()) {
-    Matrix map = Matrix::Zero(size, size + 1);
-    const float* factor = component.factor().data();
-    for (int i = 0; i < size; ++i) {
-      for (int j = i; j < size; ++j) {
-        map(i, 1 + j) = *factor++;
-        map(i, 0) -= map(i, 1 + j) * component.center(j);
-      }
-    }
-    ellipsoids_.push_back(OnPoints(map, standard));
-  }
+  for (const auto& component : support.components())
+    ellipsoids_.push_back(EllipsoidOf(component, standard));
+  for (const auto& hole : support.holes())
+    holes_.push_back(EllipsoidOf(hole, standard));
 }
 
 BlockRegion::BlockRegion(const schema::Support& box, const Matrix& map,
@@ -61,11 +68,20 @@ void BlockRegion::Restrict(const Panel& points, float* inside) const {
       map_.rows() > 0 ? Mapped(map_, points).data() : points[1];
   Moves().keep_within(boxed, static_cast<int>(lower_.size()), lower_.data(),
                       upper_.data(), inside);
+  RestrictByHoles(points, inside);
   if (ellipsoids_.empty()) return;
   constexpr float kZero = 0;
   float least[kLanes];
   SquaredRadii(points, least);
   Moves().keep_within(least, 1, &kZero, &squared_radius_, inside);
+}
+
+void BlockRegion::RestrictByHoles(const Panel& points, float* inside) const {
+  for (const Panel& hole : holes_) {
+    float squares[kLanes];
+    Moves().squared_norm(Mapped(hole, points).data(), hole.rows(), squares);
+    for (int l = 0; l < kLanes; ++l) inside[l] = squares[l] > 1 ? inside[l] : 0;
+  }
 }
 
 void BlockRegion::SquaredRadii(const Panel& points, float* least) const {

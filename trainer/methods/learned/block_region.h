@@ -20,6 +20,7 @@ class BlockRegion {
 
   // Zeroes `inside` at the points outside.
   void Restrict(const Panel& points, float* inside) const;
+  void RestrictByHoles(const Panel& points, float* inside) const;
   // Of each point: the distance from the nearest ellipsoid's centre, which is 1
   // on its surface.
   Vector Radii(const MatrixF& points) const;
@@ -34,6 +35,7 @@ class BlockRegion {
   VectorF lower_;
   VectorF upper_;
   std::vector<Panel> ellipsoids_;
+  std::vector<Panel> holes_;
   float squared_radius_ = 1;
 };
 

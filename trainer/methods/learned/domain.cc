@@ -4,6 +4,7 @@
 #include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/dense.h"
 #include "trainer/core/numerics/statistics.h"
+#include "trainer/core/support/holes.h"
 #include "trainer/core/support/support.h"
 #include "trainer/methods/learned/dynamics/extrapolation.h"
 #include "trainer/methods/learned/settings.h"
@@ -48,6 +49,7 @@ Domain::Domain(const Coordinates& coordinates, const Policy& policy,
       policy.is_best_of() ? z : Matrix(z.leftCols(state_size_)), groups);
   if (policy.is_fixed())
     FitUnderPolicy(coordinates, policy, data, dynamics, reporter);
+  AddHoles(coordinates, z.leftCols(state_size_), groups, support_);
   answers_ = Membership(support_);
   answered_points_ = BlockRegion(support_, dynamics.standard());
 }

@@ -101,10 +101,11 @@ RiskNetwork FirstNetwork(const LearnedSystem& system,
                  system.policy.is_best_of() ? settings::control::kLeastFeatures
                                             : form::kLeastFeatures,
                  form::kMostFeatures));
-  const int risks = asked_risks.value_or(
-      std::min(most_risks, RoundUp(std::max({form::kLeastRisks, 1.0 * count,
-                                             form::kRisksPerCoordinate * size}),
-                                   internal::kGroup)));
+  // The margin of the lower bound takes one more row, and fills the last group.
+  const int rows = RoundUp(std::max({form::kLeastRows, count + 1.0,
+                                     form::kRowsPerCoordinate * size}),
+                           internal::kGroup);
+  const int risks = asked_risks.value_or(std::min(most_risks, rows) - 1);
   RiskNetwork network(size, features, risks, std::move(heads), rng);
   // A wall has several risks, since it can be met early or late. A few stay
   // free for what is not flat.

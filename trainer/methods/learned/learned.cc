@@ -6,7 +6,10 @@
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/core/model/model_file.h"
+#include "trainer/core/outcomes/skill.h"
 #include "trainer/core/problem/compile.h"
+#include "trainer/methods/learned/drift/drift_model.h"
+#include "trainer/methods/learned/lower_bound.h"
 #include "trainer/methods/learned/observed.h"
 #include "trainer/methods/learned/value_fit.h"
 
@@ -74,7 +77,7 @@ void ReportPolicy(const LearnedSystem& system, const ValueFit& fit,
 
 // The Brier score of the chance of success one step on, with each row predicted
 // by the fit that did not see it.
-std::string OneStepScore(const LearnedSystem& system, uint64_t seed) {
+ObservedLabels::Score OneStepScore(const LearnedSystem& system, uint64_t seed) {
   constexpr Index kRows = 1'000;
   const Dataset& data = system.data;
   const TransitionModel& dynamics = system.dynamics;
@@ -105,17 +108,16 @@ std::string OneStepScore(const LearnedSystem& system, uint64_t seed) {
     squared += (chance - outcome) * (chance - outcome) / count;
     rate += outcome / count;
   }
-  return absl::StrFormat(
-      "held-out transitions: Brier score %.4f at 1 step (base rate %.4f, %d "
-      "rows)",
-      squared, std::max(0.0, rate * (1 - rate)), points.rows());
+  return {1, points.rows(), squared, std::max(0.0, rate * (1 - rate))};
 }
 
-std::string EpisodesScore(const ObservedLabels::Score& score) {
-  return absl::StrFormat(
-      "held-out stretches: Brier score %.4f at %d steps (base rate %.4f, %d "
-      "windows)",
-      score.brier, score.steps, score.base_rate_brier, score.windows);
+void ReportScore(const char* outcomes, const ObservedLabels::Score& score,
+                 Reporter& reporter) {
+  reporter.Note(absl::StrFormat(
+      "%s: Brier score %.4f at %d step%s (base rate %.4f, %d windows)",
+      outcomes, score.brier, score.steps, score.steps == 1 ? "" : "s",
+      score.base_rate_brier, score.windows));
+  WarnOfNoSkill(score.brier, score.base_rate_brier, outcomes, reporter);
 }
 
 // From (1, z) to a point. A constant column plays no part.
@@ -196,7 +198,10 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
     model.set_inputs(0);
     model.mutable_origin()->Truncate(system.coordinates.states());
   }
-  fit.network.WriteTo(PointMapOf(system), model);
+  const LowerBound bound = FitLowerBound(system, fit, rng(), reporter);
+  bound.network.WriteTo(PointMapOf(system), model);
+  model.set_least_risk(static_cast<float>(bound.least_risk));
+  *model.mutable_drift() = FitDrift(system, rng(), reporter);
   *model.mutable_support() = system.domain.support();
   AddSetting(model, "nonlinear_states",
              system.dynamics.motion().curved_states());
@@ -212,8 +217,11 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
   if (options.extrapolate) AddSetting(model, "extrapolate", "true");
 
   WarnOfDoubts(fit, reporter);
-  reporter.Note(observed ? EpisodesScore(observed->score())
-                         : OneStepScore(system, rng()));
+  if (observed) {
+    ReportScore("held-out stretches", observed->score(), reporter);
+  } else {
+    ReportScore("held-out transitions", OneStepScore(system, rng()), reporter);
+  }
   reporter.Note(absl::StrFormat(
       "held-out states: the model is within %.3f of its labels (root mean "
       "square); %.1f%% of rollouts left the data",

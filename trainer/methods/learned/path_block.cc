@@ -13,6 +13,7 @@ PathBlock::PathBlock(const Simulation& simulation, const Matrix& starts,
   const LearnedSystem& system = simulation.system;
   const int states = system.coordinates.states();
   trails_.fill(-1);
+  if (simulation.dynamics.noise().lingers()) last_shocks_.Reshape(states);
   for (int l = 0; l < kLanes; ++l) {
     starts_[l] = static_cast<int16_t>(l < starts.rows() ? l : 0);
     const double* const start = starts.row(starts_[l]).data();
@@ -33,15 +34,19 @@ PathBlock::PathBlock(const Simulation& simulation, const Matrix& starts,
 }
 
 void PathBlock::DrawShocks(Rng& rng, Panel& shocks) {
-  simulation_->system.dynamics.noise().Draw(points_, kAllFolds, rng,
-                                            trails_.data(), shocks);
+  const Noise& noise = simulation_->dynamics.noise();
+  if (!noise.lingers())
+    return noise.Draw(points_, kAllFolds, rng, trails_.data(), shocks);
+  noise.Draw(points_, kAllFolds, rng, trails_.data(), last_shocks_);
+  shocks = last_shocks_;
 }
 
 void PathBlock::Move(const Panel& shocks, int steps_left, Rng& rng) {
   const LearnedSystem& system = simulation_->system;
   thread_local std::vector<double> before;
   if (!system.bystanders.empty()) before = states_;
-  system.dynamics.Advance(points_, shocks, kAllFolds, rng, states_.data());
+  simulation_->dynamics.Advance(points_, shocks, kAllFolds, rng,
+                                states_.data());
   for (const Index state : system.bystanders)
     std::copy_n(&before[state * kLanes], kLanes, &states_[state * kLanes]);
   uint32_t open[kLanes];
@@ -92,6 +97,7 @@ void PathBlock::LoseStates() {
   std::fill_n(inside, kLanes, 1.0F);
   system.domain.states().Restrict(points_, inside);
   system.dynamics.modes().Restrict(states_.data(), inside);
+  system.domain.answered_points().RestrictByHoles(points_, inside);
   Lose(inside, Fate::kLostState);
 }
 
@@ -145,6 +151,8 @@ void PathBlock::CopyLane(const PathBlock& from, int from_lane, int lane) {
   const float* const source = from.points_.data() + from_lane;
   for (Index at = kLanes, end = points_.size(); at < end; at += kLanes)
     to[at] = source[at];
+  for (int j = 0; j < last_shocks_.rows(); ++j)
+    last_shocks_[j][lane] = from.last_shocks_[j][from_lane];
   trails_[lane] = from.trails_[from_lane];
   starts_[lane] = from.starts_[from_lane];
   fates_[lane] = from.fates_[from_lane];

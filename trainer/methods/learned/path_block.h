@@ -9,7 +9,7 @@
 
 namespace reachmon::trainer {
 
-// What paths fly under. Both references must outlive it.
+// What paths fly under. The references must outlive it.
 struct Simulation {
   const LearnedSystem& system;
   // Under best_of, it picks every input after the first, as the runtime will.
@@ -18,6 +18,8 @@ struct Simulation {
   const RiskNetwork& network;
   // Whether a path goes on where the data has no states or inputs.
   bool extrapolate = false;
+  // The system's own, or one that was fitted to a part of its data.
+  const TransitionModel& dynamics = system.dynamics;
 };
 
 // Where a path stands after a step.
@@ -66,6 +68,7 @@ class PathBlock {
   const Simulation* simulation_;
   std::vector<double> states_;  // A row of kLanes for each state.
   Panel points_;
+  Panel last_shocks_;  // Empty unless the noise lingers.
   std::array<int32_t, kLanes> trails_;
   std::array<int16_t, kLanes> starts_;
   std::array<Fate, kLanes> fates_;

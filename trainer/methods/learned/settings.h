@@ -49,6 +49,10 @@ inline constexpr double kLeastSpread = 0.3;
 // The mean change in the log of the spread at which its fit has settled.
 inline constexpr double kSettledSpread = 0.03;
 
+// The correlations of the noise from which the search for the likeliest starts.
+inline constexpr double kFirstCorrelations[] = {0.2,  0.4,  0.6,  0.75,
+                                                0.85, 0.92, 0.96, 0.98};
+
 inline constexpr Count kLeastNetworkRows = 400;
 // The network must take this share off a state's squared error to be worth
 // rolling out.
@@ -71,9 +75,18 @@ inline constexpr double kGaussianDeviations = 3.3;
 inline constexpr double kLeastGaussianRows = 200;
 // A pool with Gaussian parts is drawn out to this many shocks.
 inline constexpr Count kSmoothedRows = 32'768;
-// The chance that a lingering shock is followed by the one that really followed
-// it.
-inline constexpr double kPersistence = 0.85;
+// Noise lingers if a correlation passes this by so many standard errors.
+inline constexpr double kLeastCorrelation = 0.03;
+inline constexpr double kLingeringDeviations = 4;
+inline constexpr double kMostCorrelation = 0.995;
+// In measuring that, a shock counts as at most this many times the ninth
+// decile.
+inline constexpr double kTamed = 2.5;
+// What is new in lingering shocks is replayed in runs, whose mean length is
+// this many times its own memory, and at least so many steps.
+inline constexpr double kRunsPerMemory = 20;
+inline constexpr double kShortestRun = 7;
+inline constexpr int kLongestMemory = 128;
 // A shock this many robust deviations from the median is a jump.
 inline constexpr double kJump = 6;
 }  // namespace noise
@@ -120,12 +133,12 @@ inline constexpr double kFirstWallMargin = 1;
 // The share of the risks that start at a wall.
 inline constexpr double kWalledShare = 0.75;
 // The default sizes grow with the coordinates of a point, and there is a risk
-// for each wall at least.
+// for each wall at least. A row is a risk, or the margin.
 inline constexpr double kFeaturesPerCoordinate = 4;
 inline constexpr int kLeastFeatures = 32;
 inline constexpr int kMostFeatures = 96;
-inline constexpr double kRisksPerCoordinate = 1.3;
-inline constexpr double kLeastRisks = 12;
+inline constexpr double kRowsPerCoordinate = 1.3;
+inline constexpr double kLeastRows = 12;
 inline constexpr int kMostRisks = 128;
 // A value that changes smoothly with the steps left needs no more heads than
 // this.
@@ -311,6 +324,67 @@ inline constexpr double kWeightPrecision = 1000;
 // The blend must take this share off the rollouts' Brier score.
 inline constexpr double kLeastGain = 0.02;
 }  // namespace outcomes
+
+// The lower bound.
+namespace lower {
+// The data is halved this many ways, or just once if its motion needs a
+// network.
+inline constexpr int kHalvings = 6;
+inline constexpr Count kMostHalfRows = 20'000;
+// Of the fit's budget, and the paths that this may come to.
+inline constexpr double kWorkShare = 0.2;
+inline constexpr double kLeastPaths = 65'536;
+inline constexpr double kMostPaths = 1'048'576;
+// A probability is in doubt unless it is this near to 0 or 1.
+inline constexpr double kSure = 0.02;
+// A certain failure is covered by a bound whose odds of failure have this log.
+inline constexpr double kHopeless = 3;
+// The chance that a start is tried although the network is sure of it.
+inline constexpr double kSureShare = 0.05;
+// The share of the fit's errors that is covered, and that quantile of a
+// Gaussian.
+inline constexpr double kCoverage = 0.97;
+inline constexpr double kCoverageDeviations = 1.88;
+// The data's error is shared by many states at once, so it gets more room.
+inline constexpr double kDataDeviations = 2.8;
+// The margin follows this expectile of the errors, under a Gaussian prior of
+// this precision against one start.
+inline constexpr double kExpectile = 0.8;
+inline constexpr double kPrecision = 20;
+// With fewer starts in doubt, it is this much in the log of the odds.
+inline constexpr int kLeastTrials = 30;
+inline constexpr double kBlindMargin = 2.5;
+}  // namespace lower
+
+// The guard's model of the motion, and the limits of its sums.
+namespace drift {
+inline constexpr Count kMostRows = 32'768;
+inline constexpr int kSteps = 5000;
+inline constexpr float kRate = 0.01F;
+// Against one row, for the weights of the hidden units.
+inline constexpr double kPrecision = 0.05;
+// The push, in deviations of the noise, that the sums are best at finding.
+inline constexpr double kPush = 1.5;
+inline constexpr double kLeastAllowance = 0.25;
+// A table cannot show how long an error of the fit lasts. So the spread allows
+// for this many times the copy's error, and this share of the motion's
+// curvature.
+inline constexpr double kMisfitRoom = 1.5;
+inline constexpr double kCurvatureRoom = 0.05;
+// For float32 on board, as a share of a state's deviation and of its origin.
+inline constexpr double kRoundingOfScale = 1e-4;
+inline constexpr double kRoundingOfOrigin = 5e-7;
+// False alarms in a run of this many steps: at most the first share if the
+// errors were Gaussian, and the second among the held-out runs.
+inline constexpr int kRunSteps = 200;
+inline constexpr double kGaussianAlarms = 3e-4;
+inline constexpr double kHeldOutAlarms = 0.015;
+// The first share rises as far as this, to find a push within this many steps.
+inline constexpr double kMostGaussianAlarms = 0.02;
+inline constexpr double kPromptSteps = 30;
+// A limit is this many times what the held-out runs call for.
+inline constexpr double kHeadroom = 1.2;
+}  // namespace drift
 
 // The steps of a fit. The frequencies' and the coefficients' are shares of the
 // risks'.

@@ -53,6 +53,7 @@ class Fitter {
     double budget =
         effort * plan::kBudget * std::pow(VisitWork(), plan::kBudgetPower) *
         std::clamp(1 + std::log10(rows / plan::kAmpleRows), 1.0, 3.0);
+    const double budget_in_paths = budget / (StepWork() * set.path_steps());
     for (bool last = false; !last;) {
       blocks *= plan::kGrowth;
       const double work_of_block = kLanes * epochs_ * VisitWork();
@@ -70,6 +71,7 @@ class Fitter {
     }
     for (const int steps : set.UnlabelledHeads()) fit_.network.Silence(steps);
     if (choices_) fit_.policy_loss = choices_->PolicyLoss();
+    fit_.budget_in_paths = budget_in_paths;
     return fit_;
   }
 

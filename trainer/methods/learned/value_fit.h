@@ -19,6 +19,8 @@ struct ValueFit {
   // At starts across the support that it had not seen, under the final policy.
   HeldOutError error;
   double policy_loss = 0;  // Under best_of; see ChoiceSet::PolicyLoss().
+  // How many rollouts would take the work that the fit was allowed.
+  double budget_in_paths = 0;
 };
 
 // The second stage of the learned method: fits the network to rollouts, or to a

@@ -7,6 +7,23 @@
 #include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
+namespace {
+
+Eigen::Array<double, 1, Eigen::Dynamic> Regressor(const RegressionData& data,
+                                                  const Term& term, Index first,
+                                                  Index count) {
+  const MatrixF& table = data.table.values;
+  if (data.correlation == 0)
+    return ValuesOf(term, table, first, count).cast<double>();
+  const auto value = [&](Index row) {
+    return table(term.factors[0], row) * table(term.factors[1], row) *
+           table(term.factors[2], row);
+  };
+  return Eigen::Array<double, 1, Eigen::Dynamic>::NullaryExpr(
+      count, [&](Index i) { return data.Innovation(first + i, value); });
+}
+
+}  // namespace
 
 bool ClearlyLower(const Vector& errors, const Vector& others) {
   const Vector gains = others - errors;
@@ -21,6 +38,7 @@ LeastSquares::LeastSquares(const RegressionData& data, std::vector<Term> terms)
   constexpr Index kPiece = 256;
   const auto count = static_cast<Index>(terms_.size());
   sums_.assign(kFolds + 1, Matrix::Zero(count + 1, count + 1));
+  const Vector targets = data.Innovations(data.targets);
   ParallelFor(kFolds, [&](Index fold) {
     const Index end = data.table.fold_starts[fold + 1];
     Matrix design(count + 1, kPiece);
@@ -31,11 +49,9 @@ LeastSquares::LeastSquares(const RegressionData& data, std::vector<Term> terms)
           data.weights.segment(first, size).cwiseSqrt();
       auto piece = design.leftCols(size);
       for (Index t = 0; t < count; ++t)
-        piece.row(t) =
-            roots *
-            ValuesOf(terms_[t], data.table.values, first, size).cast<double>();
+        piece.row(t) = roots * Regressor(data, terms_[t], first, size);
       piece.row(count) =
-          roots * data.targets.segment(first, size).transpose().array();
+          roots * targets.segment(first, size).transpose().array();
       AddProduct(piece, piece, Form::kSecondTransposed, 1, sums_[fold],
                  Part::kLower);
     }

@@ -24,12 +24,33 @@ struct FactorTable {
   MatrixF values;  // A row for each factor.
   // Fold k is the points [fold_starts[k], fold_starts[k + 1]).
   std::vector<Index> fold_starts;
+  // For each point, the one that follows it in a log, and the one that it
+  // follows; -1 for none.
+  std::vector<int32_t> successors;
+  std::vector<int32_t> predecessors;
 };
 
+// Where noise lingers, a state is correlated with its own shock, and plain
+// least squares would take the noise for motion. So each row is fitted for what
+// is new since the row before it (Prais and Winsten).
 struct RegressionData {
+  // Of `value` at a row: what the correlation does not explain.
+  template <typename Value>
+  double Innovation(Index row, const Value& value) const {
+    const Index before = table.predecessors[row];
+    return before < 0 ? std::sqrt(1 - correlation * correlation) * value(row)
+                      : value(row) - correlation * value(before);
+  }
+  Vector Innovations(const Vector& values) const {
+    if (correlation == 0) return values;
+    return Vector::NullaryExpr(
+        values.size(), [&](Index row) { return Innovation(row, values); });
+  }
+
   const FactorTable& table;
   Vector targets;
   Vector weights;
+  double correlation = 0;  // Of successive errors.
 };
 
 // Weighted least squares on any subset of some terms, fitted to all rows and

@@ -56,6 +56,7 @@ void Modes::LearnSwitches(const Dataset& data, const MatrixF& points,
     const int mode = states_[m];
     for (Level& level : levels_[m]) {
       std::vector<Index> rows;
+      level.next.clear();
       for (Index i = 0; i < data.size(); ++i) {
         if (data.state(i, mode) != level.value) continue;
         rows.push_back(i);

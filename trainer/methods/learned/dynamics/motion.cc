@@ -27,29 +27,39 @@ Vector NetworkTargets(const StateEquation& equation, const FactorTable& table,
   const Regression linear(data, table.factors.LinearTerms(), 0);
   const double squares =
       std::max(equation.center().error(),
-               linear.error() / settings::motion::kMostNetworkSignal);
+               linear.error() / settings::motion::kMostNetworkSignal) /
+      (1 - data.correlation * data.correlation);
   return (data.targets - linear.PredictHeldOut(table)) /
          std::sqrt(squares / static_cast<double>(table.rows()));
 }
 
 }  // namespace
 
-Motion::Motion(const MotionSample& sample, uint64_t seed, Reporter& reporter)
+Motion::Motion(const MotionSample& sample, bool try_network, uint64_t seed,
+               Reporter& reporter)
     : factors_(sample.points, static_cast<int>(sample.changes.cols())),
       equations_(sample.changes.cols()) {
   constexpr char kStage[] = "learning the dynamics";
   const Index states = sample.changes.cols();
   reporter.Progress(kStage, 0);
+  // Under another policy, the motion must be told from noise that lingers.
+  // Under the data's own, what a state says of the noise is worth keeping.
+  const std::vector<int32_t> none(sample.successors.size(), -1);
   FactorTable table{factors_, TableAt(factors_, sample.points),
-                    sample.fold_starts};
+                    sample.fold_starts,
+                    sample.has_inputs ? sample.successors : none, none};
+  for (int32_t i = 0; i < table.rows(); ++i) {
+    if (table.successors[i] >= 0) table.predecessors[table.successors[i]] = i;
+  }
   const TermSearch search(table);
   ParallelFor(states, [&](Index j) {
     equations_[j] = StateEquation(table, search, sample.changes.col(j));
   });
   reporter.Progress(kStage, 0.2);
 
-  for (int j = 0;
-       j < states && table.rows() >= settings::motion::kLeastNetworkRows; ++j) {
+  try_network =
+      try_network && table.rows() >= settings::motion::kLeastNetworkRows;
+  for (int j = 0; j < states && try_network; ++j) {
     if (!equations_[j].is_linear(factors_)) network_outputs_.push_back(j);
   }
   if (!network_outputs_.empty()) FitNetworks(sample, seed, table);

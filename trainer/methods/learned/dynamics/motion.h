@@ -14,6 +14,8 @@ struct MotionSample {
   MatrixF points;
   Matrix changes;
   std::vector<Index> fold_starts;
+  std::vector<int32_t> successors;  // As in FactorTable.
+  bool has_inputs = false;
 };
 
 // The equations of all the states. Sparse terms come first. The states that
@@ -23,7 +25,8 @@ struct MotionSample {
 class Motion {
  public:
   Motion() = default;
-  Motion(const MotionSample& sample, uint64_t seed, Reporter& reporter);
+  Motion(const MotionSample& sample, bool try_network, uint64_t seed,
+         Reporter& reporter);
 
   const std::vector<StateEquation>& equations() const { return equations_; }
   int curved_states() const;

@@ -1,59 +1,65 @@
 #include "trainer/methods/learned/dynamics/noise.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
+#include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/methods/learned/dynamics/category_forest.h"
 #include "trainer/methods/learned/dynamics/least_squares.h"
+#include "trainer/methods/learned/dynamics/lingering.h"
 #include "trainer/methods/learned/dynamics/shock_forest.h"
 #include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
 namespace {
 
-// Of each column of `a` with that of `b`. Signs are deaf to wild values.
-Eigen::ArrayXf SignCorrelations(const MatrixF& a, const MatrixF& b) {
-  if (a.rows() == 0) return Eigen::ArrayXf::Zero(a.cols());
-  const auto centered = [](const MatrixF& values) {
-    const Eigen::ArrayXXf signs = values.array().sign();
-    return Eigen::ArrayXXf(signs.rowwise() - signs.colwise().mean());
-  };
-  const Eigen::ArrayXXf signs = centered(a);
-  return (signs * centered(b)).colwise().sum() /
-         (signs.square().colwise().sum() + 1);
-}
-
-// (1 + r) / (1 - r) for the correlation r of neighbouring shocks in a log.
+// (1 + r) / (1 - r) for the mean correlation r of neighbouring shocks in a log,
+// which may lie less than a step apart.
 double Dependence(const Dataset& data, const MatrixF& shocks) {
   if (data.episodes.empty()) return 1;
   const Index first = data.episodes[0].begin;
-  const Index pairs =
-      std::min(settings::noise::kMostShapeRows, data.size() - first - 1);
-  const double r = SignCorrelations(shocks.middleRows(first, pairs),
-                                    shocks.middleRows(first + 1, pairs))
-                       .mean();
-  return std::clamp((1 + r) / (1 - r), 1.0, 10.0);
+  std::vector<int32_t> neighbours(
+      std::min(settings::noise::kMostShapeRows, data.size() - first));
+  std::iota(neighbours.begin(), neighbours.end(), 1);
+  neighbours.back() = -1;
+  double r = 0;
+  for (const auto column :
+       shocks.middleRows(first, static_cast<Index>(neighbours.size()))
+           .colwise()) {
+    r += LagCorrelation(column.cast<double>(), neighbours) /
+         static_cast<double>(shocks.cols());
+  }
+  return std::max(1.0, (1 + r) / (1 - r));
 }
 
-// Replayed runs of mean length L scale the correlation at lag k by (1 - 1/L)^k,
-// so they should outlast the noise's own memory.
-double Persistence(const Dataset& data, const MatrixF& shocks) {
+// Sets each state's correlation, and returns the persistence of the runs.
+double MeasureLingering(const Dataset& data, const MatrixF& shocks,
+                        Eigen::RowVectorXf& correlations) {
+  namespace noise = settings::noise;
   if (data.episodes.empty()) return 0;
-  std::vector<Index> rows;
-  std::vector<Index> followers;
-  for (Index i = data.episodes[0].begin;
-       i < data.size() && rows.size() < settings::noise::kMostShapeRows; ++i) {
-    if (data.successor[i] < 0) continue;
-    rows.push_back(i);
-    followers.push_back(data.successor[i]);
+  Rng rng(0);
+  const std::vector<Index> rows = SampleRows(data, noise::kMostShapeRows, rng);
+  const std::vector<int32_t> successors = SuccessorsAmong(data, rows);
+  // The innovation that follows a row is kept at that row.
+  std::vector<int32_t> shorter = successors;
+  for (int32_t& next : shorter)
+    next = next >= 0 && successors[next] >= 0 ? next : -1;
+  int memory = 0;
+  for (Index j = 0; j < shocks.cols(); ++j) {
+    const Vector values = shocks(rows, j).cast<double>();
+    const double correlation = LagCorrelation(values, successors);
+    correlations[j] = static_cast<float>(correlation);
+    const Vector innovations = Vector::NullaryExpr(values.size(), [&](Index i) {
+      return successors[i] < 0
+                 ? 0
+                 : values[successors[i]] - correlation * values[i];
+    });
+    memory = std::max(memory, Memory(innovations, shorter));
   }
-  const double r =
-      SignCorrelations(shocks(rows, Eigen::all), shocks(followers, Eigen::all))
-          .abs()
-          .maxCoeff();
-  const bool lingers = r > 0.05 + 4 / std::sqrt(rows.size() + 1.0);
-  return lingers ? settings::noise::kPersistence : 0;
+  if (memory == 0 && correlations.isZero()) return 0;
+  return 1 - 1 / std::max(noise::kShortestRun, noise::kRunsPerMemory * memory);
 }
 
 std::vector<uint8_t> FindJumps(const MatrixF& shocks) {
@@ -82,8 +88,10 @@ Noise::Noise(const Dataset& data, const std::vector<uint8_t>& folds,
       rare_(data.rare.get()),
       shocks_(std::move(shocks)),
       rare_shocks_(std::move(rare_shocks)),
-      forest_(ShockForest(points, shocks_, Dependence(data, shocks_), seed)),
-      persistence_(Persistence(data, shocks_)),
+      dependence_(Dependence(data, shocks_)),
+      forest_(ShockForest(points, shocks_, dependence_, seed)),
+      correlations_(Eigen::RowVectorXf::Zero(shocks_.cols())),
+      persistence_(MeasureLingering(data, shocks_, correlations_)),
       is_jump_(FindJumps(shocks_)),
       // One long gust would pass for a place where jumps happen.
       jumps_(lingers() ? RowForest() : CategoryForest(points, is_jump_, seed)),
@@ -95,34 +103,54 @@ Noise::Noise(const Dataset& data, const std::vector<uint8_t>& folds,
   }
 }
 
-Index Noise::NextRow(const float* point, int fold, Rng& rng, Index last) const {
+Index Noise::FreshRow(const float* point, int fold, Rng& rng,
+                      bool followed) const {
   // A leaf may hold one fold alone, so the search for another must end.
   constexpr int kTries = 20;
-  Index row = last >= 0 && lingers() && rng.Uniform() < persistence_
-                  ? successors_[last]
-                  : -1;
+  Index row = -1;
   const bool has_places = !jumps_.is_uniform();
   if (has_places) {
     const Index neighbour = jumps_.Draw(point, kLanes, rng);
     if (is_jump_[neighbour] != 0) return neighbour;
   }
   const auto suits = [&] {
-    return folds_[row] != fold && !(has_places && is_jump_[row] != 0);
+    return folds_[row] != fold && !(has_places && is_jump_[row] != 0) &&
+           !(followed && successors_[row] < 0);
   };
   for (int k = 0; row < 0 || (!suits() && k < kTries); ++k)
     row = forest_.Draw(point, kLanes, rng);
   return row;
 }
 
+void Noise::DrawLingering(const Panel& points, int fold, Rng& rng,
+                          int32_t* trails, Panel& shocks) const {
+  shocks.Reshape(static_cast<int>(shocks_.cols()));
+  for (int l = 0; l < kLanes; ++l) {
+    const bool first = trails[l] < 0;
+    Index from = trails[l];
+    if (first || successors_[from] < 0 || rng.Uniform() >= persistence_) {
+      from = FreshRow(points[1] + l, fold, rng, /*followed=*/!first);
+    }
+    const bool follows = !first && successors_[from] >= 0;
+    trails[l] = follows ? successors_[from] : static_cast<int32_t>(from);
+    for (Index j = 0; j < shocks_.cols(); ++j) {
+      const float carried =
+          follows ? correlations_[j] * (shocks[j][l] - shocks_(from, j)) : 0;
+      shocks[j][l] = shocks_(trails[l], j) + carried;
+    }
+  }
+}
+
 void Noise::Draw(const Panel& points, int fold, Rng& rng, int32_t* trails,
                  Panel& shocks) const {
+  if (lingers()) return DrawLingering(points, fold, rng, trails, shocks);
   const bool anywhere = is_pooled() && fold == kAllFolds;
   const MatrixF& pool = anywhere && smoothed_.rows() > 0 ? smoothed_ : shocks_;
   const Index states = pool.cols();
   for (int l = 0; l < kLanes; ++l) {
     trails[l] = static_cast<int32_t>(
         anywhere ? (rng() >> 32) * pool.rows() >> 32
-                 : NextRow(points[1] + l, fold, rng, trails[l]));
+                 : FreshRow(points[1] + l, fold, rng, /*followed=*/false));
     __builtin_prefetch(pool.data() + trails[l] * states);
   }
   shocks.Reshape(static_cast<int>(states));

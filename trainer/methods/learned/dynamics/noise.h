@@ -11,9 +11,11 @@
 namespace reachmon::trainer {
 
 // Draws the recorded shocks again: from similar states where their shape
-// depends on the state, in runs where they linger as gusts do, and else from
-// one pool. Jumps that belong to one place happen there, and only there. The
-// data and the folds must outlive it.
+// depends on the state, and else from one pool. Jumps that belong to one place
+// happen there, and only there. Where shocks linger, as gusts do, each keeps
+// its share of the last, and what is new in them is replayed in runs.
+//
+// The data and the folds must outlive it.
 class Noise {
  public:
   // A point and a shock for each row of the data, and a shock for each of its
@@ -26,6 +28,8 @@ class Noise {
     return !forest_.is_uniform() || !jumps_.is_uniform();
   }
   bool lingers() const { return persistence_ > 0; }
+  // How many neighbouring rows are worth one that is independent.
+  double dependence() const { return dependence_; }
   bool is_pooled() const { return !depends_on_state() && !lingers(); }
   const ShockShape& shape() const { return shape_; }
   const MatrixF& shocks() const { return shocks_; }
@@ -40,20 +44,25 @@ class Noise {
 
   // Writes a row for each state. Unless `fold` is kAllFolds, it avoids that
   // fold's shocks. A path's entry in `trails` is the row of its last shock, and
-  // starts as -1.
+  // starts as -1. If the noise lingers, `shocks` must still hold that shock.
   void Draw(const Panel& points, int fold, Rng& rng, int32_t* trails,
             Panel& shocks) const;
 
  private:
-  Index NextRow(const float* point, int fold, Rng& rng, Index last) const;
+  // If `followed`, it looks for one with a successor.
+  Index FreshRow(const float* point, int fold, Rng& rng, bool followed) const;
+  void DrawLingering(const Panel& points, int fold, Rng& rng, int32_t* trails,
+                     Panel& shocks) const;
 
   const std::vector<int32_t>& successors_;
   const std::vector<uint8_t>& folds_;
   const RareTransitions* rare_;
   MatrixF shocks_;
   MatrixF rare_shocks_;
+  double dependence_;
   RowForest forest_;
-  // The chance that a shock is followed by the one that really followed it.
+  Eigen::RowVectorXf correlations_;  // Of each state's successive shocks.
+  // The chance that a run goes on.
   double persistence_ = 0;
   // Whether each shock is a jump, and where in the state space such ones fall.
   std::vector<uint8_t> is_jump_;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "trainer/core/numerics/statistics.h"
+#include "trainer/methods/learned/dynamics/lingering.h"
 #include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
@@ -38,12 +39,47 @@ StateEquation::StateEquation(const FactorTable& table, const TermSearch& search,
   center_terms_ =
       search.Run(data, table.factors.LinearTerms(), motion::kMostCenterTerms);
   center_ = Regression(data, center_terms_, motion::kCenterSignificance);
+  FitCorrelation(table, search, changes);
+}
+
+// A search that began at the plain fit could stop where the motion stands in
+// for the noise. So it begins at the likeliest of several correlations.
+void StateEquation::FitCorrelation(const FactorTable& table,
+                                   const TermSearch& search,
+                                   const Vector& changes) {
+  constexpr int kRounds = 3;
+  RegressionData data = InUnits(table, changes);
+  const auto measured = [&] {
+    return LagCorrelation(data.targets - center_.PredictHeldOut(table),
+                          table.successors);
+  };
+  if (center_.error() < motion::kRounding || measured() <= 0) return;
+  const auto firsts = static_cast<double>(
+      std::count(table.predecessors.begin(), table.predecessors.end(), -1));
+  double least = HUGE_VAL;
+  for (const double correlation : motion::kFirstCorrelations) {
+    data.correlation = correlation;
+    Regression fit(data, center_terms_, 0);
+    const double deviance =
+        static_cast<double>(table.rows()) * std::log(fit.error()) -
+        firsts * std::log(1 - correlation * correlation);
+    if (!(deviance < least)) continue;
+    least = deviance;
+    center_ = std::move(fit);
+  }
+  for (int round = 0; round < kRounds; ++round) {
+    data.correlation = correlation_ = std::max(0.0, measured());
+    if (round == 0)
+      center_terms_ = search.Run(data, table.factors.LinearTerms(),
+                                 motion::kMostCenterTerms);
+    center_ = Regression(data, center_terms_, motion::kCenterSignificance);
+  }
 }
 
 RegressionData StateEquation::InUnits(const FactorTable& table,
                                       const Vector& changes) const {
   return {table, (changes.array() - offset_) / unit_,
-          Vector::Ones(changes.size())};
+          Vector::Ones(changes.size()), correlation_};
 }
 
 void StateEquation::Consider(const FactorTable& table, const TermSearch& search,
@@ -62,7 +98,8 @@ void StateEquation::Finish(const FactorTable& table, const TermSearch& search,
                            const Vector& changes) {
   if (unit_ == 0) return;
   RegressionData data = InUnits(table, changes);
-  Vector residuals = data.targets - center_.PredictHeldOut(table);
+  Vector residuals =
+      data.Innovations(data.targets - center_.PredictHeldOut(table));
   if (residuals.cwiseAbs().mean() < motion::kRounding) return;
 
   const Vector spreads = FitSpread(table, search, residuals);
@@ -88,7 +125,7 @@ void StateEquation::Finish(const FactorTable& table, const TermSearch& search,
     if (round == (long_tails ? 1 : 0))
       center_terms_ = search.Run(data, center_terms_, motion::kMostCenterTerms);
     center_ = Regression(data, center_terms_, motion::kCenterSignificance);
-    residuals = data.targets - center_.PredictHeldOut(table);
+    residuals = data.Innovations(data.targets - center_.PredictHeldOut(table));
   }
   FitSpread(table, search, residuals);
 }

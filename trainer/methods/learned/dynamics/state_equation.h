@@ -44,12 +44,15 @@ class StateEquation {
                float* spreads) const;
 
  private:
+  void FitCorrelation(const FactorTable& table, const TermSearch& search,
+                      const Vector& changes);
   // Returns the spread at each row, held out.
   Vector FitSpread(const FactorTable& table, const TermSearch& search,
                    const Vector& residuals);
 
   double offset_ = 0;
   double unit_ = 0;
+  double correlation_ = 0;  // Of successive shocks.
   // Before any was dropped for being too small.
   std::vector<Term> center_terms_;
   std::vector<Term> spread_terms_;

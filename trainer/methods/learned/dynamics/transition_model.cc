@@ -47,21 +47,46 @@ TransitionModel::TransitionModel(const Coordinates& coordinates,
       groups_(GroupsOf(data)),
       folds_(AssignFolds(groups_, kFolds)),
       modes_(coordinates, data) {
-  namespace motion = settings::motion;
   Rng rng(seed);
-  const Index most_rows = std::min(
-      motion::kMostRows, motion::kMostTableEntries /
-                             ((Factors::kCurves + 2) * coordinates.size()));
-  std::vector<Index> fitted = SampleIndices(data.size(), most_rows, rng);
+  std::vector<Index> fitted = FittedRows(data, rng);
   standard_ = Standardizer(EncodeRows(coordinates, data, fitted));
   // A constant column stays in its own units, so that a path is seen to leave
   // it.
   standard_.inverse_scale =
       (standard_.scale.array() > 0).select(standard_.inverse_scale, 1);
-  motion_ = Motion(Sample(data, folds_, fitted), rng(), reporter);
+  motion_ = Motion(Sample(data, folds_, fitted), /*try_network=*/true, rng(),
+                   reporter);
+  FitNoise(data, rng);
+}
 
+TransitionModel::TransitionModel(const TransitionModel& whole,
+                                 const Dataset& part, uint64_t seed)
+    : coordinates_(whole.coordinates_),
+      groups_(GroupsOf(part)),
+      folds_(AssignFolds(groups_, kFolds)),
+      modes_(whole.modes_),
+      standard_(whole.standard_) {
+  Rng rng(seed);
+  std::vector<Index> fitted = FittedRows(part, rng);
+  Reporter silent;
+  motion_ = Motion(Sample(part, folds_, fitted),
+                   whole.motion_.network_states() > 0, rng(), silent);
+  FitNoise(part, rng);
+}
+
+std::vector<Index> TransitionModel::FittedRows(const Dataset& data,
+                                               Rng& rng) const {
+  namespace motion = settings::motion;
+  return SampleRows(data,
+                    std::min(motion::kMostRows, motion::kMostTableEntries /
+                                                    ((Factors::kCurves + 2) *
+                                                     coordinates_.size())),
+                    rng);
+}
+
+void TransitionModel::FitNoise(const Dataset& data, Rng& rng) {
   MatrixF points;
-  MatrixF rare_shocks(0, coordinates.states());
+  MatrixF rare_shocks(0, coordinates_.states());
   if (data.rare)
     rare_shocks =
         Shocks(data.rare->transitions,
@@ -80,6 +105,8 @@ MotionSample TransitionModel::Sample(const Dataset& data,
   sample.points = standard_(EncodeRows(coordinates_, data, rows)).cast<float>();
   sample.changes = Changes(coordinates_, data, rows);
   sample.changes(Eigen::all, modes_.states()).setZero();
+  sample.successors = SuccessorsAmong(data, rows);
+  sample.has_inputs = coordinates_.inputs() > 0;
   return sample;
 }
 

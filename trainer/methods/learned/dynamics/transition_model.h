@@ -28,6 +28,9 @@ class TransitionModel {
  public:
   TransitionModel(const Coordinates& coordinates, const Dataset& data,
                   uint64_t seed, Reporter& reporter);
+  // The same fitted to a part of the data alone, on the same points and modes.
+  TransitionModel(const TransitionModel& whole, const Dataset& part,
+                  uint64_t seed);
 
   TransitionModel(const TransitionModel&) = delete;
 
@@ -64,6 +67,9 @@ class TransitionModel {
   std::optional<Matrix> MeanNextStateMap() const;
 
  private:
+  // Those that the motion is fitted to.
+  std::vector<Index> FittedRows(const Dataset& data, Rng& rng) const;
+  void FitNoise(const Dataset& data, Rng& rng);
   // The shock and the point of each row, under the fit without its fold.
   MatrixF Shocks(const Dataset& data, const std::vector<uint8_t>& folds,
                  MatrixF& points) const;

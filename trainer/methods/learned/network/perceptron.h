@@ -29,7 +29,7 @@ struct PerceptronOptions {
 };
 
 // Two hidden layers of rounded ramps, which can draw both a product and a
-// saturation. It serves the trainer alone, and never goes on board.
+// saturation.
 class Perceptron {
  public:
   Perceptron() = default;
@@ -41,6 +41,8 @@ class Perceptron {
              const PerceptronOptions& options, Rng rng);
 
   int width() const { return weights_[0].rows(); }
+  // Of the first, second or last layer. Each row starts with its bias.
+  const Panel& weights(int layer) const { return weights_[layer]; }
   // The multiply-adds at one point.
   double work() const {
     return width() * (weights_[0].columns() + width() + weights_.back().rows());
@@ -62,7 +64,7 @@ class Perceptron {
   static double Loss(const Weights& weights,
                      const std::vector<const Targets*>& blocks, bool logits);
 
-  Weights weights_;  // Each row starts with its bias.
+  Weights weights_;
 };
 
 }  // namespace reachmon::trainer

@@ -76,6 +76,19 @@ void RiskNetwork::ClampTails() {
   }
 }
 
+RiskNetwork RiskNetwork::WithMargin(const RowVector& coefficients,
+                                    const Matrix& heads) const {
+  RiskNetwork result = *this;
+  Matrix rows(1 + risks(), features());
+  rows << coefficients, Doubles(weights_[kCoefficients]);
+  result.weights_[kCoefficients] = Panel::Of(rows);
+  Matrix whole(heads.rows(), size() + 3);
+  whole << heads, Vector::Ones(heads.rows()), Vector::Zero(heads.rows());
+  result.weights_.insert(result.weights_.begin() + kFirstRisk,
+                         Panel::Of(whole));
+  return result;
+}
+
 RiskNetwork RiskNetwork::After(const Matrix& map) const {
   RiskNetwork result = *this;
   for (size_t part = 0; part < weights_.size(); ++part) {
@@ -146,6 +159,10 @@ const Panel& RiskNetwork::Odds(const Panel& points,
   for (int i = 0; i < pass.odds.rows(); ++i)
     FindRisks(points, steps[i], pass, pass.odds[i]);
   return pass.odds;
+}
+
+const Panel& RiskNetwork::Features(const Panel& points) const {
+  return FindFeatures(points, false).features;
 }
 
 VectorF RiskNetwork::Risks(const Eigen::Ref<const MatrixF>& points,

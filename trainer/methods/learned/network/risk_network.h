@@ -66,12 +66,19 @@ class RiskNetwork {
   // Undoes any step that made a tail negative.
   void ClampTails();
 
+  // The same with a first row that is no risk. Its score is coefficients . f +
+  // heads (1, point), with a row of `heads` for each head.
+  RiskNetwork WithMargin(const RowVector& coefficients,
+                         const Matrix& heads) const;
+
   // The network of x that is this one of map (1, x).
   RiskNetwork After(const Matrix& map) const;
 
   // The odds of failure at a block of points, a row for each of `steps`, in
   // this thread's scratch space.
   const Panel& Odds(const Panel& points, absl::Span<const int> steps) const;
+  // The features of a block of points, likewise.
+  const Panel& Features(const Panel& points) const;
   // The chance of failure at each point, on the caller's thread.
   VectorF Risks(const Eigen::Ref<const MatrixF>& points, int steps) const;
   // The chance of success in double precision: the reference for the runtime's

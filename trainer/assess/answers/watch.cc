@@ -1,0 +1,135 @@
+#include "trainer/assess/answers/watch.h"
+
+#include <cmath>
+#include <deque>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "trainer/assess/validation/log_guard.h"
+#include "trainer/assess/validation/timeline.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/io/logs/episode_tracker.h"
+#include "trainer/io/text/csv_writer.h"
+
+namespace reachmon::trainer {
+namespace {
+
+class Watcher {
+ public:
+  Watcher(const HostModel& model, const GuardOptions& options, int steps_left)
+      : model_(model),
+        problem_(model.proto().problem()),
+        options_(options),
+        steps_left_(steps_left),
+        tracker_(problem_.log().time_unit()) {}
+
+  absl::Status Read(const Recording& recording) {
+    if (!recording.is_log()) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(recording.table->name(),
+                       ": this is a table of single transitions, but a guard "
+                       "follows a vehicle through time; give logs"));
+    }
+    tracker_.BeginFile(recording.table->name());
+    first_episode_ += static_cast<int>(guards_.size());
+    guards_.clear();
+    std::vector<double> row(recording.fields.size());
+    for (int64_t number = 1;; ++number) {
+      ASSIGN_OR_RETURN(const bool more, recording.table->Next(row.data()));
+      if (!more) return absl::OkStatus();
+      RETURN_IF_ERROR(Take(recording, row.data(), number));
+    }
+  }
+
+  absl::Status Finish(Reporter& reporter) const {
+    if (steps_ == 0)
+      return absl::InvalidArgumentError(
+          "the logs have no row with a time and an episode that meets "
+          "log.keep");
+    const auto percent = [&](int64_t count) { return 100.0 * count / steps_; };
+    reporter.Note(absl::StrFormat(
+        "%d steps: %.1f%% in fallback, %.1f%% with drift. Rows left out: %d.",
+        steps_, percent(fallbacks_), percent(drifts_), left_out_));
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::Status Take(const Recording& recording, const double* row,
+                    int64_t number) {
+    ASSIGN_OR_RETURN(const EpisodeTracker::Place place,
+                     tracker_.Locate(recording, row));
+    if (place.episode == RowTag::kNoEpisode) return LeaveOut();
+    const size_t index = place.episode - first_episode_;
+    if (index == guards_.size()) guards_.emplace_back(model_, options_);
+    LogGuard& guard = guards_[index];
+    // The model never saw such motion, so the guard begins again after it.
+    const bool kept = !recording.BreaksKeep(row);
+    if (!kept) guard.Reset();
+    if (!std::isfinite(place.ticks) || (!kept && recording.time >= 0))
+      return LeaveOut();
+    ASSIGN_OR_RETURN(const double time, tracker_.TimeOf(recording, row, place));
+    const double* state = row + recording.state;
+    const GuardResult result =
+        guard.Step(state, state + model_.monitor().states(),
+                   time / TimePerStep(problem_), steps_left_);
+    if (!kept) guard.Reset();
+    return result.stepped ? Print(place.episode, number, time, result)
+                          : absl::OkStatus();
+  }
+
+  absl::Status LeaveOut() {
+    ++left_out_;
+    return absl::OkStatus();
+  }
+
+  absl::Status Print(int episode, int64_t number, double time,
+                     const GuardResult& result) {
+    if (steps_++ == 0) {
+      for (const char* name : {"episode", "row", "time", "probability",
+                               "status", "lower", "late", "drift", "fallback"})
+        out_.Text(name);
+      RETURN_IF_ERROR(out_.EndRow());
+    }
+    fallbacks_ += result.fallback ? 1 : 0;
+    drifts_ += result.drift ? 1 : 0;
+    out_.Text(tracker_.NameOf(episode));
+    out_.Text(absl::StrCat(number));
+    out_.Text(absl::StrFormat("%.10g", time));
+    out_.Number(result.estimate.probability);
+    out_.Text(StatusName(result.estimate.status));
+    out_.Number(result.estimate.lower);
+    for (const bool flag : {result.late, result.drift, result.fallback})
+      out_.Text(flag ? "1" : "0");
+    return out_.EndRow();
+  }
+
+  const HostModel& model_;
+  const schema::Problem& problem_;
+  GuardOptions options_;
+  int steps_left_;
+  EpisodeTracker tracker_;
+  // A file's episodes may be interleaved, so each has a guard.
+  std::deque<LogGuard> guards_;
+  int first_episode_ = 0;
+  CsvWriter out_;
+  int64_t steps_ = 0;
+  int64_t fallbacks_ = 0;
+  int64_t drifts_ = 0;
+  int64_t left_out_ = 0;
+};
+
+}  // namespace
+
+absl::Status Watch(const HostModel& model, absl::Span<const std::string> paths,
+                   const GuardOptions& options, int steps_left,
+                   Reporter& reporter) {
+  Watcher watcher(model, options, steps_left);
+  for (const std::string& path : paths) {
+    ASSIGN_OR_RETURN(const Recording recording,
+                     OpenRecording(model.proto().problem(), path, reporter));
+    RETURN_IF_ERROR(watcher.Read(recording));
+  }
+  return watcher.Finish(reporter);
+}
+
+}  // namespace reachmon::trainer

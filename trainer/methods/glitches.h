@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include "schema/problem.pb.h"
+#include "trainer/core/base/reporter.h"
+#include "trainer/core/dataset/dataset.h"
+
+namespace reachmon::trainer {
+
+// Deals with wild values: the few of a column that a wide gap parts from all
+// the others. One would ruin every scale and fit. It names them, and gives the
+// data to train on, or nothing if there are none.
+//
+// A transition that starts from one is left out, which can only narrow the
+// support. One that ends in one may be a crash, and to drop that would
+// overstate safety. So it is left out only if its log carries on as if nothing
+// had happened, or if in a table the value is a marker such as -32768 or 9999.
+// Otherwise it stays, moved in to the far side of the least such gap.
+std::optional<Dataset> WithoutGlitches(const schema::Problem& problem,
+                                       const Dataset& data, Reporter& reporter);
+
+}  // namespace reachmon::trainer

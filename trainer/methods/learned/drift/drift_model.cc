@@ -1,0 +1,130 @@
+#include "trainer/methods/learned/drift/drift_model.h"
+
+#include "trainer/core/dataset/splits.h"
+#include "trainer/methods/learned/drift/drift_limits.h"
+#include "trainer/methods/learned/drift/motion_copy.h"
+#include "trainer/methods/learned/dynamics/lingering.h"
+#include "trainer/methods/learned/settings.h"
+
+namespace reachmon::trainer {
+namespace {
+
+// What is new in each error. The first of a chain, which the guard skips, is
+// scaled to stand for one.
+Vector NewErrors(const Vector& errors, const std::vector<int32_t>& successors,
+                 double lingering) {
+  Vector fresh = std::sqrt(1 - lingering * lingering) * errors;
+  for (Index i = 0; i < errors.size(); ++i) {
+    if (successors[i] >= 0)
+      fresh[successors[i]] = errors[successors[i]] - lingering * errors[i];
+  }
+  return fresh;
+}
+
+double RootMeanSquare(const Vector& values) {
+  return std::sqrt(values.array().square().mean());
+}
+
+// The least spread of a state, below which float32 would raise alarms.
+double RoundingOf(const LearnedSystem& system, Index state) {
+  constexpr double kTiny = 1e-20;
+  return kTiny +
+         settings::drift::kRoundingOfScale *
+             system.dynamics.standard().scale[state] +
+         settings::drift::kRoundingOfOrigin *
+             std::abs(system.coordinates.origin()[state]);
+}
+
+// `rows` begin with weights of (1, point). Appends them as weights of v.
+void AppendOnRawValues(const LearnedSystem& system, Matrix rows,
+                       schema::Drift& drift) {
+  const Standardizer& standard = system.dynamics.standard();
+  RowVector center = standard.mean;
+  center.tail(system.coordinates.inputs()) +=
+      system.coordinates.origin().tail(system.coordinates.inputs());
+  auto slopes = rows.middleCols(1, center.size());
+  slopes.array().rowwise() *= standard.inverse_scale.array();
+  rows.col(0) -= slopes * center.transpose();
+  drift.mutable_weights()->Add(rows.data(), rows.data() + rows.size());
+}
+
+schema::Drift Written(const LearnedSystem& system, const MotionCopy& copy,
+                      const Matrix& changes, const Matrix& log_spreads,
+                      const std::vector<internal::DriftTest>& tests) {
+  schema::Drift drift;
+  drift.set_inputs(system.coordinates.inputs());
+  if (const std::optional<Perceptron>& network = copy.network()) {
+    drift.set_width(network->width());
+    AppendOnRawValues(system, network->weights(0).view().cast<double>(), drift);
+    const MatrixF second = network->weights(1).view();
+    drift.mutable_weights()->Add(second.data(), second.data() + second.size());
+  }
+  for (Index j = 0; j < changes.cols(); ++j) {
+    AppendOnRawValues(system, changes.col(j).transpose(), drift);
+    AppendOnRawValues(system, log_spreads.col(j).transpose(), drift);
+    const internal::DriftTest& test = tests[j];
+    for (const float value :
+         {test.least_log_spread, test.most_log_spread, test.lingering,
+          test.allowance, test.push_limit, test.noise_limit})
+      drift.add_tests(value);
+  }
+  return drift;
+}
+
+}  // namespace
+
+schema::Drift FitDrift(const LearnedSystem& system, uint64_t seed,
+                       Reporter& reporter) {
+  namespace drift = settings::drift;
+  constexpr char kStage[] = "setting the limits for drift";
+  // A mode's switches are no errors, and vanish beside this log of a spread.
+  constexpr double kIgnored = 70;
+  reporter.Progress(kStage, 0);
+  Rng rng(seed);
+  const TransitionModel& dynamics = system.dynamics;
+  std::vector<Index> rows = SampleRows(system.data, drift::kMostRows, rng);
+  const MotionSample sample =
+      dynamics.Sample(system.data, dynamics.folds(), rows);
+  const MotionAtPoints original(dynamics.motion(), sample, rng);
+  const MotionCopy copy(dynamics.motion(), sample.points, original, rng);
+  const Matrix change_weights = copy.Fit(original.changes);
+  const Matrix misfits = original.changes - copy.Predict(change_weights);
+  Matrix errors = original.errors + misfits;
+
+  std::vector<internal::DriftTest> tests(errors.cols());
+  Matrix log_spreads = original.log_spreads;
+  for (Index j = 0; j < errors.cols(); ++j) {
+    const Vector shape = original.log_spreads.col(j).array().exp();
+    const Vector shocks = errors.col(j).cwiseQuotient(shape);
+    const double lingering = LagCorrelation(shocks, sample.successors);
+    tests[j].lingering = static_cast<float>(lingering);
+    const double noise =
+        ClippedDeviation(NewErrors(shocks, sample.successors, lingering));
+    const double room =
+        RoundingOf(system, j) +
+        (1 - lingering) *
+            std::hypot(drift::kMisfitRoom * RootMeanSquare(misfits.col(j)),
+                       drift::kCurvatureRoom *
+                           RootMeanSquare(copy.curvature().col(j)));
+    log_spreads.col(j) =
+        ((noise * shape).array().square() + room * room).log() / 2;
+  }
+  log_spreads(Eigen::all, dynamics.modes().states()).setConstant(kIgnored);
+  const Matrix spread_weights = copy.Fit(log_spreads);
+  const Matrix copied = copy.Predict(spread_weights);
+  for (Index j = 0; j < errors.cols(); ++j) {
+    const double least = log_spreads.col(j).minCoeff();
+    const double most = log_spreads.col(j).maxCoeff();
+    tests[j].least_log_spread = static_cast<float>(least);
+    tests[j].most_log_spread = static_cast<float>(most);
+    errors.col(j) =
+        NewErrors(errors.col(j).array() /
+                      copied.col(j).array().max(least).min(most).exp(),
+                  sample.successors, tests[j].lingering);
+  }
+  SetDriftLimits(errors(InChains(sample.successors), Eigen::all), tests);
+  reporter.Progress(kStage, 1);
+  return Written(system, copy, change_weights, spread_weights, tests);
+}
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+
+#include "trainer/methods/learned/dynamics/motion.h"
+
+namespace reachmon::trainer {
+
+// What the motion says at the points of a sample, in the states' own units,
+// with a column for each state.
+struct MotionAtPoints {
+  MotionAtPoints(const Motion& motion, const MotionSample& sample, Rng& rng);
+
+  Matrix changes;
+  Matrix log_spreads;  // Up to a constant.
+  Matrix errors;       // Of the fit that did not see the row.
+};
+
+// The regressors of schema::Drift: 1, the point, and where the motion is curved
+// or its noise uneven, the hidden units of a network that has learned those.
+class MotionCopy {
+ public:
+  MotionCopy(const Motion& motion, const MatrixF& points,
+             const MotionAtPoints& original, Rng& rng);
+
+  // The weights that come nearest to each column of `targets`, a column for
+  // each.
+  Matrix Fit(const Matrix& targets) const;
+  Matrix Predict(const Matrix& weights) const;
+  // What the linear terms leave of the changes.
+  const Matrix& curvature() const { return curvature_; }
+  const std::optional<Perceptron>& network() const { return network_; }
+
+ private:
+  Index linear_;
+  Matrix design_;
+  Matrix curvature_;
+  std::optional<Perceptron> network_;
+};
+
+}  // namespace reachmon::trainer
