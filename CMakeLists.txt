@@ -47,6 +47,7 @@ endif()
 if(REACHMON_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(examples/fence)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -57,7 +57,12 @@ struct FailureOdds {
   // A risk whose logit is score + tail score^3.
   void Add(const Value& score, const Value& tail) {
     using Ops = Operations<Value>;
-    const Value logit = score + tail * score * score * score;
+    // In this order, a tail of 0 never meets a square that has overflowed.
+    Value bend = tail * score;
+    Pin(bend);
+    bend *= score;
+    Pin(bend);
+    const Value logit = score + bend * score;
     Value shortfall = Ops::Abs(logit) - logit;
     Pin(shortfall);
     Join({OddsOf<Value>(Ops::Min(logit, kCertainLogit)), shortfall});

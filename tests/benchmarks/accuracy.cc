@@ -4,9 +4,8 @@
 //   accuracy_benchmark [PART...]
 #include "tests/support/accuracy.h"
 
-#include <cstdio>
-
 #include "absl/strings/str_format.h"
+#include "tests/benchmarks/parts.h"
 #include "tests/support/control_systems.h"
 #include "tests/support/invented_systems.h"
 #include "tests/support/small_risks.h"
@@ -179,10 +178,8 @@ absl::Status Docking() {
   return absl::OkStatus();
 }
 
-const std::vector<std::pair<std::string, absl::Status (*)()>>& Parts() {
-  static const auto* const parts =
-      new std::vector<std::pair<std::string, absl::Status (*)()>>{
-          {"reference", [] { return Reference(false); }},
+test::Parts AccuracyParts() {
+  return {{"reference", [] { return Reference(false); }},
           {"large", [] { return Reference(true); }},
           {"invented", [] { return OneSampleEach(test::InventedSystems()); }},
           {"vehicles", [] { return OneSampleEach(test::Vehicles()); }},
@@ -195,30 +192,12 @@ const std::vector<std::pair<std::string, absl::Status (*)()>>& Parts() {
            }},
           {"unbounded", [] { return LongHorizons({0}); }},
           {"rendezvous", Docking}};
-  return *parts;
-}
-
-absl::Status RunPart(const std::string& part) {
-  for (const auto& [name, run] : Parts()) {
-    if (name == part) return run();
-  }
-  return absl::InvalidArgumentError("no part is called " + part);
 }
 
 }  // namespace
 }  // namespace reachmon::trainer
 
 int main(int argc, char** argv) {
-  std::setvbuf(stdout, nullptr, _IOLBF, 0);
-  std::vector<std::string> parts(argv + 1, argv + argc);
-  for (const auto& known : reachmon::trainer::Parts()) {
-    if (argc == 1) parts.push_back(known.first);
-  }
-  for (const std::string& part : parts) {
-    const absl::Status status = reachmon::trainer::RunPart(part);
-    if (status.ok()) continue;
-    absl::FPrintF(stderr, "error: %s\n", status.message());
-    return 1;
-  }
-  return 0;
+  return reachmon::test::RunParts(reachmon::trainer::AccuracyParts(), argc,
+                                  argv);
 }

@@ -52,7 +52,7 @@ TEST_F(TrainCommand, BadInputNamesItsCauseAndLeavesTheOldModel) {
       {"reachmon train p.txt d.csv -o no/m.pb", 1, "cannot write"},
       {"head -6 d.csv | reachmon train p.txt - -o m.pb", 1, "too little data"},
       {"cut -d, -f1-3 d.csv | reachmon train p.txt - -o m.pb", 1, "x2_next"},
-      {"(cat d.csv; echo 1e38,0,0,0) | reachmon train p.txt - -o m.pb", 1,
+      {"sed '2,$s/^[^,]*/1e38/' d.csv | reachmon train p.txt - -o m.pb", 1,
        "too large"},
       {"reachmon train <(sed 's/min: -1 max: 1/min: 7 max: 8/' p.txt) d.csv -o "
        "m.pb",

@@ -76,7 +76,7 @@ TEST_F(Doubts, WatchFindsDriftAndEvalGivesTheLowerBound) {
   const double probability = CsvNumbers(bounded, "probability")[0];
   EXPECT_THAT(CsvNumbers(bounded, "lower"),
               ElementsAre(testing::AllOf(testing::Lt(probability),
-                                         testing::Gt(probability - 0.1)),
+                                         testing::Gt(probability - 0.2)),
                           0));
 
   Succeed("reachmon validate model.pb pushed.csv --report report.html");

@@ -246,18 +246,18 @@ TEST_F(Datasets, IndependentWalksOnAGridAreNotDuplicates) {
 
 TEST_F(Datasets, ThinningIsEvenRepeatableAndKeepsChains) {
   constexpr int kRows = 100'000;
-  constexpr int kRoom = 10'000;  // Rows of 32 bytes.
+  constexpr int kRoom = 10'000;  // Rows of 40 bytes.
   const std::string table = Rows(
       "x,x_next", kRows, [](int i) { return absl::StrCat(i, ",", i + 1); });
   for (const std::string& text : {table, Steady(0, 1, kRows)}) {
-    ASSERT_EQ(Load("", {text}, 32 * kRoom), "");
+    ASSERT_EQ(Load("", {text}, 40 * kRoom), "");
     const Matrix first = data_.state;
     EXPECT_LE(data_.size(), kRoom);
     EXPECT_GT(data_.size(), 0.8 * kRoom);
     EXPECT_NEAR(data_.state.mean(), kRows / 2.0, 0.08 * kRows);
     EXPECT_TRUE(((data_.next - data_.state).array() == 1).all());
     EXPECT_HAS(notes_->text, "thinned");
-    ASSERT_EQ(Load("", {text}, 32 * kRoom), "");
+    ASSERT_EQ(Load("", {text}, 40 * kRoom), "");
     EXPECT_TRUE(data_.state == first);
   }
   EXPECT_LT(std::count(data_.successor.begin(), data_.successor.end(), -1),
