@@ -62,6 +62,20 @@ double MeasureLingering(const Dataset& data, const MatrixF& shocks,
   return 1 - 1 / std::max(noise::kShortestRun, noise::kRunsPerMemory * memory);
 }
 
+// What is new in each shock. The first of a chain is scaled to stand for that.
+MatrixF NewShocks(const Dataset& data, const MatrixF& shocks,
+                  const Eigen::RowVectorXf& correlations) {
+  MatrixF fresh =
+      shocks.array().rowwise() * (1 - correlations.array().square()).sqrt();
+  for (Index row = 0; row < data.size(); ++row) {
+    const Index next = data.successor[row];
+    if (next >= 0)
+      fresh.row(next) =
+          shocks.row(next) - correlations.cwiseProduct(shocks.row(row));
+  }
+  return fresh;
+}
+
 std::vector<uint8_t> FindJumps(const MatrixF& shocks) {
   constexpr double kGaussianMedian = 0.6745;  // Of a deviation's size.
   constexpr double kRounding = 1e-3;
@@ -82,16 +96,19 @@ std::vector<uint8_t> FindJumps(const MatrixF& shocks) {
 
 Noise::Noise(const Dataset& data, const std::vector<uint8_t>& folds,
              const MatrixF& points, MatrixF shocks, MatrixF rare_shocks,
-             uint64_t seed)
+             bool has_inputs, uint64_t seed)
     : successors_(data.successor),
       folds_(folds),
       rare_(data.rare.get()),
       shocks_(std::move(shocks)),
       rare_shocks_(std::move(rare_shocks)),
       dependence_(Dependence(data, shocks_)),
-      forest_(ShockForest(points, shocks_, dependence_, seed)),
       correlations_(Eigen::RowVectorXf::Zero(shocks_.cols())),
       persistence_(MeasureLingering(data, shocks_, correlations_)),
+      forest_(has_inputs && lingers()
+                  ? ShockForest(points, NewShocks(data, shocks_, correlations_),
+                                dependence_, seed)
+                  : ShockForest(points, shocks_, dependence_, seed)),
       is_jump_(FindJumps(shocks_)),
       // One long gust would pass for a place where jumps happen.
       jumps_(lingers() ? RowForest() : CategoryForest(points, is_jump_, seed)),

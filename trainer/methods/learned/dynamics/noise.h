@@ -19,10 +19,12 @@ namespace reachmon::trainer {
 class Noise {
  public:
   // A point and a shock for each row of the data, and a shock for each of its
-  // rare transitions.
+  // rare transitions. With inputs, paths follow another policy than the data
+  // did, under
+  // which a state no longer tells what gust brought the vehicle there.
   Noise(const Dataset& data, const std::vector<uint8_t>& folds,
         const MatrixF& points, MatrixF shocks, MatrixF rare_shocks,
-        uint64_t seed);
+        bool has_inputs, uint64_t seed);
 
   bool depends_on_state() const {
     return !forest_.is_uniform() || !jumps_.is_uniform();
@@ -60,10 +62,10 @@ class Noise {
   MatrixF shocks_;
   MatrixF rare_shocks_;
   double dependence_;
-  RowForest forest_;
   Eigen::RowVectorXf correlations_;  // Of each state's successive shocks.
   // The chance that a run goes on.
   double persistence_ = 0;
+  RowForest forest_;
   // Whether each shock is a jump, and where in the state space such ones fall.
   std::vector<uint8_t> is_jump_;
   RowForest jumps_;

@@ -93,7 +93,7 @@ void TransitionModel::FitNoise(const Dataset& data, Rng& rng) {
                std::vector<uint8_t>(data.rare->transitions.size()), points);
   MatrixF shocks = Shocks(data, folds_, points);
   noise_.emplace(data, folds_, points, std::move(shocks),
-                 std::move(rare_shocks), rng());
+                 std::move(rare_shocks), coordinates_.inputs() > 0, rng());
   modes_.LearnSwitches(data, points, rng());
 }
 
