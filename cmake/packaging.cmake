@@ -8,7 +8,7 @@ set(package_dir "${CMAKE_INSTALL_DATADIR}/cmake/reachmon")
 install(DIRECTORY runtime/include/reachmon TYPE INCLUDE)
 install(DIRECTORY runtime/src DESTINATION "${data_dir}/runtime")
 install(FILES runtime/runtime.cmake DESTINATION "${data_dir}/runtime")
-install(DIRECTORY toolchains DESTINATION "${data_dir}" PATTERN hil EXCLUDE)
+install(DIRECTORY toolchains DESTINATION "${data_dir}" USE_SOURCE_PERMISSIONS PATTERN hil EXCLUDE)
 install(FILES schema/problem.proto schema/model.proto DESTINATION "${data_dir}/schema")
 install(DIRECTORY docs TYPE DOC)
 

@@ -40,11 +40,12 @@ function(reachmon_add_runtime headers)
   list(TRANSFORM sources REPLACE ".+" "${root}/src/\\0.cc")
   add_library(${name} STATIC ${sources})
   add_library(reachmon::runtime ALIAS ${name})
-  target_compile_features(${name} PUBLIC cxx_std_17)
+  # A project in C alone knows no C++ compiler, and so no features of one.
+  target_compile_features(${name} PRIVATE cxx_std_17
+                          INTERFACE "$<$<BOOL:$<CXX_COMPILER_ID>>:cxx_std_17>")
   target_include_directories(${name} PUBLIC "${headers}")
   target_include_directories(${name} SYSTEM PUBLIC "${abseil}" PRIVATE "${eigen}")
-  # The assertions of absl::Span would link printf and the heap in a build that has no type.
-  target_compile_definitions(${name} PRIVATE NDEBUG EIGEN_NO_MALLOC EIGEN_NO_DEBUG)
+  target_compile_definitions(${name} PRIVATE NDEBUG EIGEN_NO_MALLOC)
 
   # The documented bounds rest on these flags, so they hold in every build type.
   target_compile_options(${name} PRIVATE -fno-exceptions -fno-rtti -fno-fast-math

@@ -1,9 +1,11 @@
-// What the test firmware needs from a board; see docs/new-board.md.
+// What the test firmware needs from a board; see docs/new-board.md. It is
+// C++11 with no library, which every target has.
 #pragma once
 
-#include <cstdint>
+#include <stdint.h>
 
-namespace reachmon::board {
+namespace reachmon {
+namespace board {
 
 // Sets up the clocks and the UART: 8 data bits, no parity, one stop bit.
 void Start();
@@ -19,4 +21,5 @@ struct Cost {
 // Calls `job` once. cortex_m/measure.cc does this for any Cortex-M.
 Cost Measure(void (*job)());
 
-}  // namespace reachmon::board
+}  // namespace board
+}  // namespace reachmon

@@ -15,6 +15,7 @@ reachmon_add_group(core
          absl::flat_hash_set
   PRIVATE PkgConfig::xxhash)
 target_compile_definitions(reachmon_core PUBLIC REACHMON_VERSION="${PROJECT_VERSION}")
+reachmon_embed_texts(reachmon_core standalone_templates.inc "${PROJECT_SOURCE_DIR}/runtime/standalone")
 reachmon_add_group(io PUBLIC reachmon_core PRIVATE ZLIB::ZLIB ${CMAKE_DL_LIBS} PkgConfig::matio)
 reachmon_add_group(methods PUBLIC reachmon_core)
 reachmon_add_group(assess PUBLIC reachmon_core reachmon_io PRIVATE PkgConfig::png)

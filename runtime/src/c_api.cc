@@ -44,15 +44,25 @@ reachmon_decision ToC(const Decision& decision) {
           decision.kept};
 }
 
-// Lends a C array to the runtime as Estimates. The barriers keep a link-time
-// optimiser from assuming that the two types do not share memory.
+// As std::start_lifetime_as_array of C++23. A memmove creates the objects that
+// the program goes on to use. A compiler drops it, but then the barrier keeps
+// the accesses as the two types in order.
+template <typename To, typename From>
+To* Retype(From* array, size_t count) {
+  if (array == nullptr) return nullptr;
+  void* moved =
+      std::memmove(static_cast<void*>(array), array, count * sizeof(To));
+  asm volatile("" : "+r"(moved) : : "memory");
+  return static_cast<To*>(moved);
+}
+
+// Lends a C array to the runtime as Estimates.
 template <typename Body>
 auto WithEstimates(reachmon_estimate* estimates, size_t count,
                    const Body& body) {
-  asm volatile("" ::: "memory");
-  const auto result =
-      body(SpanOf(reinterpret_cast<Estimate*>(estimates), count));
-  asm volatile("" ::: "memory");
+  auto* lent = Retype<Estimate>(estimates, count);
+  const auto result = body(SpanOf(lent, count));
+  Retype<reachmon_estimate>(lent, count);
   return result;
 }
 

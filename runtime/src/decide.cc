@@ -53,8 +53,9 @@ struct Chooser {
   [[gnu::noinline]] void WeighCandidate(const Model& model,
                                         const Options& options,
                                         uint32_t index) {
-    const Estimate estimate = Conclude(model, by_sets[0], latest[0]);
-    if (!options.each.empty()) options.each[index] = estimate;
+    const Estimate estimate =
+        Conclude(model, by_sets[0], latest[0], kOffPolicy);
+    if (!options.each.empty()) options.each.data()[index] = estimate;
     Choice choice = {static_cast<int>(index), kTooFar, latest[0]};
     if (options.filter && estimate.AtLeast(options.threshold)) {
       const uint32_t distance =
@@ -67,7 +68,8 @@ struct Chooser {
   // After every candidate. `z` holds the pilot's input.
   [[gnu::noinline]] void WeighPilot(const Model& model, const Options& options,
                                     const float* z) {
-    const Estimate estimate = Conclude(model, by_sets[0], latest[0]);
+    const Estimate estimate =
+        Conclude(model, by_sets[0], latest[0], kOffPolicy);
     if (estimate.AtLeast(options.threshold) && InputInRange(model, z)) {
       chosen = {kPilot, /*distance=*/0, latest[0]};
     }
@@ -75,9 +77,9 @@ struct Chooser {
 
   [[gnu::noinline]] Decision Result(const Model& model, const Options& options,
                                     uint32_t steps_left) const {
-    const Estimate estimate = Conclude(model, by_sets[0], chosen.score);
     const bool kept = chosen.candidate == kPilot;
-    return {options.filter ? estimate : Certified(model, steps_left, estimate),
+    return {Conclude(model, by_sets[0], chosen.score,
+                     options.filter ? kOffPolicy : steps_left),
             {kept ? options.pilot.data() : Candidate(model, chosen.candidate),
              model.inputs},
             chosen.candidate,

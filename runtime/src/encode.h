@@ -39,11 +39,11 @@ void EncodeUnprojected(const Model& model, const Scalar* __restrict x,
     for (int l = 0; l < kLanes; ++l) {
       const Scalar turns =
           x[i * kLanes + l] * static_cast<Scalar>(kTurnsPerRadian);
-      // All ones is a NaN, which TestRanges() finds meaningless.
-      const uint32_t poison =
-          -uint32_t{Abs(turns) >= static_cast<Scalar>(kMaxTurns)};
+      // TestRanges() finds a NaN meaningless.
+      const uint32_t nan_bits =
+          Abs(turns) < static_cast<Scalar>(kMaxTurns) ? 0 : UINT32_MAX;
       z[i * kLanes + l] =
-          BitCast<float>(BitCast<uint32_t>(CosineOfTurns(turns)) | poison);
+          BitCast<float>(BitCast<uint32_t>(CosineOfTurns(turns)) | nan_bits);
       z[(model.states + a) * kLanes + l] = CosineOfTurns(turns - Scalar{0.25});
     }
   }

@@ -11,7 +11,7 @@ Estimate Evaluate(const Model& model, const Query<Scalar>& query) {
 template <typename Scalar>
 Status EvaluateBatch(const Model& model, const Query<Scalar>& rows,
                      absl::Span<Estimate> estimates) {
-  const Status status = Check(model, rows, estimates.size());
+  const Status status = CheckBatch(model, rows, estimates.size());
   if (status != Status::kOk) return Refuse(status, estimates);
   EvaluateRows(model, rows, /*first=*/0, estimates);
   return status;

@@ -3,6 +3,10 @@
 // memory, so those that outlive a loop are not const.
 #include "kernels.h"
 
+// Eigen's assertions would link printf and the heap.
+#ifndef EIGEN_NO_DEBUG
+#define EIGEN_NO_DEBUG
+#endif
 #include <Eigen/Core>
 #include <algorithm>
 
@@ -121,10 +125,9 @@ struct Risks {
 // The next group of a head.
 Risks TakeRisks(const float*& head, const float* z, const float* end,
                 const float* sums) {
-  Risks risks;
-  risks.tails = Group::Map(head + kTailRow * kGroup);
-  risks.scores = Group::Map(head + kInterceptRow * kGroup);
-  head += kGainRow * kGroup;
+  static_assert(kTailRow == 0 && kInterceptRow == 1 && kGainRow == 2);
+  TwoGroups first = TakeTwoSums(head);
+  Risks risks = {first.col(kInterceptRow), first.col(kTailRow)};
   risks.scores += TakeGroup(head) * Group::Map(sums);
   AddProducts(head, z, end, risks.scores);
   return risks;
@@ -202,6 +205,7 @@ Risks TakeRisks(const float*& head, const float* z, const float* end,
   const float* end = z + model.coordinates;
   FailureOdds<float> failure;
   values.margin = {kNoValue};
+  // The group whose first row is the margin, if any is.
   const float* with_margin = HasMargin(model) ? end : nullptr;
   for (const float *sums = end, *last = end + model.risks; sums != last;
        sums += kGroup) {

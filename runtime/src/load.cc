@@ -83,7 +83,7 @@ class Translator {
     LoadInputs();
     LoadSets(file_, arena_, head_);
     LoadCertificate();
-    arena_.Reserve(-arena_.size() % kCacheLine);
+    arena_.Reserve(RoundUp(arena_.size(), kCacheLine) - arena_.size());
     head_.bytes = arena_.size();
     arena_.Write(0, &head_, sizeof head_);
     return fault_.status();
@@ -111,6 +111,7 @@ class Translator {
     const uint32_t link = file_.Uint32(model_field::kLink);
     head_.kind = static_cast<Kind>(kind);
     head_.link = static_cast<Link>(link);
+    // kMaxSize is a power of two, so one test of all bits covers each size.
     fault_.Require(head_.states != 0 && head_.horizon != 0 &&
                    head_.features != 0 && kind != 0 && link != 0 &&
                    (head_.projected == 0 || head_.angle_count == 0) &&
@@ -426,6 +427,12 @@ class Translator {
   uint32_t risks_ = 0;  // As in the file, where groups need not be whole.
 };
 
+// Whatever type the caller declared the storage with, it is now raw bytes, in
+// which the language lets the records of layout.h come to life.
+void* Reclaim(void* storage, size_t bytes) {
+  return std::memset(new (storage) unsigned char[bytes], 0, bytes);
+}
+
 bool Overlap(Bytes file, const void* storage, size_t bytes) {
   const auto a = reinterpret_cast<uintptr_t>(file.data());
   const auto b = reinterpret_cast<uintptr_t>(storage);
@@ -435,8 +442,8 @@ bool Overlap(Bytes file, const void* storage, size_t bytes) {
 }  // namespace
 
 const Model* Clear(void* storage, size_t bytes) {
-  if (HeadOf(storage, bytes) == &kNoModel) return &kNoModel;
-  return static_cast<const Model*>(std::memset(storage, 0, sizeof(Model)));
+  if (!IsAligned(storage) || bytes < sizeof(Model)) return &kNoModel;
+  return HeadOf(Reclaim(storage, sizeof(Model)), bytes);
 }
 
 LoadStatus Measure(Bytes file, Model& head) {
@@ -459,8 +466,7 @@ LoadStatus Load(Bytes file, void* storage, const Capacity& capacity) {
     return LoadStatus::kTooLarge;
   }
   if (Overlap(file, storage, head.bytes)) return LoadStatus::kBadStorage;
-  std::memset(storage, 0, head.bytes);
-  return Translator(file, storage, head).Run();
+  return Translator(file, Reclaim(storage, head.bytes), head).Run();
 }
 
 }  // namespace reachmon::internal

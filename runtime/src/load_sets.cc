@@ -33,9 +33,10 @@ class RegionLoader {
   enum Limit { kFinite, kMayBeInfinite };
 
   [[gnu::noinline]] void AppendNumber(uint64_t bits, Limit limit) {
+    constexpr uint64_t kSign = uint64_t{1} << 63;
     constexpr uint64_t kInfinity = uint64_t{0x7ff} << 52;
-    fault_.Require(bits << 1 < (kInfinity << 1) + limit,
-                   LoadStatus::kNotFinite);
+    const uint64_t largest = limit == kFinite ? kInfinity - 1 : kInfinity;
+    fault_.Require((bits & ~kSign) <= largest, LoadStatus::kNotFinite);
     arena_.Append(static_cast<float>(BitCast<double>(bits)));
     arena_.Append(bits);
   }

@@ -14,17 +14,27 @@
 
 namespace reachmon::internal {
 
-// kOk if a query on `rows` states can be answered.
+// kOk if the query can be answered.
 template <typename Scalar>
-Status Check(const Model& model, const Query<Scalar>& query, size_t rows = 1) {
+Status Check(const Model& model, const Query<Scalar>& query) {
   if (model.states == 0) return Status::kNotLoaded;
   const bool valid =
-      query.state.size() == uint64_t{model.states} * rows &&
+      query.state.size() == model.states &&
       (query.steps_left == kFullHorizon ||
        static_cast<uint32_t>(query.steps_left) <= model.horizon) &&
       (model.fits_on_stack() ||
-       model.workspace_size() <= query.workspace.size());
+       model.workspace_size() <= query.workspace.size()) &&
+      RoundsToNearest<float>() &&
+      (std::is_same_v<Scalar, float> || RoundsToNearest<double>());
   return valid ? Status::kOk : Status::kBadArgument;
+}
+
+// The same for `count` states, end to end.
+template <typename Scalar>
+Status CheckBatch(const Model& model, Query<Scalar> rows, size_t count) {
+  const bool whole = rows.state.size() == uint64_t{model.states} * count;
+  rows.state = {rows.state.data(), whole ? model.states : 0};
+  return Check(model, rows);
 }
 
 inline uint32_t StepsLeft(const Model& model, int asked) {
@@ -232,9 +242,13 @@ REACHMON_FRAMELESS void ScoreState(const Model& model, const Scalar* x,
   } while (++index < model.candidate_count);
 }
 
+// In place of the steps left, for an input other than the model's own choice,
+// of which no certificate speaks.
+inline constexpr uint32_t kOffPolicy = UINT32_MAX;
+
 // Joins the status that Classify() gave with the score.
-inline Estimate Conclude(const Model& model, Status status,
-                         const Score& score) {
+inline Estimate Conclude(const Model& model, Status status, const Score& score,
+                         uint32_t steps_left) {
   const float linked = ApplyLink(model.link, score.value);
   const float lower =
       model.link == Link::kProduct
@@ -243,16 +257,12 @@ inline Estimate Conclude(const Model& model, Status status,
   const bool learned = status == Status::kOk;
   const bool known = learned & (score.value != kNoValue);
   const float decided = status == Status::kReached ? 1 : 0;
-  return {known ? linked : decided,
-          (learned & !score.supported) ? Status::kOutOfSupport : status,
-          /*accepted=*/false, (learned & score.supported) ? lower : decided};
-}
-
-// Sets `accepted`, which speaks only of the model's own policy.
-REACHMON_FRAMELESS Estimate Certified(const Model& model, uint32_t steps_left,
-                                      Estimate estimate) {
+  Estimate estimate = {
+      known ? linked : decided,
+      (learned & !score.supported) ? Status::kOutOfSupport : status,
+      /*accepted=*/false, (learned & score.supported) ? lower : decided};
   estimate.accepted =
-      (steps_left == model.certified_steps) & estimate.AtLeast(model.threshold);
+      steps_left == model.certified_steps && estimate.AtLeast(model.threshold);
   return estimate;
 }
 
@@ -272,7 +282,7 @@ REACHMON_FRAMELESS Estimate EvaluateState(const Model& model,
     ScoreState<Math>(model, query.state.data(), steps_left,
                      scratch.For(model, query.workspace), score);
   }
-  return Certified(model, steps_left, Conclude(model, by_sets[0], score[0]));
+  return Conclude(model, by_sets[0], score[0], steps_left);
 }
 
 // Evaluates the rows of a batch from `first` on, one by one.
@@ -282,7 +292,7 @@ void EvaluateRows(const Model& model, const Query<Scalar>& rows, size_t first,
   Query<Scalar> row = rows;
   for (size_t i = first; i < estimates.size(); ++i) {
     row.state = {rows.state.data() + i * model.states, model.states};
-    estimates[i] = Evaluate(model, row);
+    estimates.data()[i] = Evaluate(model, row);
   }
 }
 

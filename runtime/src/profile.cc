@@ -19,7 +19,7 @@ template <typename Scalar>
   const bool product = model.link == Link::kProduct;
   if (!product) Kernels::SumFeaturesOfRows(model, z, estimates);
   for (uint32_t left = 1; left <= estimates.size(); ++left) {
-    Estimate& estimate = estimates[left - 1];
+    Estimate& estimate = estimates.data()[left - 1];
     Values<1> values = {};
     if (product) {
       Kernels::JoinRisks(model, z, left, values);
@@ -28,8 +28,7 @@ template <typename Scalar>
     }
     Status by_sets[1];
     Classify<1>(model, query.state.data(), left, by_sets);
-    estimate = Certified(model, left,
-                         Conclude(model, by_sets[0], scorer.Finish(0, values)));
+    estimate = Conclude(model, by_sets[0], scorer.Finish(0, values), left);
   }
   return Status::kOk;
 }

@@ -14,7 +14,7 @@ using Limits = std::numeric_limits<float>;
 constexpr int kMaxStackBytes = 512;
 
 int Instructions(const Reply& reply) {
-  return Emulator::Instructions(reply.ticks);
+  return static_cast<int>(Emulator::Instructions(reply.ticks));
 }
 
 // A state that the sets do not decide, so that all of the work is done.
@@ -168,6 +168,21 @@ TEST(Bounds, TheFormulaIsAnUpperBoundAndWithinAFifth) {
     ++checked;
   }
   EXPECT_GE(checked, 50);
+}
+
+TEST(Bounds, TheCountGoesOnPastTheLapOfSysTick) {
+  test::ModelShape shape = {6, 2048, /*horizon=*/1};
+  shape.inputs = 1;
+  shape.candidates = 256;
+  Bench bench("cortex-m4f");
+  bench.Load(test::RandomModel(shape));
+  const int count = Instructions(bench.Evaluate(std::vector<float>(6, 0.1f)));
+  const int64_t bound =
+      trainer::MeasureCost(bench.target().model()).instructions;
+  // A lap is 5.2 million instructions.
+  EXPECT_GT(count, 11'000'000);
+  EXPECT_LE(count, bound);
+  EXPECT_LE(bound, 1.2 * count);
 }
 
 TEST(Bounds, EveryTargetNeedsTheRamThatTheHostStates) {

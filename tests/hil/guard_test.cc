@@ -42,7 +42,7 @@ TEST(GuardOnTarget, KeepsToTheBoundThatInspectStates) {
     SCOPED_TRACE(trial);
     ExerciseGuard(bench, rng);
     const Target& target = bench.target();
-    const int most = Emulator::Instructions(target.summary().most_ticks);
+    const int64_t most = Emulator::Instructions(target.summary().most_ticks);
     const int64_t bound =
         trainer::MeasureCost(target.model()).guard_instructions;
     EXPECT_LE(most, bound);

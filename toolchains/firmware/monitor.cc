@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "toolchains/board.h"
-#include "toolchains/firmware/protocol.h"
+#include "reachmon/guard.h"
+#include "toolchains/firmware/serve.h"
 
 // The largest model. The firmware holds it twice: as a file and as loaded.
 #ifndef REACHMON_MODEL_BYTES
@@ -24,7 +24,6 @@ uint32_t storage[REACHMON_MODEL_BYTES / sizeof(uint32_t)];
 float workspace[2 * kMaxBodyFloats];
 DynamicMonitor monitor(storage, sizeof storage);
 
-FrameReader<Request> reader;
 Request request;
 absl::Span<const float> state;
 absl::Span<const float> pilot;
@@ -36,17 +35,21 @@ float guard_memory[GuardFloats(kMaxGuardedStates)];
 DynamicGuard guard({}, guard_memory);
 GuardResult guarded;
 
-// Each job is one call, so that its cost is the runtime's.
+// Each job is one call, so that its cost is the runtime's. A decision is made
+// in place, since it is the caller's.
 void Load() {
   load_status = monitor.Load({file, static_cast<size_t>(request.argument)});
 }
 void Evaluate() {
   decision.estimate = monitor.Evaluate(state, request.argument, workspace);
 }
-void Best() { decision = monitor.Best(state, request.argument, {}, workspace); }
+void Best() {
+  new (&decision)
+      Decision(monitor.Best(state, request.argument, {}, workspace));
+}
 void Filter() {
-  decision = monitor.Filter(state, pilot, request.threshold, request.argument,
-                            workspace);
+  new (&decision) Decision(monitor.Filter(state, pilot, request.threshold,
+                                          request.argument, workspace));
 }
 void Profile() { monitor.Profile(state, profile, workspace); }
 void StepGuard() {
@@ -92,6 +95,7 @@ board::Cost Ask(size_t floats) {
     decision.estimate = estimates[steps - 1];
     return cost;
   }
+  static_assert(kLoadsModels == static_cast<int>(Status::kBadArgument));
   decision.estimate.status = Status::kBadArgument;
   return {};
 }
@@ -120,21 +124,9 @@ Reply Answer(size_t body_bytes) {
           GuardBits(guarded)};
 }
 
-[[noreturn]] void Serve() {
-  board::Start();
-  Reply reply = {};
-  for (bool answered = false;;) {
-    const size_t size = reader.Take(board::ReadByte(), request);
-    if (size < kRequestHeadBytes) continue;
-    // The guard must not take one sample twice.
-    if (!answered || reply.sequence != request.sequence)
-      reply = Answer(size - kRequestHeadBytes);
-    answered = true;
-    WriteFrame(&reply, sizeof reply, board::WriteByte);
-  }
-}
-
 }  // namespace
 }  // namespace reachmon::hil
 
-int main() { reachmon::hil::Serve(); }
+int main() {
+  reachmon::hil::Serve(reachmon::hil::request, reachmon::hil::Answer);
+}

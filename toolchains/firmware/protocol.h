@@ -4,15 +4,16 @@
 // 1055), so a damaged frame costs only itself. Only the host starts an
 // exchange. A reply echoes its request's sequence number, and a repeated
 // request gets the same reply again. Both ends are little-endian.
+//
+// This is C++11 with no library, which every target has.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <cstring>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
 
-#include "reachmon/guard.h"
-
-namespace reachmon::hil {
+namespace reachmon {
+namespace hil {
 
 enum class Operation : uint32_t {
   kWrite = 1,  // Stores the body at offset `argument` of the model file.
@@ -23,9 +24,17 @@ enum class Operation : uint32_t {
   kProfile,    // Likewise. The reply is the last estimate of the profile.
   kArm,        // Starts the guard afresh. The body is a GuardOptions.
   kGuard,      // The body is a state and any input, and `argument` its time.
+  kIdentify,   // `argument` is a model's checksum. The status is an Identity.
 };
 
-inline constexpr size_t kMaxBodyFloats = 256;
+enum Identity : uint8_t {
+  kLoadsModels = 6,  // What a firmware says of an operation that it lacks.
+  kHoldsThatModel,
+  kHoldsAnotherModel,
+  kFailsItsSelfTest,
+};
+
+constexpr size_t kMaxBodyFloats = 256;
 
 struct Request {
   uint32_t sequence;
@@ -34,7 +43,7 @@ struct Request {
   float threshold;
   float body[kMaxBodyFloats];  // Only as much as is needed is sent.
 };
-inline constexpr size_t kRequestHeadBytes = offsetof(Request, body);
+constexpr size_t kRequestHeadBytes = offsetof(Request, body);
 
 struct Reply {
   uint32_t sequence;
@@ -52,15 +61,26 @@ struct Reply {
 
 enum GuardBit : uint8_t { kFallback = 1, kDrift = 2, kLate = 4, kStepped = 8 };
 
-inline uint8_t GuardBits(const GuardResult& result) {
+template <typename Result>
+uint8_t GuardBits(const Result& result) {
   return (result.fallback ? kFallback : 0) | (result.drift ? kDrift : 0) |
          (result.late ? kLate : 0) | (result.stepped ? kStepped : 0);
 }
 
-inline constexpr uint8_t kEnd = 0xc0;
-inline constexpr uint8_t kEscape = 0xdb;
-inline constexpr uint8_t kEscapedEnd = 0xdc;
-inline constexpr uint8_t kEscapedEscape = 0xdd;
+constexpr uint8_t kEnd = 0xc0;
+constexpr uint8_t kEscape = 0xdb;
+constexpr uint8_t kEscapedEnd = 0xdc;
+constexpr uint8_t kEscapedEscape = 0xdd;
+
+inline uint32_t FrameCrc(const uint8_t* bytes, size_t size) {
+  uint32_t crc = 0xffffffff;
+  for (size_t i = 0; i < size; ++i) {
+    crc ^= bytes[i];
+    for (int bit = 0; bit < 8; ++bit)
+      crc = (crc >> 1) ^ (crc % 2 != 0 ? 0xedb88320 : 0);
+  }
+  return ~crc;
+}
 
 // Calls put(byte) for each byte of the frame.
 template <typename Put>
@@ -70,10 +90,10 @@ void WriteFrame(const void* message, size_t size, const Put& put) {
     put(kEscape);
     put(byte == kEnd ? kEscapedEnd : kEscapedEscape);
   };
-  const internal::Bytes bytes(static_cast<const uint8_t*>(message), size);
+  const auto* bytes = static_cast<const uint8_t*>(message);
   put(kEnd);  // Ends any noise that came before.
-  for (const uint8_t byte : bytes) escaped(byte);
-  const uint32_t crc = internal::Crc32(bytes);
+  for (size_t i = 0; i < size; ++i) escaped(bytes[i]);
+  const uint32_t crc = FrameCrc(bytes, size);
   for (int shift = 0; shift < 32; shift += 8) escaped(crc >> shift);
   put(kEnd);
 }
@@ -101,9 +121,9 @@ class FrameReader {
     const bool whole = size_ > sizeof crc && size_ <= sizeof bytes_;
     size_ = 0;
     if (!whole) return 0;
-    std::memcpy(&crc, bytes_ + size, sizeof crc);
-    if (crc != internal::Crc32({bytes_, size})) return 0;
-    std::memcpy(&message, bytes_, size);
+    memcpy(&crc, bytes_ + size, sizeof crc);
+    if (crc != FrameCrc(bytes_, size)) return 0;
+    memcpy(&message, bytes_, size);
     return size;
   }
 
@@ -112,4 +132,5 @@ class FrameReader {
   bool escaped_ = false;
 };
 
-}  // namespace reachmon::hil
+}  // namespace hil
+}  // namespace reachmon

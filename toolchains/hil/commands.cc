@@ -24,8 +24,8 @@ class Session : public trainer::Command {
         {Argument("--device", &device_, "The board's serial device"),
          Argument("--baud", &baud_, "Its rate"),
          Argument("--emulate", &emulated_,
-                  "In place of --device, run this target under QEMU")
-             .OneOf({"cortex-m4f", "cortex-m7", "aarch64-linux"}),
+                  "In place of --device, emulate this target")
+             .OneOf(Emulator::Targets()),
          Argument(
              "--firmware", &firmware_,
              "The image to emulate (default: the one that scripts/hil built)"),
@@ -59,10 +59,12 @@ class Session : public trainer::Command {
         "repeated requests: %d\n",
         summary.answers, summary.largest_difference, target.link().repeats());
     if (summary.most_ticks == 0) return absl::OkStatus();
-    absl::PrintF("most %s: %d\nmost stack: %d bytes\n",
+    absl::PrintF("most %s: %s%d\nmost stack: %d bytes\n",
                  emulator ? "instructions" : "cycles",
-                 emulator ? Emulator::Instructions(summary.most_ticks)
-                          : summary.most_ticks,
+                 summary.most_ticks == UINT32_MAX ? "over " : "",
+                 emulator
+                     ? Emulator::Instructions(summary.most_ticks, emulated_)
+                     : summary.most_ticks,
                  summary.most_stack_bytes);
     return absl::OkStatus();
   }

@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <csignal>
 #include <filesystem>
@@ -16,15 +17,43 @@
 namespace reachmon::hil {
 namespace {
 
-// With -icount shift=7 an instruction takes 128 ns, and SysTick runs at 25 MHz.
-constexpr double kTicksPerInstruction = 128.0 / 40;
+// With -icount shift=7 an instruction takes 128 ns.
+constexpr double kMicrosecondsPerInstruction = 0.128;
 
-std::vector<std::string> CommandLine(const std::string& target,
-                                     const std::string& image) {
-  if (target == "aarch64-linux") return {"qemu-aarch64", image};
-  return {"qemu-system-arm",
+struct Machine {
+  const char* target;
+  const char* program;  // Null if the image runs by itself.
+  const char* board;    // For a whole system under QEMU.
+  int megahertz;        // Of SysTick.
+};
+
+constexpr Machine kMachines[] = {
+    {"cortex-m0", "qemu-system-arm", "microbit", 16},
+    {"cortex-m4f", "qemu-system-arm", "mps2-an386", 25},
+    {"cortex-m7", "qemu-system-arm", "mps2-an500", 25},
+    {"cortex-m33", "qemu-system-arm", "mps2-an505", 20},
+    {"rv32", "qemu-system-riscv32", "virt,firmware=none", 0},
+    {"aarch64-linux", "qemu-aarch64", nullptr, 0},
+    {"arduino-mega", "./simulate-mega", nullptr, 0},
+    {"host", nullptr, nullptr, 0},
+};
+
+const Machine& MachineOf(const std::string& target) {
+  return *std::find_if(
+      std::begin(kMachines), std::end(kMachines),
+      [&](const Machine& machine) { return machine.target == target; });
+}
+
+// A program that starts with a dot lies beside the image.
+std::vector<std::string> CommandLine(const Machine& machine,
+                                     const std::filesystem::path& image) {
+  if (machine.program == nullptr) return {image};
+  if (machine.program[0] == '.')
+    return {image.parent_path() / machine.program, image};
+  if (machine.board == nullptr) return {machine.program, image};
+  return {machine.program,
           "-machine",
-          target == "cortex-m7" ? "mps2-an500" : "mps2-an386",
+          machine.board,
           "-display",
           "none",
           "-monitor",
@@ -70,16 +99,17 @@ absl::StatusOr<std::unique_ptr<Emulator>> Emulator::Start(
   if (access(image.c_str(), R_OK) != 0) {
     return absl::NotFoundError(
         absl::StrCat(image,
-                     " is missing; build the monitor firmware as new-board.md "
+                     " is missing; build it as new-board.md or standalone.md "
                      "says, and name it with option `firmware`"));
   }
-  std::vector<std::string> words = CommandLine(target, image);
+  std::vector<std::string> words =
+      CommandLine(MachineOf(target), std::filesystem::absolute(image));
   std::vector<char*> arguments(words.size() + 1);
   for (size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
 
   ASSIGN_OR_RETURN(Pty pty, Pty::Open());
   const pid_t process = fork();
-  if (process < 0) return absl::UnavailableError("cannot start QEMU");
+  if (process < 0) return absl::UnavailableError("cannot start the emulator");
   if (process == 0) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     dup2(pty.far_end.get(), STDIN_FILENO);
@@ -88,7 +118,7 @@ absl::StatusOr<std::unique_ptr<Emulator>> Emulator::Start(
     std::perror(arguments[0]);
     _exit(1);
   }
-  // Now the line drops if QEMU ends.
+  // Now the line drops if the emulator ends.
   pty.far_end = Descriptor();
   return std::unique_ptr<Emulator>(new Emulator(std::move(pty), process));
 }
@@ -103,8 +133,15 @@ void Emulator::Hang() const {
   waitpid(process_, nullptr, WUNTRACED);
 }
 
-int Emulator::Instructions(uint32_t ticks) {
-  return static_cast<int>(std::lround(ticks / kTicksPerInstruction));
+std::vector<std::string> Emulator::Targets() {
+  std::vector<std::string> targets;
+  for (const Machine& machine : kMachines) targets.emplace_back(machine.target);
+  return targets;
+}
+
+int64_t Emulator::Instructions(uint32_t ticks, const std::string& target) {
+  return std::lround(ticks / kMicrosecondsPerInstruction /
+                     MachineOf(target).megahertz);
 }
 
 }  // namespace reachmon::hil

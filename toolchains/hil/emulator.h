@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "toolchains/hil/link.h"
@@ -23,10 +24,11 @@ struct Pty {
 // from where this program lies.
 std::string FirmwarePath(const std::string& target, const std::string& file);
 
-// The monitor firmware under QEMU, behind a pseudo-terminal.
+// A test firmware under an emulator, behind a pseudo-terminal.
 class Emulator {
  public:
-  // `target` is cortex-m4f, cortex-m7 or aarch64-linux. Without an `image`, it
+  static std::vector<std::string> Targets();
+  // `target` is one of those. Without an `image`, it
   // runs the one that scripts/hil built.
   static absl::StatusOr<std::unique_ptr<Emulator>> Start(
       const std::string& target, std::string image = "");
@@ -37,7 +39,8 @@ class Emulator {
   void Hang() const;
 
   // The exact count behind the ticks that an emulated Cortex-M reports.
-  static int Instructions(uint32_t ticks);
+  static int64_t Instructions(uint32_t ticks,
+                              const std::string& target = "cortex-m4f");
 
  private:
   Emulator(Pty pty, pid_t process) : pty_(std::move(pty)), process_(process) {}

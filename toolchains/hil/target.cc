@@ -59,10 +59,28 @@ absl::StatusOr<LoadStatus> Target::Offer(absl::string_view file) {
 }
 
 absl::Status Target::Load(trainer::HostModel model) {
-  ASSIGN_OR_RETURN(const LoadStatus status, Offer(model.bytes()));
-  if (status != LoadStatus::kOk) {
-    return absl::FailedPreconditionError(absl::StrFormat(
-        "the target refused the model: %s", StatusName(status)));
+  Request request = {0,
+                     Operation::kIdentify,
+                     static_cast<int32_t>(model.proto().checksum()),
+                     0,
+                     {}};
+  ASSIGN_OR_RETURN(const Reply identity, link_.Exchange(request, 0));
+  if (identity.status == kHoldsAnotherModel) {
+    return absl::FailedPreconditionError(
+        "the firmware holds another model; export this one and build it again");
+  }
+  if (identity.status == kFailsItsSelfTest) {
+    return absl::DataLossError(
+        "the firmware fails its self-test; check its compiler and flags");
+  }
+  const bool standalone = identity.status == kHoldsThatModel;
+  tolerance_ = standalone ? 1e-4f : 1e-5f;
+  if (!standalone) {
+    ASSIGN_OR_RETURN(const LoadStatus status, Offer(model.bytes()));
+    if (status != LoadStatus::kOk) {
+      return absl::FailedPreconditionError(absl::StrFormat(
+          "the target refused the model: %s", StatusName(status)));
+    }
   }
   model_ = std::move(model);
   summary_ = {};
@@ -126,7 +144,7 @@ absl::Status Target::Compare(const Reply& reply, const Decision& host,
   const float difference =
       std::max(std::abs(estimate.probability - host.estimate.probability),
                std::abs(estimate.lower - host.estimate.lower));
-  if (!(difference <= kTolerance) || estimate.status != host.estimate.status ||
+  if (!(difference <= tolerance_) || estimate.status != host.estimate.status ||
       estimate.accepted != host.estimate.accepted ||
       reply.candidate != host.candidate || (reply.kept != 0) != host.kept) {
     return absl::DataLossError(absl::StrFormat(

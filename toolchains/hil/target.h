@@ -2,16 +2,16 @@
 
 #include <optional>
 
+#include "reachmon/guard.h"
 #include "toolchains/hil/link.h"
 #include "trainer/core/model/model_file.h"
 
 namespace reachmon::hil {
 
-inline constexpr float kTolerance = 1e-5f;
-
 // A monitor at the far end of a link. Every answer is compared with the host
 // runtime's, and is an error unless the status and the decision are the same
-// and the probability and its lower bound are within kTolerance.
+// and the probability and its lower bound are within 1e-5, or 1e-4 for
+// standalone C.
 class Target {
  public:
   // Over all answers since the last Load().
@@ -26,6 +26,7 @@ class Target {
 
   // Sends any bytes, and gives the target's verdict on them.
   absl::StatusOr<LoadStatus> Offer(absl::string_view file);
+  // A standalone firmware must hold this model already, and pass its self-test.
   absl::Status Load(trainer::HostModel model);
 
   // These need a Load() first. `pilot` and `threshold` are for kFilter.
@@ -52,6 +53,7 @@ class Target {
                        absl::Span<const float> state);
 
   Link link_;
+  float tolerance_ = 0;
   std::optional<trainer::HostModel> model_;
   std::vector<float> guard_memory_;
   DynamicGuard guard_{{}, {}};

@@ -77,7 +77,8 @@ typedef struct reachmon_query {
   size_t workspace_size;
 } reachmon_query;
 
-/* `storage` must outlive the monitor and be aligned to 4 bytes. */
+/* `storage` must outlive the monitor and be aligned to 4 bytes. It may have any
+ * type, and is the monitor's alone: do not read or write it. */
 void reachmon_init(reachmon_monitor* monitor, void* storage, size_t bytes);
 reachmon_load_status reachmon_load(reachmon_monitor* monitor, const void* file,
                                    size_t file_bytes);

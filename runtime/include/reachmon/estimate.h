@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "absl/types/span.h"
+#include "reachmon/internal/input.h"
 
 namespace reachmon {
 
@@ -29,7 +29,7 @@ enum class Status : uint8_t {
   kUnsafe = 3,        // The sets alone: 0.
   kOutOfSupport = 4,  // The learned function, far from its data.
   kInvalidState = 5,  // The state has a NaN or an infinity.
-  kBadArgument = 6,   // A span has the wrong size, or steps_left is impossible.
+  kBadArgument = 6,   // A wrong size, steps_left or rounding mode.
 };
 
 // Names in snake case, such as "out_of_support".
@@ -57,9 +57,10 @@ struct Estimate {
 // An input to apply, and the estimate for applying it.
 struct Decision {
   Estimate estimate;
-  // Points into the monitor, or is the pilot's own span. It is empty if the
+  // An absl::Span<const float> into the monitor or the pilot's own array. It
+  // holds a copy of a pilot's input that was a temporary. It is empty if the
   // status is kNotLoaded, kInvalidState or kBadArgument.
-  absl::Span<const float> input;
+  internal::Input input;
   int candidate = -1;  // -1 unless `input` is a candidate.
   bool kept = false;   // Whether `input` is the pilot's.
 };

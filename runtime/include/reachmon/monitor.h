@@ -94,6 +94,20 @@ class MonitorQueries {
                             {/*filter=*/true, threshold, pilot, {}});
   }
 
+  // The same for a temporary, such as {u}, which the decision then copies.
+  template <typename State = std::initializer_list<float>,
+            typename Pilot = std::initializer_list<float>,
+            typename = std::enable_if_t<internal::kIsTemporaryInput<Pilot>>>
+  Decision Filter(const State& state, Pilot&& pilot, float threshold,
+                  int steps_left = kFullHorizon,
+                  absl::Span<float> workspace = {}) const {
+    absl::Span<const float> view = pilot;
+    if (view.size() > internal::Input::kCapacity) view = {};  // It is refused.
+    Decision decision = Filter(state, view, threshold, steps_left, workspace);
+    if (decision.kept) decision.input.Hold();
+    return decision;
+  }
+
   // The sizes are zero until a model is loaded.
   bool loaded() const { return model().states != 0; }
   int states() const { return static_cast<int>(model().states); }
@@ -105,7 +119,9 @@ class MonitorQueries {
   absl::Span<const float> candidate(int index) const {
     if (index < 0 || index >= candidates()) return {};
     const internal::Model& head = model();
-    return {head.At<float>(head.candidates) + index * inputs(), head.inputs};
+    return {head.At<float>(head.candidates) +
+                static_cast<size_t>(index) * head.inputs,
+            head.inputs};
   }
 
  private:
@@ -156,7 +172,7 @@ class Monitor
   // Copies what it needs from `file`, which may have any alignment. A failure
   // leaves the previous model in place.
   [[nodiscard]] LoadStatus Load(absl::Span<const uint8_t> file) {
-    return internal::Load(file, &storage_,
+    return internal::Load(file, storage_,
                           {kStorageBytes, kStates, kFeatures, kHorizon});
   }
 
@@ -173,16 +189,16 @@ class Monitor
 
  private:
   friend MonitorQueries<Monitor, kStates>;
-  const internal::Model* head() const { return &storage_.head; }
+  const internal::Model* head() const {
+    return internal::HeadOf(storage_, kStorageBytes);
+  }
 
-  struct alignas(internal::kCacheLine) {
-    internal::Model head;
-    unsigned char body[kStorageBytes - sizeof(internal::Model)];
-  } storage_ = {};
+  alignas(internal::kCacheLine) unsigned char storage_[kStorageBytes] = {};
 };
 
 // A monitor for a model of any size, on storage that the caller owns. The
-// storage must outlive it and be aligned to 4 bytes; 64 is faster with SIMD.
+// storage must outlive it and be aligned to 4 bytes; 64 is faster with SIMD. It
+// may have any type, and is the monitor's alone.
 class DynamicMonitor : public MonitorQueries<DynamicMonitor> {
  public:
   constexpr DynamicMonitor() = default;
@@ -198,7 +214,7 @@ class DynamicMonitor : public MonitorQueries<DynamicMonitor> {
 
  private:
   friend MonitorQueries<DynamicMonitor>;
-  const internal::Model* head() const { return head_; }
+  const internal::Model* head() const { return std::launder(head_); }
 
   void* storage_ = nullptr;
   size_t bytes_ = 0;

@@ -11,7 +11,7 @@ namespace {
 constexpr uint32_t kTileCoordinates = 64;
 constexpr uint32_t kTileRisks = 128;
 
-// Conclude() and Certified() for each lane. GCC vectorises this only with the
+// Conclude() for each lane. GCC vectorises this only with the
 // link fixed, and with whole words in place of an Estimate.
 void ConcludeTile(const Model& model, uint32_t steps_left,
                   const Status (&by_sets)[kTile], const Scores<kTile>& scores,
@@ -91,7 +91,7 @@ Estimate Evaluate(const Model& model, const Query<Scalar>& query) {
 template <typename Scalar>
 Status EvaluateBatch(const Model& model, const Query<Scalar>& rows,
                      absl::Span<Estimate> estimates) {
-  const Status status = Check(model, rows, estimates.size());
+  const Status status = CheckBatch(model, rows, estimates.size());
   if (status != Status::kOk) return Refuse(status, estimates);
   size_t done = 0;
   if (model.coordinates <= kTileCoordinates && model.risks <= kTileRisks &&

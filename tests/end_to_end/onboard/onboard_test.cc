@@ -54,6 +54,67 @@ TEST_F(Onboard,
   EXPECT_EQ(c.exit_code, 0) << c.err;
 }
 
+TEST_F(Onboard, TheCApiBuildsInAnyCxxAndAfterAFirmwaresMacros) {
+  workspace_.Write("firmware.h", R"(#define F(text) text
+#define C 1
+#define min(a, b) ((a) < (b) ? (a) : (b))
+#define max(a, b) ((a) > (b) ? (a) : (b))
+#define abs(a) ((a) > 0 ? (a) : -(a))
+extern "C" {
+#include "model.h"
+#include "reachmon/c_api.h"
+}
+)");
+  for (const char* dialect : {"-std=gnu++11 -nostdinc++", "-std=gnu++14",
+                              "-std=c++17 -nostdinc++", "-std=c++17"}) {
+    const Outcome outcome = Compile(
+        absl::StrCat("c++ -xc++ -include firmware.h ", dialect),
+        "int Load(reachmon_monitor* monitor) { return max(C, reachmon_load("
+        "monitor, lane_model_bytes, sizeof lane_model_bytes)); }");
+    EXPECT_EQ(outcome.exit_code, 0) << dialect << outcome.err;
+  }
+}
+
+TEST_F(Onboard, StandaloneModelsLinkTogetherAndNameTheirStates) {
+  schema::Model other = RandomModel(ProductShape(3, 8, 4, 2));
+  for (const char* name : {"pos.x", "pos_x", "höhe"})
+    other.mutable_problem()->add_state(name);
+  workspace_.Write("other.pb", trainer::SealModel(other));
+  workspace_.Write("main.c", R"(#include "lane.h"
+#include "Roof.h"
+int main(void) {
+  const float state[3] = {0.9f, 0.9f, 0.0f};
+  return !(lane_self_test() && Roof_self_test() && LANE_STATES == 2 &&
+           ROOF_STATE_POS_X == 0 && ROOF_STATE_POS_X_1 == 1 && ROOF_STATE_H_HE == 2 &&
+           lane_evaluate(state, 1).status == LANE_REACHED);
+})");
+  const Outcome outcome = workspace_.Shell(
+      "reachmon export model.pb --standalone --name lane -o new/c && "
+      "reachmon export other.pb --standalone --name Roof -o new/c && "
+      "cc -std=c99 -Wall -Wextra -pedantic -Werror -Inew/c main.c new/c/*.c && "
+      "./a.out");
+  EXPECT_EQ(outcome.exit_code, 0) << outcome.err;
+}
+
+TEST_F(Onboard, StandaloneRefusesWithItsReasonAndWritesNothing) {
+  ModelShape wide;
+  wide.projected = 4;
+  workspace_.Write("wide.pb", trainer::SealModel(RandomModel(wide)));
+  const std::pair<const char*, const char*> cases[] = {
+      {"wide.pb --name wide -o c", "a wide model has no standalone form"},
+      {"model.pb -o c", "needs a --name"},
+      {"model.pb --name ../up -o c", "must be a letter"},
+      {"model.pb --name lane -o wide.pb", "cannot make this folder"}};
+  for (const auto& [arguments, reason] : cases) {
+    const Outcome outcome = workspace_.Shell(
+        absl::StrCat("reachmon export --standalone ", arguments));
+    EXPECT_NE(outcome.exit_code, 0);
+    EXPECT_TRUE(StrContains(outcome.err, reason)) << outcome.err;
+  }
+  EXPECT_EQ(workspace_.List(),
+            (std::vector<std::string>{"model.pb", "wide.pb"}));
+}
+
 TEST_F(Onboard, AMismatchFailsAtCompileTime) {
   const Outcome outcome = Compile("c++ -std=c++17 -xc++", R"(
       auto a = reachmon::Monitor<3, 20, 3>().Load(lane_model::kModel);

@@ -16,8 +16,19 @@ constexpr char kTemplate[] = R"(/* Written by `reachmon export`. Do not edit. */
 #include <stdint.h>
 
 $MACROS
-#ifdef __cplusplus
+/* The C++ half is left out where it cannot compile. The C API needs none of it. */
+#if defined(__cplusplus) && defined(__has_include)
+#if __cplusplus >= 201703L && __has_include(<array>) && __has_include("absl/types/span.h")
+#define $NAME_HAS_MONITOR
+#endif
+#endif
+
+#ifdef $NAME_HAS_MONITOR
+$HIDE
+extern "C++" {
 #include "reachmon/guard.h"
+}
+$RESTORE
 inline constexpr
 #else
 static const
@@ -25,7 +36,8 @@ static const
 uint8_t $name_bytes[$SIZE] = {$BYTES
 };
 
-#ifdef __cplusplus
+#ifdef $NAME_HAS_MONITOR
+extern "C++" {
 namespace $name {
 
 $CONSTANTS
@@ -38,6 +50,7 @@ inline constexpr ::reachmon::EmbeddedModel<kStates, kFeatures, kHorizon, kStorag
     $name_bytes};
 
 }  /* namespace $name */
+}
 #endif
 
 #endif
@@ -112,8 +125,18 @@ std::string ModelHeader(const HostModel& model, absl::string_view name) {
   if (proto.inputs() != 0)
     constants += NameList("kInputNames", proto.problem().input());
 
+  std::string hide = "/* Firmware often has macros of these names. */";
+  std::string restore;
+  for (const char* macro : {"F", "C", "min", "max", "abs"}) {
+    absl::StrAppendFormat(&hide, "\n#pragma push_macro(\"%s\")\n#undef %s",
+                          macro, macro);
+    absl::StrAppendFormat(&restore, "#pragma pop_macro(\"%s\")\n", macro);
+  }
+
   return absl::StrReplaceAll(kTemplate,
                              {{"$NAME", macro_prefix},
+                              {"$HIDE", hide},
+                              {"$RESTORE", restore},
                               {"$name", prefix},
                               {"$MACROS", macros},
                               {"$CONSTANTS", constants},

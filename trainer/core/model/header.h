@@ -9,9 +9,9 @@ namespace reachmon::trainer {
 // Whether `name` is a letter followed by letters, digits and underscores.
 bool IsHeaderName(absl::string_view name);
 
-// A header for C99 and C++17 with the model's bytes and sizes. Its identifiers
-// start with `name`, which IsHeaderName(), and "_model". Text from the model
-// appears only in string literals, escaped.
+// A header for C99 and any C++ with the model's bytes and sizes. Its
+// identifiers start with `name`, which IsHeaderName(), and "_model". Text from
+// the model appears only in string literals, escaped.
 std::string ModelHeader(const HostModel& model, absl::string_view name);
 
 }  // namespace reachmon::trainer

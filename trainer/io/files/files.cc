@@ -148,6 +148,26 @@ absl::Status WriteFile(const std::string& path, absl::string_view bytes) {
   return file.Commit();
 }
 
+absl::Status WriteFiles(
+    const std::string& folder,
+    const std::vector<std::pair<std::string, absl::string_view>>& files) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(folder, ": cannot make this folder: ", error.message()));
+  }
+  std::vector<OutputFile> outputs;
+  for (const auto& [name, bytes] : files) {
+    ASSIGN_OR_RETURN(OutputFile output,
+                     OutputFile::Create(absl::StrCat(folder, "/", name)));
+    RETURN_IF_ERROR(output.Write(bytes));
+    outputs.push_back(std::move(output));
+  }
+  for (OutputFile& output : outputs) RETURN_IF_ERROR(output.Commit());
+  return absl::OkStatus();
+}
+
 absl::Status CheckWritable(const std::string& path) {
   // To open and close a pipe would end its reader.
   std::error_code ignored;

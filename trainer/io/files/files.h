@@ -44,6 +44,12 @@ void RemoveTemporaryFiles();
 
 absl::Status WriteFile(const std::string& path, absl::string_view bytes);
 
+// Writes pairs of a name and its bytes into `folder`, which it makes if need
+// be. No file is replaced until all are written.
+absl::Status WriteFiles(
+    const std::string& folder,
+    const std::vector<std::pair<std::string, absl::string_view>>& files);
+
 // For the start of a long job: whether its output could be created.
 absl::Status CheckWritable(const std::string& path);
 

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <new>
 
 #include "absl/types/span.h"
 #include "reachmon/estimate.h"
@@ -23,7 +24,7 @@ inline bool IsAligned(const void* storage) {
 
 inline const Model* HeadOf(const void* storage, size_t bytes) {
   return IsAligned(storage) && bytes >= sizeof(Model)
-             ? static_cast<const Model*>(storage)
+             ? std::launder(static_cast<const Model*>(storage))
              : &kNoModel;
 }
 

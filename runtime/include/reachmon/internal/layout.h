@@ -151,8 +151,8 @@ enum HeadRow : uint32_t { kTailRow, kInterceptRow, kGainRow, kFirstSlopeRow };
 struct Model {
   template <typename T>
   const T* At(uint32_t offset) const {
-    return reinterpret_cast<const T*>(reinterpret_cast<const char*>(this) +
-                                      offset);
+    const void* address = reinterpret_cast<const char*>(this) + offset;
+    return static_cast<const T*>(address);
   }
   const float* weights() const { return At<float>(sizeof(Model)); }
   uint32_t blocks() const { return (features + kBlock - 1) / kBlock; }

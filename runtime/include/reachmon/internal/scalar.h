@@ -44,11 +44,12 @@ inline float Clamp(float value, float low, float high) {
   return raised > high ? high : raised;
 }
 
-// Keeps a compiler that may reassociate from cancelling a sum with what
-// follows.
+// Rounds a value to its type, which x87 registers do not, and keeps a compiler
+// that may reassociate from cancelling a sum with what follows.
 template <typename Value>
 void Pin([[maybe_unused]] Value& value) {
-#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__)
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || \
+    __FLT_EVAL_METHOD__ != 0
   asm("" : "+m"(value));
 #endif
 }
@@ -57,6 +58,20 @@ void Pin([[maybe_unused]] Value& value) {
 template <typename Scalar>
 inline constexpr Scalar kRounder = Scalar{1.5} /
                                    std::numeric_limits<Scalar>::epsilon();
+
+// Whether the processor rounds to nearest, as kRounder needs. In any other mode
+// one of the two sums goes to the next whole number.
+template <typename Scalar>
+[[gnu::always_inline]] inline bool RoundsToNearest() {
+  // Volatile, or the compiler would find the sums in its own mode.
+  const volatile Scalar unknown = kRounder<Scalar>;
+  const Scalar rounder = unknown;
+  Scalar below = rounder - Scalar{0.25};
+  Scalar above = rounder + Scalar{0.25};
+  Pin(below);
+  Pin(above);
+  return below >= above;
+}
 
 // `turns` less the nearest whole number, for |turns| < 2^22. A Value is a
 // Scalar or a vector of them.

@@ -181,7 +181,7 @@ void TestRegion(const Region* region, const Scalar* x, Flags<kLanes>& result) {
     Flags<kLanes> in_cell;
     TestCell<kLanes>(reader, x, obstacle, in_cell);
     if (i == 0 || obstacle) {
-      for (int l = 0; l < kLanes; ++l) inside[l] &= in_cell[l] ^ obstacle;
+      for (int l = 0; l < kLanes; ++l) inside[l] &= in_cell[l] != obstacle;
     } else {
       for (int l = 0; l < kLanes; ++l) any[l] |= in_cell[l];
     }

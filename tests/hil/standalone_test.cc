@@ -1,0 +1,242 @@
+// `export --standalone`, compiled and run in the loop beside the library.
+#include <limits>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "tests/hil/bench.h"
+#include "toolchains/hil/scenarios.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/reference/systems/quadrotor.h"
+
+namespace reachmon::hil {
+namespace {
+
+constexpr char kStrict[] =
+    " -Wall -Wextra -Wconversion -Wdouble-promotion -Wshadow -Wcast-align "
+    "-pedantic -Werror -fsingle-precision-constant ";
+constexpr char kM4f[] =
+    "-mthumb -mcpu=cortex-m4 -mfloat-abi=hard -mfpu=fpv4-sp-d16";
+
+// An exported model, and a firmware around it.
+class Exported {
+ public:
+  explicit Exported(const schema::Model& model) : model_(model) {
+    workspace_.Write("model.pb", trainer::SealModel(model));
+    Run("reachmon export model.pb --standalone --name tested -o .");
+  }
+
+  // The output of a line of bash, which must succeed.
+  std::string Run(const std::string& line) const {
+    const test::Outcome outcome = workspace_.Shell(line);
+    EXPECT_EQ(outcome.exit_code, 0) << line << "\n" << outcome.err;
+    return outcome.out;
+  }
+
+  absl::Status Start(const std::string& name, const std::string& flags) {
+    Run(absl::StrCat("'", test::SourcePath("toolchains/standalone/build"), "' ",
+                     name, " . ", flags));
+    ASSIGN_OR_RETURN(emulator_,
+                     Emulator::Start(name, workspace_.Path(name + ".elf")));
+    ASSIGN_OR_RETURN(Link link, Link::Open(emulator_->device()));
+    target_ = std::make_unique<Target>(std::move(link));
+    return target_->Load(trainer::HostModel::FromProto(model_).value());
+  }
+
+  Target& target() { return *target_; }
+
+ private:
+  schema::Model model_;
+  test::Workspace workspace_;
+  std::unique_ptr<Emulator> emulator_;
+  std::unique_ptr<Target> target_;
+};
+
+// Successive trials take each link, and each way to have inputs, in turn.
+schema::Model ModelOfAnyKind(int trial, trainer::Rng& rng) {
+  test::ModelShape shape;
+  const auto link = std::min<int>(1 + trial % 5, schema::PRODUCT);
+  do {
+    shape = test::RandomShape(rng);
+  } while (shape.projected != 0 || shape.states > 12 || shape.link != link ||
+           (shape.inputs != 0) + (shape.candidates != 0) != trial % 3);
+  shape.features = 1 + shape.features / 4;
+  shape.risks = std::min(shape.risks, 20);
+  schema::Model model = test::RandomModel(shape, rng());
+  if (trial % 4 != 3) test::RandomizeSets(model, rng);
+  if (trial % 2 == 0) {
+    model.mutable_certificate()->set_threshold(0.4f);
+    model.mutable_certificate()->set_steps(1 + rng.Below(shape.horizon));
+  }
+  return model;
+}
+
+// Target compares each answer with the library's.
+absl::Status AskEverything(Target& target, int rounds, trainer::Rng& rng) {
+  const float wild[] = {std::numeric_limits<float>::quiet_NaN(),
+                        std::numeric_limits<float>::infinity(),
+                        -std::numeric_limits<float>::infinity(),
+                        std::numeric_limits<float>::max(),
+                        -1e20f,
+                        1e-42f};
+  const schema::Model& model = target.model().proto();
+  GuardOptions options;
+  options.threshold = rng.Below(3) == 0 ? kCertified : 0.3f;
+  options.hold_steps = rng.Below(3);
+  options.period = 10;
+  options.use_lower = rng.Below(3) == 0;
+  options.drift_in_fallback = rng.Below(3) != 0;
+  RETURN_IF_ERROR(target.Arm(options));
+  uint32_t time = UINT32_MAX - 40;
+  for (int round = 0; round < rounds; ++round) {
+    auto state =
+        test::RandomNumbers<float>(model.states(), rng, 0.3 * (1 + round % 4));
+    if (round % 4 == 3) state[rng.Below(model.states())] = wild[round / 4 % 6];
+    const int left =
+        round % 5 == 0 ? kFullHorizon : rng.Below(model.horizon() + 2);
+    RETURN_IF_ERROR(target.Ask(Operation::kEvaluate, state, left).status());
+    if (!model.candidates().empty()) {
+      RETURN_IF_ERROR(target.Ask(Operation::kBest, state, left).status());
+      const auto pilot = test::RandomNumbers<float>(model.inputs(), rng, 2);
+      RETURN_IF_ERROR(
+          target.Ask(Operation::kFilter, state, left, pilot, 0.4f).status());
+    }
+    time += rng.Below(4) == 0 ? rng.Below(20) : 10;
+    RETURN_IF_ERROR(
+        target
+            .StepGuard(state, time,
+                       test::RandomNumbers<float>(model.drift().inputs(), rng))
+            .status());
+  }
+  return absl::OkStatus();
+}
+
+struct Build {
+  const char* name;
+  const char* target;
+  const char* flags;
+  int first_trial;
+  int trials;
+  int rounds;
+};
+
+void PrintTo(const Build& build, std::ostream* out) { *out << build.name; }
+
+constexpr Build kBuilds[] = {
+    {"Host", "host", "-std=c99 -O1", 0, 30, 100},
+    {"FastMath", "host", "-ffast-math", 0, 5, 100},
+    {"M0", "cortex-m0", "-std=c99 -Os", 0, 5, 24},
+    {"M4f", "cortex-m4f", "-std=c99", 0, 10, 24},
+    {"M4fFastMath", "cortex-m4f", "-ffast-math -Os", 10, 5, 24},
+    {"M33", "cortex-m33", "-Og", 5, 5, 24},
+    {"Rv32", "rv32", "-std=c99", 10, 5, 24},
+    {"ArduinoMega", "arduino-mega", "", 1, 4, 12},
+#ifdef __x86_64__
+    {"X87", "host", "-mfpmath=387", 5, 5, 100},
+#endif
+};
+
+class EveryBuild : public testing::TestWithParam<Build> {};
+
+INSTANTIATE_TEST_SUITE_P(Standalone, EveryBuild, testing::ValuesIn(kBuilds),
+                         [](const auto& named) { return named.param.name; });
+
+TEST_P(EveryBuild, AgreesWithTheLibraryOnEveryKindOfModel) {
+  const Build& build = GetParam();
+  trainer::Rng rng(14, std::string(build.name).size() + build.first_trial);
+  for (int i = 0; i < build.trials; ++i) {
+    SCOPED_TRACE(i);
+    Exported exported(ModelOfAnyKind(build.first_trial + i, rng));
+    ASSERT_OK(exported.Start(build.target, absl::StrCat(kStrict, build.flags)));
+    ASSERT_OK(AskEverything(exported.target(), build.rounds, rng));
+  }
+}
+
+TEST(Standalone, IsRightInEveryRoundingModeAndWithoutDenormals) {
+  trainer::Rng rng(2);
+  int trial = 0;
+  for (const char* mode : {"FE_UPWARD", "FE_DOWNWARD", "FE_TOWARDZERO"}) {
+    SCOPED_TRACE(mode);
+    Exported exported(ModelOfAnyKind(3 + 5 * trial++, rng));
+    exported.Run(
+        absl::StrCat("printf '#include <fenv.h>\\n__attribute__((constructor)) "
+                     "static void Set(void) { fesetround(",
+                     mode,
+                     ");\\n#ifdef __SSE__\\n"
+                     "__builtin_ia32_ldmxcsr(__builtin_ia32_stmxcsr() | "
+                     "0x8040);\\n#endif\\n}' >mode.h"));
+    ASSERT_OK(exported.Start("host", "-include mode.h"));
+    EXPECT_OK(AskEverything(exported.target(), 200, rng));
+  }
+}
+
+TEST(Standalone, CompilesAsCAndCxxWithoutAWarningAndNeedsNoLibrary) {
+  const std::string compilers[] = {
+      "gcc -O3",
+      absl::StrCat("arm-none-eabi-gcc -Os ", kM4f),
+      absl::StrCat("arm-none-eabi-gcc -O0 ", kM4f),
+      "arm-none-eabi-gcc -O2 -mthumb -mcpu=cortex-m0",
+      "riscv64-unknown-elf-gcc -Os -march=rv32imac -mabi=ilp32 -ffreestanding",
+      "avr-gcc -Os -mmcu=atmega2560"};
+  trainer::Rng rng(3);
+  for (int trial = 0; trial < 5; ++trial) {
+    const Exported exported(ModelOfAnyKind(trial, rng));
+    for (const std::string& compiler : compilers) {
+      for (const char* language :
+           {"-std=c99", "-xc++ -std=gnu++11 -nostdinc++"}) {
+        // Only the compiler's own arithmetic may be missing.
+        EXPECT_EQ(
+            exported.Run(absl::StrCat(
+                compiler, kStrict, language,
+                " -DF=1 -DC=2 -Dmin=3 -Dmax=4 -Dabs=5 -c tested.c && nm -u "
+                "tested.o | awk '$2 !~ /^__/ || $2 ~ /mem|copy|bss/'")),
+            "")
+            << compiler << " " << language << ", trial " << trial;
+      }
+    }
+  }
+}
+
+TEST(Standalone, TheDefaultQuadrotorKeepsToItsBoundsOnTheM4f) {
+  for (const char* flags : {"-O2", "-O2 -std=c99", "-Os"}) {
+    SCOPED_TRACE(flags);
+    Exported exported(ReferenceModel("quadrotor"));
+    ASSERT_OK(exported.Start("cortex-m4f",
+                             absl::StrCat(flags, " -ffunction-sections")));
+    Target& target = exported.target();
+    ASSERT_OK(Fly(target, trainer::Quadrotor(), /*flights=*/30, /*seed=*/1));
+    const int64_t most = Emulator::Instructions(target.summary().most_ticks);
+    EXPECT_LE(most, 2000);
+    EXPECT_GT(most, 1000);
+    const auto bytes = [&](const std::string& sections) {
+      return std::stoi(
+          exported.Run("arm-none-eabi-size -A cortex-m4f.o | awk '$1 ~ /^\\.(" +
+                       sections + ")/ { sum += $2 } END { print sum }'"));
+    };
+    EXPECT_LE(bytes("text"), 3 * 1024);
+    EXPECT_EQ(bytes("data|bss"), 0);
+    trainer::Rng rng(4);
+    ASSERT_OK(AskEverything(target, 40, rng));
+    EXPECT_LE(target.summary().most_stack_bytes, 512);
+  }
+}
+
+TEST(Standalone, TheSelfTestShowsBadArithmetic) {
+  // The first is what a compiler that ignores `volatile` would do.
+  for (const char* flags : {"-Dvolatile= -ffast-math", "-D__builtin_fabsf="}) {
+    Exported exported(ReferenceModel("integrator"));
+    EXPECT_TRUE(absl::StrContains(exported.Start("host", flags).message(),
+                                  "fails its self-test"))
+        << flags;
+  }
+}
+
+TEST(Standalone, TheHostNoticesAFirmwareOfAnotherModel) {
+  Exported exported(ReferenceModel("integrator"));
+  ASSERT_OK(exported.Start("host", ""));
+  const absl::Status status = exported.target().Load(
+      trainer::HostModel::FromProto(ReferenceModel("quadrotor")).value());
+  EXPECT_TRUE(absl::StrContains(status.message(), "another model"));
+}
+
+}  // namespace
+}  // namespace reachmon::hil

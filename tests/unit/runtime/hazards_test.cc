@@ -1,0 +1,103 @@
+// What the program around the runtime may do to it.
+#include <cfenv>
+#include <cstring>
+
+#include "gtest/gtest.h"
+#include "reachmon/guard.h"
+#include "tests/support/random_model.h"
+#include "trainer/core/model/model_file.h"
+
+namespace reachmon::test {
+namespace {
+
+trainer::HostModel WithCandidates() {
+  ModelShape shape = ProductShape(2, 16, 4, /*horizon=*/2);
+  shape.inputs = 2;
+  shape.candidates = 3;
+  return trainer::HostModel::FromProto(RandomModel(shape)).value();
+}
+
+TEST(Hazards, EveryQueryIsRefusedInAnotherRoundingMode) {
+  const trainer::HostModel model = WithCandidates();
+  const DynamicMonitor& monitor = model.monitor();
+  const std::vector<float> rows(2 * 40, 0.1f);
+  for (const int mode : {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO, FE_TONEAREST}) {
+    std::fesetround(mode);
+    Estimate profile[2];
+    Estimate batch[40];
+    monitor.Profile({0.1f, 0.1f}, profile);
+    monitor.EvaluateBatch(rows, batch);
+    const Estimate estimates[] = {
+        monitor.Evaluate({0.1f, 0.1f}),
+        monitor.Evaluate(std::array{0.1, 0.1}),
+        monitor.Best({0.1f, 0.1f}).estimate,
+        monitor.Filter({0.1f, 0.1f}, {0.0f, 0.0f}, 0).estimate,
+        Guard<2>().Step(monitor, {0.1f, 0.1f}, 0).estimate,
+        profile[1],
+        batch[0]};
+    std::fesetround(FE_TONEAREST);
+    for (const Estimate& estimate : estimates) {
+      EXPECT_EQ(estimate.status,
+                mode == FE_TONEAREST ? Status::kOk : Status::kBadArgument);
+    }
+  }
+}
+
+#ifdef __SSE__
+TEST(Hazards, FlushingDenormalsToZeroChangesNoAnswer) {
+  constexpr unsigned kFlushInputsAndResults = 0x8040;
+  const unsigned usual = __builtin_ia32_stmxcsr();
+  trainer::Rng rng(6);
+  for (int trial = 0; trial < 100; ++trial) {
+    const ModelShape shape = RandomShape(rng);
+    const auto model =
+        trainer::HostModel::FromProto(RandomModel(shape, trial)).value();
+    auto state = RandomNumbers<float>(shape.states, rng);
+    state[0] = trial % 2 == 0 ? 1e-40f : state[0];
+    std::vector<float> workspace(model.monitor().workspace_size());
+    const auto ask = [&] {
+      return model.monitor().Evaluate(state, kFullHorizon,
+                                      absl::MakeSpan(workspace));
+    };
+    __builtin_ia32_ldmxcsr(usual | kFlushInputsAndResults);
+    const Estimate flushed = ask();
+    __builtin_ia32_ldmxcsr(usual);
+    EXPECT_EQ(flushed.status, ask().status);
+    EXPECT_NEAR(flushed.probability, ask().probability, 1e-30);
+    EXPECT_NEAR(flushed.lower, ask().lower, 1e-30);
+  }
+}
+#endif
+
+// Whether the numbers of `input` lie inside `owner`.
+template <typename Owner>
+bool Holds(const Owner& owner, absl::Span<const float> input) {
+  const auto offset = reinterpret_cast<uintptr_t>(input.data()) -
+                      reinterpret_cast<uintptr_t>(&owner);
+  return offset < sizeof owner;
+}
+
+TEST(Hazards, AKeptInputOutlivesATemporaryPilot) {
+  const trainer::HostModel model = WithCandidates();
+  const DynamicMonitor& monitor = model.monitor();
+  const float state[] = {0.1f, 0.1f};
+  const std::vector<float> pilot = {0.25f, -0.5f};
+  const auto input = monitor.Filter(state, {pilot[0], pilot[1]}, 0).input;
+  Decision assigned;
+  assigned = monitor.Filter(state, std::vector<float>(pilot), 0);
+  const Decision copied = assigned;
+  assigned = monitor.Best(state);
+  EXPECT_TRUE(Holds(input, input) && input == pilot);
+  EXPECT_TRUE(Holds(copied, copied.input) && copied.input == pilot);
+  EXPECT_EQ(assigned.input.data(),
+            monitor.candidate(assigned.candidate).data());
+  // Whatever is only a view stays one.
+  EXPECT_EQ(monitor.Filter(state, pilot, 0).input.data(), pilot.data());
+  EXPECT_EQ(monitor.Filter(state, {pilot.data(), 2}, 0).input.data(),
+            pilot.data());
+  EXPECT_EQ(monitor.Filter(state, absl::MakeSpan(pilot), 0).input.data(),
+            pilot.data());
+}
+
+}  // namespace
+}  // namespace reachmon::test

@@ -1,0 +1,116 @@
+// Answers the requests of protocol.h from a model that was exported with
+// `--standalone --name tested`.
+#pragma once
+
+#include "tested.h"
+#include "toolchains/firmware/serve.h"
+
+namespace reachmon {
+namespace hil {
+
+class StandaloneFirmware {
+ public:
+  [[noreturn]] static void Run() { Serve(Self().request_, Answer); }
+
+ private:
+  static StandaloneFirmware& Self() {
+    static StandaloneFirmware firmware;
+    return firmware;
+  }
+
+  static Reply Answer(size_t /*body_bytes*/) {
+    Reply reply = {};
+    reply.candidate = -1;
+    reply.status = TESTED_BAD_ARGUMENT;
+    Self().Fill(reply);
+    return reply;
+  }
+
+  void Fill(Reply& reply) {
+    switch (request_.operation) {
+      case Operation::kIdentify:
+        reply.status = Identify();
+        break;
+      case Operation::kEvaluate:
+        Report(board::Measure(Evaluate), reply);
+        break;
+#ifdef TESTED_CANDIDATES
+      case Operation::kBest:
+      case Operation::kFilter:
+        Report(board::Measure(Decide), reply);
+        reply.candidate = static_cast<int16_t>(decision_.candidate);
+        reply.kept = decision_.kept;
+        break;
+#endif
+      case Operation::kArm:
+        tested_guard_init(&guard_);
+        memcpy(&guard_.options, request_.body, sizeof guard_.options);
+        break;
+      case Operation::kGuard:
+        Report(board::Measure(StepGuard), reply);
+        reply.guard = GuardBits(guarded_);
+        break;
+      default:
+        break;
+    }
+  }
+
+  Identity Identify() const {
+    if (static_cast<uint32_t>(request_.argument) != TESTED_CHECKSUM)
+      return kHoldsAnotherModel;
+    return tested_self_test() ? kHoldsThatModel : kFailsItsSelfTest;
+  }
+
+  // An int may have 16 bits.
+  int steps_left() const {
+    return request_.argument == INT32_MAX ? TESTED_FULL_HORIZON
+                                          : static_cast<int>(request_.argument);
+  }
+  const float* input() const { return request_.body + TESTED_STATES; }
+
+  static void Evaluate() {
+    StandaloneFirmware& self = Self();
+    self.estimate_ = tested_evaluate(self.request_.body, self.steps_left());
+  }
+
+#ifdef TESTED_CANDIDATES
+  static void Decide() {
+    StandaloneFirmware& self = Self();
+    const Request& request = self.request_;
+    if (request.operation == Operation::kBest) {
+      tested_best(request.body, self.steps_left(), &self.decision_);
+    } else {
+      tested_filter(request.body, self.steps_left(), self.input(),
+                    request.threshold, &self.decision_);
+    }
+    self.estimate_ = self.decision_.estimate;
+  }
+
+  tested_decision decision_;
+#endif
+
+  static void StepGuard() {
+    StandaloneFirmware& self = Self();
+    self.guarded_ = tested_guard_step(
+        &self.guard_, self.request_.body, TESTED_FULL_HORIZON,
+        static_cast<uint32_t>(self.request_.argument), self.input());
+    self.estimate_ = self.guarded_.estimate;
+  }
+
+  void Report(const board::Cost& cost, Reply& reply) const {
+    reply.probability = estimate_.probability;
+    reply.lower = estimate_.lower;
+    reply.status = estimate_.status;
+    reply.accepted = estimate_.accepted;
+    reply.ticks = cost.ticks;
+    reply.stack_bytes = static_cast<uint16_t>(cost.stack_bytes);
+  }
+
+  Request request_;
+  tested_estimate estimate_;
+  tested_guard guard_;
+  tested_guard_result guarded_;
+};
+
+}  // namespace hil
+}  // namespace reachmon

@@ -1,0 +1,3 @@
+#include "toolchains/standalone/answer.h"
+
+int main() { reachmon::hil::StandaloneFirmware::Run(); }
