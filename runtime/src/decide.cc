@@ -53,8 +53,7 @@ struct Chooser {
   [[gnu::noinline]] void WeighCandidate(const Model& model,
                                         const Options& options,
                                         uint32_t index) {
-    const Estimate estimate =
-        Conclude(model, by_sets[0], latest[0], kOffPolicy);
+    const Estimate estimate = Conclude(model, {by_sets[0]}, latest[0]);
     if (!options.each.empty()) options.each.data()[index] = estimate;
     Choice choice = {static_cast<int>(index), kTooFar, latest[0]};
     if (options.filter && estimate.AtLeast(options.threshold)) {
@@ -68,8 +67,7 @@ struct Chooser {
   // After every candidate. `z` holds the pilot's input.
   [[gnu::noinline]] void WeighPilot(const Model& model, const Options& options,
                                     const float* z) {
-    const Estimate estimate =
-        Conclude(model, by_sets[0], latest[0], kOffPolicy);
+    const Estimate estimate = Conclude(model, {by_sets[0]}, latest[0]);
     if (estimate.AtLeast(options.threshold) && InputInRange(model, z)) {
       chosen = {kPilot, /*distance=*/0, latest[0]};
     }
@@ -77,9 +75,10 @@ struct Chooser {
 
   [[gnu::noinline]] Decision Result(const Model& model, const Options& options,
                                     uint32_t steps_left) const {
+    const bool certified =
+        !options.filter && steps_left == model.certified_steps;
     const bool kept = chosen.candidate == kPilot;
-    return {Conclude(model, by_sets[0], chosen.score,
-                     options.filter ? kOffPolicy : steps_left),
+    return {Conclude(model, {by_sets[0], certified}, chosen.score),
             {kept ? options.pilot.data() : Candidate(model, chosen.candidate),
              model.inputs},
             chosen.candidate,

@@ -242,27 +242,28 @@ REACHMON_FRAMELESS void ScoreState(const Model& model, const Scalar* x,
   } while (++index < model.candidate_count);
 }
 
-// In place of the steps left, for an input other than the model's own choice,
-// of which no certificate speaks.
-inline constexpr uint32_t kOffPolicy = UINT32_MAX;
+// What is known of a query without its score.
+struct Known {
+  Status by_sets;
+  // Whether it asks about the model's own policy, at the certified steps.
+  bool certified = false;
+};
 
-// Joins the status that Classify() gave with the score.
-inline Estimate Conclude(const Model& model, Status status, const Score& score,
-                         uint32_t steps_left) {
+inline Estimate Conclude(const Model& model, Known known, const Score& score) {
+  const Status status = known.by_sets;
   const float linked = ApplyLink(model.link, score.value);
   const float lower =
       model.link == Link::kProduct
           ? LowerBound(score.value, score.margin, ProductOf(model).least_risk)
           : 0;
   const bool learned = status == Status::kOk;
-  const bool known = learned & (score.value != kNoValue);
+  const bool valued = learned & (score.value != kNoValue);
   const float decided = status == Status::kReached ? 1 : 0;
   Estimate estimate = {
-      known ? linked : decided,
+      valued ? linked : decided,
       (learned & !score.supported) ? Status::kOutOfSupport : status,
       /*accepted=*/false, (learned & score.supported) ? lower : decided};
-  estimate.accepted =
-      steps_left == model.certified_steps && estimate.AtLeast(model.threshold);
+  estimate.accepted = known.certified && estimate.AtLeast(model.threshold);
   return estimate;
 }
 
@@ -282,7 +283,8 @@ REACHMON_FRAMELESS Estimate EvaluateState(const Model& model,
     ScoreState<Math>(model, query.state.data(), steps_left,
                      scratch.For(model, query.workspace), score);
   }
-  return Conclude(model, by_sets[0], score[0], steps_left);
+  return Conclude(model, {by_sets[0], steps_left == model.certified_steps},
+                  score[0]);
 }
 
 // Evaluates the rows of a batch from `first` on, one by one.

@@ -28,7 +28,8 @@ template <typename Scalar>
     }
     Status by_sets[1];
     Classify<1>(model, query.state.data(), left, by_sets);
-    estimate = Conclude(model, by_sets[0], scorer.Finish(0, values), left);
+    estimate = Conclude(model, {by_sets[0], left == model.certified_steps},
+                        scorer.Finish(0, values));
   }
   return Status::kOk;
 }

@@ -172,6 +172,7 @@ TEST(Standalone, IsRightInEveryRoundingModeAndWithoutDenormals) {
 TEST(Standalone, CompilesAsCAndCxxWithoutAWarningAndNeedsNoLibrary) {
   const std::string compilers[] = {
       "gcc -O3",
+      "clang -O1 -Wno-ignored-optimization-argument",
       absl::StrCat("arm-none-eabi-gcc -Os ", kM4f),
       absl::StrCat("arm-none-eabi-gcc -O0 ", kM4f),
       "arm-none-eabi-gcc -O2 -mthumb -mcpu=cortex-m0",
@@ -207,13 +208,18 @@ TEST(Standalone, TheDefaultQuadrotorKeepsToItsBoundsOnTheM4f) {
     const int64_t most = Emulator::Instructions(target.summary().most_ticks);
     EXPECT_LE(most, 2000);
     EXPECT_GT(most, 1000);
-    const auto bytes = [&](const std::string& sections) {
-      return std::stoi(
-          exported.Run("arm-none-eabi-size -A cortex-m4f.o | awk '$1 ~ /^\\.(" +
-                       sections + ")/ { sum += $2 } END { print sum }'"));
+    const auto bytes = [&](const char* file, const char* sections) {
+      return std::stoi(exported.Run(
+          absl::StrCat("arm-none-eabi-size -A ", file, " | awk '$1 ~ /^.(",
+                       sections, ")/ { sum += $2 } END { print sum }'")));
     };
-    EXPECT_LE(bytes("text"), 3 * 1024);
-    EXPECT_EQ(bytes("data|bss"), 0);
+    exported.Run(
+        "arm-none-eabi-ld -r --gc-sections -u tested_evaluate -u "
+        "tested_at_least -u tested_self_test cortex-m4f.o -o unguarded.o");
+    EXPECT_LE(bytes("unguarded.o", "text"), 3 * 1024);
+    EXPECT_GT(bytes("unguarded.o", "text"), 1024);
+    EXPECT_LE(bytes("cortex-m4f.o", "text"), 4 * 1024);
+    EXPECT_EQ(bytes("cortex-m4f.o", "data|bss"), 0);
     trainer::Rng rng(4);
     ASSERT_OK(AskEverything(target, 40, rng));
     EXPECT_LE(target.summary().most_stack_bytes, 512);

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Uses reachmon from outside the checkout, in one of the ways that it is shipped.
 #
-#   check.sh install|deb|fetch_content|fast_math BUILD_FOLDER
+#   check.sh CHECK BUILD_FOLDER
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 build=$(realpath "$2")
@@ -45,15 +45,36 @@ case $1 in
     protoc -Iprefix/share/reachmon --decode=reachmon.schema.Model schema/model.proto \
       <model.pb >model.txt
     grep -q '^format_version: [12]$' model.txt
-    build_consumer host "-DCMAKE_PREFIX_PATH=$work/prefix"
-    host/consumer
-    if command -v arm-none-eabi-g++ >/dev/null; then
-      build_consumer cortex "-DCMAKE_PREFIX_PATH=$work/prefix" \
+    # No call needs the heap, whatever the build type.
+    expect_no_heap() {
+      arm-none-eabi-nm "$1" >symbols.txt
+      grep -q SumRisks symbols.txt
+      if grep -E 'malloc|calloc|realloc|_Zn[wa]|sbrk|printf|assert|abort|__cxa' symbols.txt; then exit 1; fi
+    }
+    # Start-up code is the user's, and newlib's has a heap of its own.
+    bare=(--specs=nosys.specs -nostartfiles '-Wl,--gc-sections,--entry=main')
+    for type in "" Debug Release RelWithDebInfo MinSizeRel; do
+      build_consumer "cortex$type" -DMAIN=every_call.cc "-DCMAKE_PREFIX_PATH=$work/prefix" \
         --toolchain "$work/prefix/share/reachmon/toolchains/cortex-m4f.cmake" \
-        "-DCMAKE_EXE_LINKER_FLAGS=--specs=nosys.specs"
-    fi
+        "-DCMAKE_BUILD_TYPE=$type" "-DCMAKE_EXE_LINKER_FLAGS=${bare[*]}"
+      expect_no_heap "cortex$type/consumer"
+    done
+    # As in a user's own makefile, with no optimisation and no NDEBUG.
+    printf '#include "%s"\n' "$root"/runtime/src/*.cc >runtime.cc
+    arm-none-eabi-g++ -std=c++17 -fno-exceptions -ffunction-sections -Wno-psabi "${bare[@]}" \
+      "-I$root/runtime/include" -isystem cortex/reachmon_third_party runtime.cc \
+      consumer/every_call.cc -o plain.elf
+    expect_no_heap plain.elf
     ;;
-  deb)
+  colcon)
+    mkdir -p src/reachmon
+    cp -r "$root"/{CMakeLists.txt,package.xml,colcon.pkg,cmake,docs,runtime,schema,toolchains} src/reachmon
+    mv consumer src
+    echo 'install(TARGETS consumer)' >>src/consumer/CMakeLists.txt
+    colcon build --cmake-args -DMAIN=main.c --no-warn-unused-cli
+    install/consumer/bin/consumer
+    ;;
+deb)
     cpack --config "$build/CPackConfig.cmake" -B . >/dev/null
     [[ $(dpkg-deb --field reachmon_*.deb Depends) == *libprotobuf* ]]
     dpkg-deb --extract reachmon_*.deb tree
@@ -84,16 +105,25 @@ case $1 in
     git -C origin init --quiet --initial-branch=main
     git -C origin add .
     git -C origin -c user.name=test -c user.email=test@example.invalid commit --quiet -m Runtime
-    build_consumer fetched "-DREACHMON_URL=file://$work/origin" -DCMAKE_CXX_FLAGS=-ffast-math
+    build_consumer fetched -DMAIN=main.cc "-DREACHMON_URL=file://$work/origin" \
+      -DCMAKE_CXX_FLAGS=-ffast-math
     fetched/consumer "${states[@]}" | expect_answers
+    # In C alone, where link-time optimisation sees both types of the storage.
+    build_consumer in_c -DMAIN=main.c "-DREACHMON_URL=file://$work/origin" \
+      -DCMAKE_BUILD_TYPE=Release -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=ON
+    in_c/consumer
     ;;
-  fast_math)
+  own_flags)
     # As in a user's own makefile, where the runtime too gets the user's flags.
     printf '#include "%s"\n' "$root"/runtime/src/*.cc >runtime.cc
     read -ra eigen < <(pkg-config --cflags eigen3)
-    c++ -std=c++17 -O2 -ffast-math -Wno-psabi "${eigen[@]}" "-I$root/runtime/include" \
-      runtime.cc consumer/main.cc -o fast
-    ./fast "${states[@]}" | expect_answers
+    flags=(-ffast-math)
+    [[ $(uname -m) != x86_64 ]] || flags+=(-mfpmath=387)
+    for flag in "${flags[@]}"; do
+      c++ -std=c++17 -O2 -flto "$flag" -Wno-psabi "${eigen[@]}" "-I$root/runtime/include" \
+        runtime.cc consumer/main.cc -o own
+      ./own "${states[@]}" | expect_answers
+    done
     ;;
   *) exit 2 ;;
 esac

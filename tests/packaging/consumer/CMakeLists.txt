@@ -1,14 +1,18 @@
-# A user's project. check.sh copies it out of the checkout and adds model.h.
+# A user's project, in C or in C++ alone. check.sh copies it out of the checkout and adds model.h.
 cmake_minimum_required(VERSION 3.21)
-if(REACHMON_URL)
+if(MAIN MATCHES "\\.c$")
+  project(consumer LANGUAGES C)
+else()
   project(consumer LANGUAGES CXX)
+endif()
+if(REACHMON_URL)
   include(FetchContent)
   FetchContent_Declare(reachmon GIT_REPOSITORY "${REACHMON_URL}" GIT_TAG main)
   FetchContent_MakeAvailable(reachmon)
-  add_executable(consumer main.cc)
 else()
-  project(consumer LANGUAGES C)
   find_package(reachmon 1.0 REQUIRED)
-  add_executable(consumer main.c)
 endif()
+add_executable(consumer ${MAIN})
+target_compile_options(consumer PRIVATE -Wall -Wextra -Wconversion -Wsign-conversion
+                       -Wcast-align=strict -Werror)
 target_link_libraries(consumer PRIVATE reachmon::runtime)

@@ -15,7 +15,7 @@ int main(int argc, char** argv) {
     const float state[] = {std::strtof(argv[i], nullptr),
                            std::strtof(argv[i + 1], nullptr)};
     const reachmon::Estimate estimate = monitor.Evaluate(state);
-    std::printf("%.7f,%s\n", estimate.probability,
+    std::printf("%.7f,%s\n", static_cast<double>(estimate.probability),
                 reachmon::StatusName(estimate.status));
   }
 }

@@ -145,6 +145,9 @@ absl::StatusOr<StandaloneCode> WriteStandalone(const HostModel& model,
   FillAngles(proto, blanks);
   FillWeights(proto, blanks);
   FillSets(proto, blanks);
+  blanks.flags["wraps"] =
+      blanks.flags.at("arcs") ||
+      (blanks.flags.at("angles") && blanks.flags.at("drift"));
   FillSelfTest(model, blanks);
   return StandaloneCode{FillTemplate("model.h.in", blanks),
                         FillTemplate("model.c.in", blanks)};

@@ -267,9 +267,10 @@ constexpr size_t DefaultStorageBytes(uint64_t states, uint64_t features,
       states * sizeof(DriftTest);
   const uint64_t each_state =
       sizeof(float) + sizeof(Range) + 2 * sizeof(Interval);
-  return RoundUp(sizeof(Model) + std::max(one_score, product) +
-                     states * each_state + kSpareSetBytes,
-                 kCacheLine);
+  return static_cast<size_t>(RoundUp(sizeof(Model) +
+                                         std::max(one_score, product) +
+                                         states * each_state + kSpareSetBytes,
+                                     kCacheLine));
 }
 
 }  // namespace reachmon::internal

@@ -63,9 +63,10 @@ inline constexpr Scalar kRounder = Scalar{1.5} /
 // one of the two sums goes to the next whole number.
 template <typename Scalar>
 [[gnu::always_inline]] inline bool RoundsToNearest() {
-  // Volatile, or the compiler would find the sums in its own mode.
-  const volatile Scalar unknown = kRounder<Scalar>;
-  const Scalar rounder = unknown;
+  // Hidden, or the compiler would find the sums in its own mode.
+  auto bits = BitCast<uint32_t>(static_cast<float>(kRounder<Scalar>));
+  asm volatile("" : "+r"(bits));
+  const Scalar rounder = BitCast<float>(bits);
   Scalar below = rounder - Scalar{0.25};
   Scalar above = rounder + Scalar{0.25};
   Pin(below);

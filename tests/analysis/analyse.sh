@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Analyses a model's standalone C with Frama-C's Eva and with cppcheck's MISRA addon.
+#
+#   analyse.sh REACHMON MODEL
+set -euo pipefail
+here=$(cd "$(dirname "$0")" && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+"$1" export "$2" --standalone --name tested -o "$work"
+cd "$work"
+
+# NaN and infinity are values like any other here. Every other alarm is a failure.
+frama-c tested.c "$here/any_call.c" -cpp-extra-args=-I. -machdep x86_32 -eva -eva-no-print \
+  -eva-no-show-progress -eva-msg-key=-initial-state \
+  -warn-special-float none -warn-unsigned-overflow \
+  -warn-signed-downcast >eva.txt || true
+if ! grep -q '^ *0 alarms generated' eva.txt || ! grep -q '(out of [0-9]*): 100% coverage' eva.txt; then
+  cat eva.txt
+  exit 1
+fi
+
+# A finding is allowed only where the file itself gives the rule and a reason.
+cppcheck --quiet --addon=misra --std=c99 --enable=warning,portability --platform=unix32 \
+  -U__AVR__ -U__ARM_FP -UREACHMON_CORTEX_M -U__GNUC__ -U__cplusplus \
+  --template='{id} {line}' --output-file=misra.txt tested.c
+sed -n 's/^ \*   Rule \([0-9.]*\) .*/misra-c2012-\1 /p' tested.c >deviations.txt
+# The addon says nothing if it cannot run, so one known deviation must show.
+grep -q '^misra-c2012-15.5 ' misra.txt
+if grep -vFf deviations.txt misra.txt; then exit 1; fi

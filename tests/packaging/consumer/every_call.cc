@@ -1,0 +1,31 @@
+// Makes every call of the C++ API, so that its image holds all that they need.
+#include <array>
+
+#include "model.h"
+
+namespace {
+
+reachmon_model::Monitor monitor;
+reachmon_model::Guard guard;
+
+template <typename Scalar>
+bool AskAll(const std::array<Scalar, 2>& state) {
+  reachmon::Estimate estimates[1];
+  monitor.Profile(state, estimates);
+  monitor.EvaluateBatch(state, estimates);
+  guard.Reset();
+  return monitor.Evaluate(state).accepted || monitor.Best(state).kept ||
+         monitor.Filter(state, {0.5f}, 0.9f).kept ||
+         monitor.Filter(state, monitor.candidate(0), 0.9f).kept ||
+         guard.Step(monitor, state, 0).fallback;
+}
+
+}  // namespace
+
+int main() {
+  size_t bytes = 0;
+  reachmon::StatusName(reachmon::MeasureStorage(reachmon_model_bytes, bytes));
+  if (monitor.Load(reachmon_model::kModel) != reachmon::LoadStatus::kOk)
+    return 1;
+  return AskAll<float>({}) && AskAll<double>({}) ? 0 : 2;
+}
