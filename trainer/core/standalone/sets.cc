@@ -100,6 +100,7 @@ class SetWriter {
 
   void AddPlane(const schema::Cell::Plane& plane) {
     std::vector<std::string> terms;
+    terms.reserve(plane.index_size());
     for (int i = 0; i < plane.index_size(); ++i) {
       terms.push_back(absl::StrFormat("%s * x[%d]", Narrowed(plane.normal(i)),
                                       plane.index(i)));
