@@ -32,6 +32,9 @@ expect_answers() {
     END { exit bad || NR != rows }'
 }
 
+# A processor that the build does not know gets the on-board core, which is quicker to compile.
+quick=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=other)
+
 build_consumer() {
   cmake -S consumer -B "$@" -G Ninja --log-level=WARNING
   cmake --build "$1"
@@ -71,7 +74,8 @@ case $1 in
     cp -r "$root"/{CMakeLists.txt,package.xml,colcon.pkg,cmake,docs,runtime,schema,toolchains} src/reachmon
     mv consumer src
     echo 'install(TARGETS consumer)' >>src/consumer/CMakeLists.txt
-    colcon build --cmake-args -DMAIN=main.c --no-warn-unused-cli
+    colcon build --cmake-args -DMAIN=main.c "${quick[@]}" --no-warn-unused-cli
+    grep -q -- -DREACHMON_TRAINER=OFF log/latest/reachmon/command.log
     install/consumer/bin/consumer
     ;;
 deb)
@@ -108,11 +112,9 @@ deb)
     build_consumer fetched -DMAIN=main.cc "-DREACHMON_URL=file://$work/origin" \
       -DCMAKE_CXX_FLAGS=-ffast-math
     fetched/consumer "${states[@]}" | expect_answers
-    # In C alone, where link-time optimisation sees both types of the storage. A processor that
-    # the build does not know gets the on-board core.
+    # In C alone, where link-time optimisation sees both types of the storage.
     build_consumer in_c -DMAIN=main.c "-DREACHMON_URL=file://$work/origin" \
-      -DCMAKE_BUILD_TYPE=Release -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=ON \
-      -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=other
+      -DCMAKE_BUILD_TYPE=Release -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=ON "${quick[@]}"
     in_c/consumer
     ;;
   own_flags)
