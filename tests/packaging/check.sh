@@ -75,7 +75,7 @@ case $1 in
     mv consumer src
     echo 'install(TARGETS consumer)' >>src/consumer/CMakeLists.txt
     colcon build --cmake-args -DMAIN=main.c "${quick[@]}" --no-warn-unused-cli
-    grep -q -- -DREACHMON_TRAINER=OFF log/latest/reachmon/command.log
+    grep -q -- -DREACHMON_TRAINER=OFF build/reachmon/cmake_args.last
     install/consumer/bin/consumer
     ;;
 deb)
