@@ -1,5 +1,6 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
+include(writers/logs.cmake)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cc)
 add_library(reachmon_test_support STATIC ${support})
@@ -7,7 +8,8 @@ reachmon_unite_folders(reachmon_test_support)
 target_link_libraries(reachmon_test_support PUBLIC reachmon_reference GTest::gmock GTest::gtest)
 target_include_directories(reachmon_test_support PUBLIC "${PROJECT_SOURCE_DIR}")
 target_compile_definitions(reachmon_test_support PRIVATE
-  REACHMON_COMMAND="$<TARGET_FILE:reachmon>" REACHMON_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  REACHMON_COMMAND="$<TARGET_FILE:reachmon>" REACHMON_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  REACHMON_WRITTEN_LOGS="${WRITTEN_LOGS}")
 
 # Each folder of unit/ and end_to_end/ is one executable, such as unit_data, unless it has a
 # CMakeLists.txt of its own.
@@ -29,6 +31,8 @@ foreach(suite IN LISTS suites)
   endif()
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST)
 endforeach()
+add_dependencies(unit_data written_logs)
+add_dependencies(end_to_end_data written_logs)
 
 add_subdirectory(benchmarks)
 add_subdirectory(fuzz)

@@ -1,5 +1,6 @@
 include("${PROJECT_SOURCE_DIR}/cmake/trainer_group.cmake")
 
+find_package(BZip2 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -7,16 +8,19 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(matio REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
+pkg_check_modules(containers REQUIRED IMPORTED_TARGET liblz4 libzstd minizip sqlite3)
 
 # The layers of docs/architecture.md. They are internal: only the commands are installed.
 reachmon_add_group(core
   PUBLIC reachmon::runtime reachmon_schema Eigen3::Eigen Threads::Threads absl::status
          absl::statusor absl::strings absl::str_format absl::time absl::flat_hash_map
          absl::flat_hash_set
-  PRIVATE PkgConfig::xxhash)
+  PRIVATE PkgConfig::xxhash PkgConfig::muparser)
 target_compile_definitions(reachmon_core PUBLIC REACHMON_VERSION="${PROJECT_VERSION}")
 reachmon_embed_texts(reachmon_core standalone_templates.inc "${PROJECT_SOURCE_DIR}/runtime/standalone")
-reachmon_add_group(io PUBLIC reachmon_core PRIVATE ZLIB::ZLIB ${CMAKE_DL_LIBS} PkgConfig::matio)
+reachmon_add_group(io PUBLIC reachmon_core
+  PRIVATE BZip2::BZip2 ZLIB::ZLIB ${CMAKE_DL_LIBS} PkgConfig::containers PkgConfig::matio)
 reachmon_add_group(methods PUBLIC reachmon_core)
 reachmon_add_group(assess PUBLIC reachmon_core reachmon_io PRIVATE PkgConfig::png)
 reachmon_add_group(reference PUBLIC reachmon_assess reachmon_io reachmon_methods)

@@ -24,6 +24,10 @@ std::string SourcePath(absl::string_view relative) {
   return absl::StrCat(REACHMON_SOURCE_DIR "/", relative);
 }
 
+std::string WrittenLog(absl::string_view relative) {
+  return absl::StrCat(REACHMON_WRITTEN_LOGS "/", relative);
+}
+
 std::string SharedData(absl::string_view relative) {
   const std::string folder = SourcePath("../shared/data/");
   return fs::exists(folder) ? absl::StrCat(folder, relative) : "";

@@ -26,6 +26,9 @@ std::string SourcePath(absl::string_view relative);
 // then skips itself.
 std::string SharedData(absl::string_view relative);
 
+// A path below the folder that tests/writers/write_logs.py fills.
+std::string WrittenLog(absl::string_view relative);
+
 struct Outcome {
   int exit_code = -1;
   std::string out;

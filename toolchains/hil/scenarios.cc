@@ -143,13 +143,13 @@ absl::Status Fly(Target& target, const System& system, int flights,
 absl::Status Replay(Target& target, const std::string& path,
                     trainer::Reporter& reporter) {
   const schema::Problem& problem = target.model().proto().problem();
-  ASSIGN_OR_RETURN(const auto table,
+  ASSIGN_OR_RETURN(trainer::ProblemRows states,
                    trainer::OpenStates(problem, path, reporter));
-  Doubles state(trainer::StateCount(problem));
   for (;;) {
-    ASSIGN_OR_RETURN(const bool more, table->Next(state.data()));
+    ASSIGN_OR_RETURN(const bool more, states.Next());
     if (!more) return absl::OkStatus();
-    RETURN_IF_ERROR(target.Ask(Operation::kEvaluate, Floats(state)).status());
+    RETURN_IF_ERROR(
+        target.Ask(Operation::kEvaluate, Floats(states.values())).status());
   }
 }
 

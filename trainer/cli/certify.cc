@@ -4,6 +4,7 @@
 #include "trainer/assess/validation/certify_episodes.h"
 #include "trainer/cli/command.h"
 #include "trainer/cli/model_checks.h"
+#include "trainer/cli/time_cut.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/files/documents.h"
@@ -39,6 +40,8 @@ class CertifyCommand : public Command {
             .Range(1, kMaxHorizon),
         Argument("-o,--output", &output_,
                  "Write the model with the threshold in it; may be MODEL"),
+        cut_.From(),
+        cut_.Until(),
         Argument("--steps", &steps_,
                  "The number of steps left to certify (default: the horizon)")
             .Range(1, kMaxHorizon),
@@ -53,7 +56,8 @@ class CertifyCommand : public Command {
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_));
     ASSIGN_OR_RETURN(const int steps, StepsLeft(steps_, model));
     ASSIGN_OR_RETURN(const Dataset data,
-                     ReadDataset(model.proto().problem(), data_, reporter));
+                     ReadHeldOut(model.proto().problem(), data_, cut_.from,
+                                 cut_.until, reporter));
     const Evidence evidence(model, data);
     return per_episode_ ? ForEpisodes(evidence, steps, reporter)
                         : ForStates(evidence, steps, reporter);
@@ -133,6 +137,7 @@ class CertifyCommand : public Command {
 
   std::string model_;
   std::vector<std::string> data_;
+  TimeCut cut_;
   double risk_ = 0;
   std::optional<double> confidence_;
   bool per_episode_ = false;

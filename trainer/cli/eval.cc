@@ -38,10 +38,10 @@ class Eval : public Command {
     RETURN_IF_ERROR(CheckListsStates(model, model_path_));
     if (lower_) WarnIfNoLowerBound(model, reporter);
     ASSIGN_OR_RETURN(const int steps, StepsLeft(steps_, model));
-    ASSIGN_OR_RETURN(const std::unique_ptr<Table> states,
+    ASSIGN_OR_RETURN(ProblemRows states,
                      OpenStates(problem, states_path_, reporter));
-    return joint_ ? PrintJoint(model, *states, steps, reporter)
-                  : PrintEstimates(model, *states, steps, {profile_, lower_},
+    return joint_ ? PrintJoint(model, states, steps, reporter)
+                  : PrintEstimates(model, states, steps, {profile_, lower_},
                                    reporter);
   }
 

@@ -17,12 +17,11 @@ namespace {
 
 absl::StatusOr<Matrix> ReadStates(const schema::Problem& problem,
                                   const std::string& path, Reporter& reporter) {
-  ASSIGN_OR_RETURN(const auto table, OpenStates(problem, path, reporter));
+  ASSIGN_OR_RETURN(ProblemRows states, OpenStates(problem, path, reporter));
   const Index size = problem.state_size();
   std::vector<double> values;
   for (Index rows = 0;; ++rows) {
-    values.resize((rows + 1) * size);
-    ASSIGN_OR_RETURN(const bool more, table->Next(&values[rows * size]));
+    ASSIGN_OR_RETURN(const bool more, states.AppendNext(values));
     if (!more) return Matrix(Matrix::Map(values.data(), rows, size));
   }
 }

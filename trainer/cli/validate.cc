@@ -5,6 +5,7 @@
 #include "trainer/assess/report/slice.h"
 #include "trainer/cli/command.h"
 #include "trainer/cli/model_checks.h"
+#include "trainer/cli/time_cut.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/files/documents.h"
@@ -46,6 +47,8 @@ class ValidateCommand : public Command {
         Argument("--map", &map_,
                  "The two states of the report's map, as X,Y (default: those "
                  "that the sets bound)"),
+        cut_.From(),
+        cut_.Until(),
         Argument("--steps", &steps_,
                  "The longest horizon to score (default: the model's)")
             .Range(1, kMaxHorizon),
@@ -72,7 +75,8 @@ class ValidateCommand : public Command {
     if (!axes.ok()) {
       return UsageError(absl::StrCat("--map: ", axes.status().message()));
     }
-    ASSIGN_OR_RETURN(const Dataset data, ReadDataset(problem, data_, reporter));
+    ASSIGN_OR_RETURN(const Dataset data, ReadHeldOut(problem, data_, cut_.from,
+                                                     cut_.until, reporter));
     const Evidence evidence(model, data);
     ASSIGN_OR_RETURN(const std::vector<Scores> scores,
                      Validate(evidence, steps, reporter));
@@ -102,6 +106,7 @@ class ValidateCommand : public Command {
 
   std::string model_;
   std::vector<std::string> data_;
+  TimeCut cut_;
   std::string report_;
   std::string map_;
   std::optional<int> steps_;

@@ -79,9 +79,9 @@ void WarnOfDegrees(const schema::Model& model, const Dataset& data,
     if (!LooksLikeDegrees(data, angle)) continue;
     reporter.Warn(absl::StrFormat(
         "the angle \"%s\" runs from %.4g to %.4g, which looks like degrees, "
-        "but is read as "
-        "radians; if it is in degrees, multiply the column by pi / 180 "
-        "(0.0174533), or every answer will be wrong",
+        "but is read as radians; if it is in degrees, make the state a "
+        "`column` with the formula radians(...), "
+        "or multiply it by pi / 180 (0.0174533), or every answer will be wrong",
         Printable(model.problem().state(angle)),
         data.state.col(angle).minCoeff(), data.state.col(angle).maxCoeff()));
   }

@@ -28,27 +28,35 @@ void Require(bool condition) {
 
 void ReadAll(const std::string& path, size_t size) {
   Reporter reporter;
-  const TableOrError opened = OpenTable(path, {{"x", "y"}, 2}, reporter);
+  // The size picks what is asked, so that each way meets every file in time.
+  TableHints hints = {
+      {"x", "y"}, 2, {"/probe.ranges[3]", "/probe.parts[0].names[2]"}};
+  if (size % 3 == 0) hints = {};
+  const TableOrError opened = OpenTable(path, hints, reporter);
   if (!opened.ok()) return;
   Table& table = **opened;
   Require(table.width() > 0);
   ColumnFinder(table).Find("x").IgnoreError();
 
-  // The size picks the kinds, so that each meets every column in time.
+  if (size % 6 == 0) return table.Summarise().IgnoreError();
+
   constexpr int kMostFields = 8;
   std::vector<Field> fields;
   const int count = std::min(table.width(), kMostFields);
   fields.reserve(count);
   for (int i = 0; i < count; ++i) {
     fields.push_back(
-        {i * (table.width() - 1) / std::max(count - 1, 1),
-         static_cast<Field::Kind>((size + i) % (Field::kLabel + 1))});
+        {static_cast<int>(
+             (size / 6 + i * (table.width() - 1) / std::max(count - 1, 1)) %
+             table.width()),
+         static_cast<Field::Kind>((size + i) % (Field::kSurvey + 1))});
   }
   if (!table.Select(fields).ok()) return;
   std::vector<double> row(fields.size());
   for (size_t rows = 1; table.Next(row.data()).value_or(false); ++rows) {
-    Require(rows <= size);
+    if (rows > size) return;  // It was compressed, and more would only be slow.
     table.Text(0);
+    table.Omits(0);
   }
 }
 

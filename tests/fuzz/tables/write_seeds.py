@@ -1,5 +1,6 @@
-"""Writes a small file of each kind into a folder, for the fuzzer to start from."""
+"""Writes small files of each kind into a folder, for the fuzzer to start from."""
 
+import shutil
 import struct
 import sys
 import zlib
@@ -48,13 +49,17 @@ def mat() -> bytes:
     return header + array(1, number) + struct.pack("<II", 15, len(packed)) + packed
 
 
-SEEDS = [
+TEXTS = [
     b"x,y\n1,2.5\n-3e2,nan\n,\n+4,#N/A\n5,6.",
     b'Title\r\n\r\nt;x [m];"y\n(m/s)"\r\n2026-01-31T12:00:00,5+01:00;1.234,5;"0,5"\r\n',
     b"# x  y [m]\n  1  2\n% note\n  3  1.5D+03\n\0\0",
     b'x\ty\n-\tm/s\n"1"\t2\t3\n"2"\ttrue\t\xe2\x88\x925\n',
     "x\ty\r1\t2\r".encode("utf-16"),
     b"\xef\xbb\xbfx|y|\xb0C\n20260131T120000Z|1'000|a\n",
+    b't,x,y\n23:59:59.5,"[1, 2]",\n00:00:01,,array([1. 2.])\n00:00:02,[3,4],\n',
+    b"x,y,z\n13/02/2026 1:02:03 PM,Tue 3 Mar 26 10:00 +01:00\n0 days 00:00:01,59:01.5\n",
+]
+BINARIES = [
     npy(1, "<f8", False, struct.pack("<6d", *range(6))),
     npy(2, ">i2", True, struct.pack(">6h", *range(6))),
     npy(3, "<f2", False, struct.pack("<6e", *range(6))),
@@ -62,8 +67,24 @@ SEEDS = [
     mat(),
 ]
 
+
+def without_checksums(mcap: bytes) -> bytes:
+    """They would stop every change before it reached the parser."""
+    data, at = bytearray(mcap), 8
+    while at + 9 < len(data):
+        kind, size = struct.unpack_from("<BQ", data, at)
+        if place := {2: at + 25, 6: at + 33}.get(kind):
+            data[place:place + 4] = bytes(4)
+        at += 9 + size
+    return bytes(data)
+
+
 if __name__ == "__main__":
-    folder = Path(sys.argv[1])
-    folder.mkdir(parents=True, exist_ok=True)
-    for index, seed in enumerate(SEEDS):
-        (folder / f"seed{index}").write_bytes(seed)
+    corpus = Path(sys.argv[1])
+    shutil.copytree(sys.argv[2], corpus, dirs_exist_ok=True, ignore=shutil.ignore_patterns("split"))
+    for path in corpus.glob("mcap/*.mcap"):
+        path.write_bytes(without_checksums(path.read_bytes()))
+    for name, seeds in [("text", TEXTS), ("binary", BINARIES)]:
+        (corpus / name).mkdir(exist_ok=True)
+        for index, seed in enumerate(seeds):
+            (corpus / name / f"seed{index}").write_bytes(seed)

@@ -18,17 +18,18 @@ using Batch = absl::Span<const double>;
 
 // Calls `use` at least once, with rows that lie end to end. `outputs` is how
 // many estimates a row makes, which also take memory.
-absl::Status ForEachBatch(Table& table, size_t width, size_t outputs,
+absl::Status ForEachBatch(ProblemRows& states, size_t width, size_t outputs,
                           absl::FunctionRef<absl::Status(Batch)> use) {
   constexpr size_t kBatchValues = 1 << 17;
   const size_t capacity = std::max<size_t>(kBatchValues / (width + outputs), 1);
-  std::vector<double> values(capacity * width);
+  std::vector<double> values;
   for (size_t rows = capacity; rows == capacity;) {
+    values.clear();
     for (rows = 0; rows < capacity; ++rows) {
-      ASSIGN_OR_RETURN(const bool more, table.Next(&values[rows * width]));
+      ASSIGN_OR_RETURN(const bool more, states.AppendNext(values));
       if (!more) break;
     }
-    RETURN_IF_ERROR(use(Batch(values.data(), rows * width)));
+    RETURN_IF_ERROR(use(values));
   }
   return absl::OkStatus();
 }
@@ -149,8 +150,8 @@ void WarnOfDoubtfulRows(const Joint& joint, Reporter& reporter) {
 
 }  // namespace
 
-absl::Status PrintEstimates(const HostModel& model, Table& states, int steps,
-                            ExtraColumns extra, Reporter& reporter) {
+absl::Status PrintEstimates(const HostModel& model, ProblemRows& states,
+                            int steps, ExtraColumns extra, Reporter& reporter) {
   const schema::Model& proto = model.proto();
   if (proto.has_certificate() &&
       proto.certificate().steps() != static_cast<uint32_t>(steps)) {
@@ -163,7 +164,7 @@ absl::Status PrintEstimates(const HostModel& model, Table& states, int steps,
                       [&](Batch batch) { return printer.Print(batch); });
 }
 
-absl::Status PrintJoint(const HostModel& model, Table& states, int steps,
+absl::Status PrintJoint(const HostModel& model, ProblemRows& states, int steps,
                         Reporter& reporter) {
   Joint joint;
   RETURN_IF_ERROR(

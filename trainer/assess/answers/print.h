@@ -3,7 +3,7 @@
 #include "absl/status/status.h"
 #include "trainer/core/base/reporter.h"
 #include "trainer/core/model/model_file.h"
-#include "trainer/io/table/table.h"
+#include "trainer/io/logs/problem_rows.h"
 
 // Streams a table of states through the runtime, and prints CSV; see
 // docs/data.md. `steps` is from 0 to the model's horizon.
@@ -15,11 +15,11 @@ struct ExtraColumns {
 };
 
 // One row for each state.
-absl::Status PrintEstimates(const HostModel& model, Table& states, int steps,
-                            ExtraColumns extra, Reporter& reporter);
+absl::Status PrintEstimates(const HostModel& model, ProblemRows& states,
+                            int steps, ExtraColumns extra, Reporter& reporter);
 
 // One row for all the states together.
-absl::Status PrintJoint(const HostModel& model, Table& states, int steps,
+absl::Status PrintJoint(const HostModel& model, ProblemRows& states, int steps,
                         Reporter& reporter);
 
 }  // namespace reachmon::trainer

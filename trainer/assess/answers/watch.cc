@@ -9,6 +9,7 @@
 #include "trainer/assess/validation/timeline.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/logs/episode_tracker.h"
+#include "trainer/io/logs/problem_columns.h"
 #include "trainer/io/text/csv_writer.h"
 
 namespace reachmon::trainer {
@@ -20,24 +21,22 @@ class Watcher {
       : model_(model),
         problem_(model.proto().problem()),
         options_(options),
-        steps_left_(steps_left),
-        tracker_(problem_.log().time_unit()) {}
+        steps_left_(steps_left) {}
 
-  absl::Status Read(const Recording& recording) {
-    if (!recording.is_log()) {
+  absl::Status Read(ProblemRows& rows) {
+    if (!rows.is_log()) {
       return absl::InvalidArgumentError(
-          absl::StrCat(recording.table->name(),
+          absl::StrCat(rows.name(),
                        ": this is a table of single transitions, but a guard "
                        "follows a vehicle through time; give logs"));
     }
-    tracker_.BeginFile(recording.table->name());
+    tracker_.BeginFile(rows.name());
     first_episode_ += static_cast<int>(guards_.size());
     guards_.clear();
-    std::vector<double> row(recording.fields.size());
-    for (int64_t number = 1;; ++number) {
-      ASSIGN_OR_RETURN(const bool more, recording.table->Next(row.data()));
+    while (true) {
+      ASSIGN_OR_RETURN(const bool more, rows.Next());
       if (!more) return absl::OkStatus();
-      RETURN_IF_ERROR(Take(recording, row.data(), number));
+      RETURN_IF_ERROR(Take(rows));
     }
   }
 
@@ -45,7 +44,7 @@ class Watcher {
     if (steps_ == 0)
       return absl::InvalidArgumentError(
           "the logs have no row with a time and an episode that meets "
-          "log.keep");
+          "log.keep and log.select");
     const auto percent = [&](int64_t count) { return 100.0 * count / steps_; };
     reporter.Note(absl::StrFormat(
         "%d steps: %.1f%% in fallback, %.1f%% with drift. Rows left out: %d.",
@@ -54,27 +53,25 @@ class Watcher {
   }
 
  private:
-  absl::Status Take(const Recording& recording, const double* row,
-                    int64_t number) {
-    ASSIGN_OR_RETURN(const EpisodeTracker::Place place,
-                     tracker_.Locate(recording, row));
+  absl::Status Take(const ProblemRows& row) {
+    ASSIGN_OR_RETURN(const EpisodeTracker::Place place, tracker_.Locate(row));
     if (place.episode == RowTag::kNoEpisode) return LeaveOut();
     const size_t index = place.episode - first_episode_;
     if (index == guards_.size()) guards_.emplace_back(model_, options_);
     LogGuard& guard = guards_[index];
     // The model never saw such motion, so the guard begins again after it.
-    const bool kept = !recording.BreaksKeep(row);
+    const bool kept = !row.BreaksKeep();
     if (!kept) guard.Reset();
-    if (!std::isfinite(place.ticks) || (!kept && recording.time >= 0))
+    if (!std::isfinite(place.time) || (!kept && row.has_time()))
       return LeaveOut();
-    ASSIGN_OR_RETURN(const double time, tracker_.TimeOf(recording, row, place));
-    const double* state = row + recording.state;
+    const double* state = row.values().data();
     const GuardResult result =
         guard.Step(state, state + model_.monitor().states(),
-                   time / TimePerStep(problem_), steps_left_);
+                   place.time / TimePerStep(problem_), steps_left_);
     if (!kept) guard.Reset();
-    return result.stepped ? Print(place.episode, number, time, result)
-                          : absl::OkStatus();
+    return result.stepped
+               ? Print(place.episode, row.rows_read(), place.time, result)
+               : absl::OkStatus();
   }
 
   absl::Status LeaveOut() {
@@ -94,7 +91,7 @@ class Watcher {
     drifts_ += result.drift ? 1 : 0;
     out_.Text(tracker_.NameOf(episode));
     out_.Text(absl::StrCat(number));
-    out_.Text(absl::StrFormat("%.10g", time));
+    out_.Digits(absl::StrFormat("%.10g", time));
     out_.Number(result.estimate.probability);
     out_.Text(StatusName(result.estimate.status));
     out_.Number(result.estimate.lower);
@@ -125,9 +122,9 @@ absl::Status Watch(const HostModel& model, absl::Span<const std::string> paths,
                    Reporter& reporter) {
   Watcher watcher(model, options, steps_left);
   for (const std::string& path : paths) {
-    ASSIGN_OR_RETURN(const Recording recording,
+    ASSIGN_OR_RETURN(ProblemRows rows,
                      OpenRecording(model.proto().problem(), path, reporter));
-    RETURN_IF_ERROR(watcher.Read(recording));
+    RETURN_IF_ERROR(watcher.Read(rows));
   }
   return watcher.Finish(reporter);
 }

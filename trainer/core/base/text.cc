@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 
@@ -38,10 +39,13 @@ size_t EditDistance(absl::string_view a, absl::string_view b) {
 }  // namespace
 
 std::string CsvCell(absl::string_view text) {
-  if (text.find_first_of(",\"\r\n") == absl::string_view::npos) {
-    return std::string(text);
-  }
-  return absl::StrCat("\"", absl::StrReplaceAll(text, {{"\"", "\"\""}}), "\"");
+  const absl::string_view start = absl::StripLeadingAsciiWhitespace(text);
+  const bool would_run =
+      start.size() > 1 && absl::StrContains("=+-@", start[0]);
+  std::string cell = absl::StrCat(would_run ? "'" : "", text);
+  // Some spreadsheets split at semicolons and tabs too.
+  if (cell.find_first_of(",;\t\"\r\n") == std::string::npos) return cell;
+  return absl::StrCat("\"", absl::StrReplaceAll(cell, {{"\"", "\"\""}}), "\"");
 }
 
 std::string Printable(absl::string_view text) {

@@ -7,7 +7,8 @@
 
 namespace reachmon::trainer {
 
-// `text` as one CSV cell, quoted where needed.
+// `text` as one CSV cell, quoted where needed. An apostrophe keeps a
+// spreadsheet from taking it for a formula.
 std::string CsvCell(absl::string_view text);
 
 // `text` with control characters written as \xNN, so that it cannot drive a

@@ -8,6 +8,7 @@
 #include "google/protobuf/text_format.h"
 #include "trainer/core/base/text.h"
 #include "trainer/core/model/cost.h"
+#include "trainer/core/problem/derived_columns.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -61,6 +62,8 @@ void AddShape(const HostModel& model, Lines& lines) {
     lines.Add("inputs", problem.input_size(), Listed(problem.input()));
     lines.Add("policy", PolicyName(problem.policy()));
   }
+  for (const std::string& line : DescribeColumns(problem))
+    lines.Add("column", line);
   if (!proto.candidates().empty())
     lines.Add("candidates", model.monitor().candidates());
   lines.Add("horizon", proto.horizon(),

@@ -5,6 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
+#include "trainer/core/standalone/c_text.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -13,7 +14,7 @@ constexpr char kTemplate[] = R"(/* Written by `reachmon export`. Do not edit. */
 #ifndef $NAME_H_
 #define $NAME_H_
 
-#include <stdint.h>
+#include <stdint.h>$FORMULAS
 
 $MACROS
 /* The C++ half is left out where it cannot compile. The C API needs none of it. */
@@ -135,6 +136,7 @@ std::string ModelHeader(const HostModel& model, absl::string_view name) {
 
   return absl::StrReplaceAll(kTemplate,
                              {{"$NAME", macro_prefix},
+                              {"$FORMULAS", ColumnsComment(proto.problem())},
                               {"$HIDE", hide},
                               {"$RESTORE", restore},
                               {"$name", prefix},

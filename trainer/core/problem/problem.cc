@@ -21,6 +21,7 @@ namespace {
 // values that `Unknown enumeration value of "NAME" for field "FIELD".` may
 // take.
 std::string Cure(const std::string& message) {
+  if (absl::StartsWith(message, "Expected string")) return "; put it in quotes";
   const std::vector<std::string> parts = absl::StrSplit(message, '"');
   if (parts.size() < 4) return "";
   if (parts[3] == "kind") {
@@ -52,10 +53,10 @@ struct FirstError : google::protobuf::io::ErrorCollector {
 absl::StatusOr<schema::Problem> ParseProblem(absl::string_view text,
                                              absl::string_view name) {
   if (absl::StrContains(text, '\0')) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        name,
-        ": not UTF-8 text; a problem file is protobuf text format, "
-        "saved as UTF-8 rather than UTF-16"));
+    return absl::InvalidArgumentError(
+        absl::StrCat(name,
+                     ": not text; a problem file is protobuf text format, in "
+                     "UTF-8 or UTF-16"));
   }
   absl::ConsumePrefix(&text, "\xEF\xBB\xBF");
   // A comment ends only at \n, so a bare \r would let one swallow the rest.

@@ -5,6 +5,7 @@
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/problem/checks.h"
 #include "trainer/core/problem/compile.h"
+#include "trainer/core/problem/derived_columns.h"
 #include "trainer/core/problem/policy.h"
 #include "trainer/core/problem/problem.h"
 
@@ -48,8 +49,10 @@ absl::Status CheckNames(const schema::Problem& problem) {
         Resolve(problem.state(), name, "state", "`angle`").status());
   }
   if (problem.state_count() > 0 &&
-      (problem.input_size() > 0 || problem.has_log())) {
-    return Invalid("`state_count` goes with neither `input` nor `log`");
+      (problem.input_size() > 0 || problem.has_log() ||
+       problem.column_size() > 0)) {
+    return Invalid(
+        "`state_count` goes with neither `input` nor `log` nor `column`");
   }
   return absl::OkStatus();
 }
@@ -121,6 +124,12 @@ absl::Status CheckLog(const schema::Log& log) {
   if (log.time().empty() && log.step_seconds() > 0) {
     return Invalid("`log` has `step_seconds` but names no `time` column");
   }
+  if (log.has_hold_out_from() && !(log.hold_out_from() > 0))
+    return Invalid("`hold_out_from` must be positive");
+  for (const schema::Select& select : log.select()) {
+    if (select.name().empty() || select.equals().empty())
+      return Invalid("`select` needs a `name` and what it `equals`");
+  }
   for (const schema::Bound& bound : log.keep().bound()) {
     if (bound.name().empty()) return Invalid("a bound of `keep` has no name");
     RETURN_IF_ERROR(CheckOrder(
@@ -137,6 +146,7 @@ absl::Status ValidateProblem(const schema::Problem& problem) {
   RETURN_IF_ERROR(CheckNames(problem));
   RETURN_IF_ERROR(CheckKind(problem));
   RETURN_IF_ERROR(CheckLog(problem.log()));
+  RETURN_IF_ERROR(ParseColumns(problem).status());
   RETURN_IF_ERROR(CheckSets(problem));
   return CheckPolicy(problem);
 }

@@ -6,6 +6,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "trainer/core/problem/derived_columns.h"
 
 namespace reachmon::trainer {
 
@@ -28,6 +29,16 @@ std::string CommentText(absl::string_view text) {
     safe += c;
   }
   return safe;
+}
+
+std::string ColumnsComment(const schema::Problem& problem) {
+  if (problem.column().empty()) return "";
+  std::string comment =
+      "\n\n/* The model was trained on these derived columns. Compute them "
+      "likewise:\n";
+  for (const std::string& line : DescribeColumns(problem))
+    absl::StrAppend(&comment, " *   ", CommentText(line), ";\n");
+  return comment + " */";
 }
 
 FloatRows& FloatRows::Row() {

@@ -5,6 +5,7 @@
 
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
+#include "schema/problem.pb.h"
 
 namespace reachmon::trainer {
 
@@ -14,6 +15,10 @@ std::string FloatLiteral(float value);
 
 // Any text, made safe to stand in a comment.
 std::string CommentText(absl::string_view text);
+
+// A comment with the formulas that firmware must compute, after a line end; or
+// nothing.
+std::string ColumnsComment(const schema::Problem& problem);
 
 // The inside of an array's braces. Each row starts a line.
 class FloatRows {

@@ -3,12 +3,13 @@
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/files/files.h"
+#include "trainer/io/text/text_stream.h"
 
 namespace reachmon::trainer {
 
 absl::StatusOr<schema::Problem> ReadProblem(const std::string& path) {
   ASSIGN_OR_RETURN(const std::string text, ReadFile(path, kMaxProblemBytes));
-  return ParseProblem(text, path);
+  return ParseProblem(NarrowText(text), path);
 }
 
 absl::StatusOr<HostModel> ReadModel(const std::string& path) {

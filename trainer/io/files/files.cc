@@ -11,8 +11,11 @@
 #include <cstring>
 #include <filesystem>
 #include <memory>
+#include <optional>
+#include <random>
 #include <utility>
 
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "trainer/core/base/status_macros.h"
 
@@ -38,6 +41,32 @@ int ClaimSlot() {
 void ReleaseSlot(int& slot) {
   slots[slot].name[0] = '\0';
   slots[std::exchange(slot, -1)].used = false;
+}
+
+// As /dev/stdout and /dev/fd/3 lead to.
+std::optional<int> OwnDescriptor(const std::filesystem::path& path) {
+  std::error_code absent;
+  int descriptor = 0;
+  if (std::filesystem::equivalent(path.parent_path(), "/proc/self/fd",
+                                  absent) &&
+      absl::SimpleAtoi(path.filename().string(), &descriptor)) {
+    return descriptor;
+  }
+  return std::nullopt;
+}
+
+// The last link may lead to a file that is yet to be made.
+std::optional<std::filesystem::path> FollowLinks(std::filesystem::path path) {
+  constexpr int kMostLinks = 40;
+  for (int links = 0; links < kMostLinks; ++links) {
+    std::error_code no_link;
+    const std::filesystem::path target =
+        std::filesystem::read_symlink(path, no_link);
+    if (no_link || OwnDescriptor(path)) return path;
+    path = path.parent_path() / target;
+  }
+  errno = ELOOP;
+  return std::nullopt;
 }
 
 }  // namespace
@@ -78,29 +107,38 @@ void RemoveTemporaryFiles() {
 absl::StatusOr<OutputFile> OutputFile::Create(const std::string& path) {
   OutputFile file;
   file.path_ = path;
+  const std::optional<std::filesystem::path> destination = FollowLinks(path);
+  if (!destination) return file.Failure();
   struct stat existing = {};
   const bool exists = stat(path.c_str(), &existing) == 0;
-  if (exists && !S_ISREG(existing.st_mode)) {
-    file.descriptor_ = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  // Opening it again would lose its position, and that it appends.
+  const std::optional<int> own = OwnDescriptor(*destination);
+  if (own || (exists && !S_ISREG(existing.st_mode))) {
+    std::fflush(stdout);
+    file.descriptor_ = own ? fcntl(*own, F_DUPFD_CLOEXEC, 0)
+                           : open(path.c_str(), O_WRONLY | O_CLOEXEC);
     if (file.descriptor_ < 0) return file.Failure();
     return file;
   }
-  std::error_code absent;
-  file.destination_ = std::filesystem::canonical(path, absent).string();
-  if (absent) file.destination_ = path;
+  // A rename would replace a read-only file, and root may write to one.
+  errno = EACCES;
+  if (exists &&
+      ((existing.st_mode & 0222) == 0 || access(path.c_str(), W_OK) != 0))
+    return file.Failure();
+  file.destination_ = *destination;
 
   file.slot_ = ClaimSlot();
   if (file.slot_ < 0) return file.Failure();
   char* const name = slots[file.slot_].name;
-  std::snprintf(name, PATH_MAX, "%s.tmp-XXXXXX", file.destination_.c_str());
-  file.descriptor_ = mkostemp(name, O_CLOEXEC);
+  std::snprintf(name, PATH_MAX, "%s.tmp-%08x", file.destination_.c_str(),
+                std::random_device()());
+  const mode_t mode = exists ? existing.st_mode & 0777 : 0666;
+  file.descriptor_ = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
   if (file.descriptor_ < 0) {
     ReleaseSlot(file.slot_);
     return file.Failure();
   }
-  const mode_t mask = umask(0);
-  umask(mask);
-  fchmod(file.descriptor_, exists ? existing.st_mode & 0777 : 0666 & ~mask);
+  if (exists) fchmod(file.descriptor_, mode);
   return file;
 }
 

@@ -12,10 +12,10 @@ namespace reachmon::trainer {
 // Reads a whole file, and refuses one of more than `max_bytes`.
 absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes);
 
-// A file that appears whole or not at all. It is written beside `path` and
-// renamed by Commit(). A failure and the destructor
-// both remove the temporary file and leave what was at `path` alone. A device
-// or a pipe, such as /dev/stdout, is written directly.
+// A file that appears whole or not at all. It is written beside `path`, or
+// where a link leads, and renamed by Commit(). A failure and the destructor
+// both remove the temporary file and leave what was at `path` alone. A device,
+// a pipe or a descriptor such as /dev/stdout is written directly.
 class OutputFile {
  public:
   static absl::StatusOr<OutputFile> Create(const std::string& path);

@@ -11,49 +11,42 @@
 #include "trainer/core/problem/problem.h"
 
 namespace reachmon::trainer {
-namespace {
-
-bool AllFinite(const double* values, int count) {
-  return std::all_of(values, values + count,
-                     [](double value) { return std::isfinite(value); });
-}
-
-const Column& ColumnOf(const Recording& recording, size_t field) {
-  return recording.table->columns()[recording.fields[field].column];
-}
-
-}  // namespace
 
 absl::Status Collector::Read(const std::string& path) {
-  ASSIGN_OR_RETURN(const Recording recording,
-                   OpenRecording(problem_, path, reporter_));
-  files_.push_back({recording.table->name(), counts_.read});
-  episodes_.BeginFile(recording.table->name());
-  CompareUnits(recording);
-  WarnOfSlowStates(recording);
-  const int width = 2 * StateCount(problem_) + problem_.input_size();
-  std::vector<double> row(recording.fields.size());
+  ASSIGN_OR_RETURN(ProblemRows rows, OpenRecording(problem_, path, reporter_));
+  files_.push_back({rows.name(), counts_.read});
+  episodes_.BeginFile(rows.name());
+  CompareUnits(rows);
+  if (!rows.is_log() && !span_.is_whole()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(rows.name(),
+                     ": a table of single transitions cannot be cut by time; "
+                     "give logs, or do not cut"));
+  }
   while (true) {
-    ASSIGN_OR_RETURN(const bool more, recording.table->Next(row.data()));
-    if (!more) return absl::OkStatus();
-    ++counts_.read;
-    if (recording.is_log()) {
-      RETURN_IF_ERROR(AddLogRow(recording, row.data()));
-    } else if (Accepts(recording, row.data(), width)) {
-      store_.Add({0, RowTag::kNoEpisode, table_rows_++,
-                  static_cast<uint32_t>(counts_.read - 1)},
-                 &row[recording.state]);
+    ASSIGN_OR_RETURN(const bool more, rows.Next());
+    if (!more) break;
+    const auto source_row =
+        static_cast<uint32_t>(counts_.read + rows.rows_read() - 1);
+    if (rows.is_log()) {
+      RETURN_IF_ERROR(AddLogRow(rows, source_row));
+    } else if (Accepts(rows, static_cast<int>(rows.values().size()))) {
+      store_.Add({0, RowTag::kNoEpisode, table_rows_++, source_row},
+                 rows.values().data());
     }
   }
+  counts_.read += rows.rows_read();
+  counts_.unselected += rows.unselected();
+  counts_.of_other_topics += rows.of_other_topics();
+  WarnOfSlowStates(rows);
+  return absl::OkStatus();
 }
 
-void Collector::CompareUnits(const Recording& recording) {
-  if (recording.table->columns().empty()) return;
+void Collector::CompareUnits(const ProblemRows& rows) {
+  if (!rows.has_names()) return;
   units_.resize(problem_.state_size() + problem_.input_size());
-  const size_t count =
-      units_.size() + (recording.is_log() ? 0 : problem_.state_size());
-  for (size_t i = 0; i < count; ++i) {
-    const Column& column = ColumnOf(recording, recording.state + i);
+  for (size_t i = 0; i < rows.values().size(); ++i) {
+    const Column column = rows.ColumnOf(i);
     std::string& unit = units_[i % units_.size()];
     if (unit.empty()) unit = column.unit;
     if (column.unit.empty() || absl::EqualsIgnoreCase(column.unit, unit))
@@ -65,10 +58,10 @@ void Collector::CompareUnits(const Recording& recording) {
   }
 }
 
-void Collector::WarnOfSlowStates(const Recording& recording) {
-  if (recording.time < 0) return;
+void Collector::WarnOfSlowStates(const ProblemRows& rows) {
+  if (!rows.has_time()) return;
   for (int i = 0; i < problem_.state_size(); ++i) {
-    const Column& column = ColumnOf(recording, recording.state + i);
+    const Column column = rows.ColumnOf(i);
     if (column.period < 1.5 * problem_.log().step_seconds()) continue;
     reporter_.Warn(absl::StrFormat(
         "%s: \"%s\" is logged only every %.3g s, so it seems to stand still "
@@ -77,42 +70,33 @@ void Collector::WarnOfSlowStates(const Recording& recording) {
   }
 }
 
-bool Collector::Accepts(const Recording& recording, const double* row,
-                        int needed) {
-  bool complete = AllFinite(row + recording.state, needed) &&
-                  (recording.time < 0 || std::isfinite(row[recording.time]));
-  if (recording.BreaksKeep(row)) {
+bool Collector::Accepts(const ProblemRows& row, int needed) {
+  if (row.BreaksKeep()) {
     ++counts_.not_kept;
     return false;
   }
-  for (const Recording::KeepBound& bound : recording.keep)
-    complete = complete && !std::isnan(row[bound.field]);
-  if (!complete && counts_.missing++ == 0 &&
-      !recording.table->columns().empty()) {
-    size_t field = 0;
-    while (std::isfinite(row[field])) ++field;
-    counts_.first_missing = Printable(ColumnOf(recording, field).name);
-  }
-  return complete;
+  const std::optional<int> missing = row.FindMissing(needed);
+  if (missing && counts_.missing++ == 0 && row.has_names())
+    counts_.first_missing = Printable(row.ColumnOfSlot(*missing).name);
+  return !missing;
 }
 
-absl::Status Collector::AddLogRow(const Recording& recording,
-                                  const double* row) {
-  ASSIGN_OR_RETURN(const EpisodeTracker::Place place,
-                   episodes_.Locate(recording, row));
+absl::Status Collector::AddLogRow(const ProblemRows& row, uint32_t source_row) {
+  ASSIGN_OR_RETURN(const EpisodeTracker::Place place, episodes_.Locate(row));
   if (place.episode == RowTag::kNoEpisode) {
     ++counts_.missing;
     return absl::OkStatus();
   }
-  const int states = problem_.state_size();
-  if (!Accepts(recording, row, states)) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const double time, episodes_.TimeOf(recording, row, place));
-  store_.Add({time, place.episode, place.position,
-              static_cast<uint32_t>(counts_.read - 1)},
-             row + recording.state);
+  if (place.time < span_.from || place.time >= span_.until) {
+    ++counts_.out_of_span;
+    return absl::OkStatus();
+  }
+  if (!Accepts(row, problem_.state_size())) return absl::OkStatus();
+  store_.Add({place.time, place.episode, place.position, source_row},
+             row.values().data());
   // Without its input a row can end a transition, as an episode's last often
   // does, but none starts at it or crosses it.
-  if (!AllFinite(row + recording.state + states, problem_.input_size()))
+  if (row.FindMissing(static_cast<int>(row.values().size())))
     episodes_.Break(place.episode);
   return absl::OkStatus();
 }

@@ -9,6 +9,7 @@
 #include "trainer/core/base/reporter.h"
 #include "trainer/io/logs/episode_tracker.h"
 #include "trainer/io/logs/problem_columns.h"
+#include "trainer/io/logs/read_dataset.h"
 #include "trainer/io/logs/row_store.h"
 
 namespace reachmon::trainer {
@@ -21,15 +22,16 @@ class Collector {
     int64_t read = 0;
     int64_t missing = 0;
     int64_t not_kept = 0;
+    int64_t unselected = 0;
+    int64_t of_other_topics = 0;
+    int64_t out_of_span = 0;
     std::string first_missing;  // The name of a column, if it has one.
   };
 
-  // All three must outlive the collector.
-  Collector(const schema::Problem& problem, RowStore& store, Reporter& reporter)
-      : problem_(problem),
-        store_(store),
-        reporter_(reporter),
-        episodes_(problem.log().time_unit()) {}
+  // The references must outlive the collector.
+  Collector(const schema::Problem& problem, TimeSpan span, RowStore& store,
+            Reporter& reporter)
+      : problem_(problem), span_(span), store_(store), reporter_(reporter) {}
 
   absl::Status Read(const std::string& path);
 
@@ -38,14 +40,15 @@ class Collector {
   const EpisodeTracker& episodes() const { return episodes_; }
 
  private:
-  void CompareUnits(const Recording& recording);
-  void WarnOfSlowStates(const Recording& recording);
-  // Counts the row as dropped unless the `needed` values from the first state
-  // on are finite, it has any time, and it meets `keep`.
-  bool Accepts(const Recording& recording, const double* row, int needed);
-  absl::Status AddLogRow(const Recording& recording, const double* row);
+  void CompareUnits(const ProblemRows& rows);
+  void WarnOfSlowStates(const ProblemRows& rows);
+  // Counts the row as dropped unless its first `needed` values are finite, it
+  // has any time, and it meets `keep`.
+  bool Accepts(const ProblemRows& row, int needed);
+  absl::Status AddLogRow(const ProblemRows& row, uint32_t source_row);
 
   const schema::Problem& problem_;
+  TimeSpan span_;
   RowStore& store_;
   Reporter& reporter_;
   Counts counts_;

@@ -5,51 +5,30 @@
 #include <cmath>
 #include <limits>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
-#include "trainer/io/logs/clock.h"
-#include "trainer/io/table/limits.h"
+#include "trainer/io/bytes/limits.h"
 
 namespace reachmon::trainer {
 
 void EpisodeTracker::BeginFile(const std::string& name) {
   files_.push_back(name);
   episode_of_label_.clear();
-  ticks_per_second_ = 0;
 }
 
 absl::StatusOr<EpisodeTracker::Place> EpisodeTracker::Locate(
-    const Recording& recording, const double* row) {
-  ASSIGN_OR_RETURN(const int episode, EpisodeOf(recording, row));
-  breaks_ += recording.table->AfterBreak() || episode == RowTag::kNoEpisode;
+    const ProblemRows& row) {
+  ASSIGN_OR_RETURN(const int episode, EpisodeOf(row));
+  breaks_ += row.AfterBreak() || episode == RowTag::kNoEpisode;
   if (episode == RowTag::kNoEpisode) return Place{};
   Track& track = tracks_[episode];
   track.position += std::exchange(track.breaks, breaks_) != breaks_;
   const uint32_t position = track.position++;
-  const double stamp = recording.time < 0 ? position : row[recording.time];
+  const double stamp = row.has_time() ? row.stamp() : position;
   if (!std::isfinite(track.first_stamp)) track.first_stamp = stamp;
-  return Place{episode, position, stamp - track.first_stamp};
-}
-
-absl::StatusOr<double> EpisodeTracker::TimeOf(const Recording& recording,
-                                              const double* row,
-                                              const Place& place) {
-  // A stamp of zero, before a clock is set, does not show the unit.
-  if (recording.time >= 0 && ticks_per_second_ == 0 &&
-      row[recording.time] != 0) {
-    const Field& field = recording.fields[recording.time];
-    const absl::StatusOr<double> ticks = TicksPerSecond(
-        recording.table->columns()[field.column], unit_, row[recording.time]);
-    if (!ticks.ok()) {
-      return absl::InvalidArgumentError(
-          absl::StrCat(files_.back(), ": ", ticks.status().message()));
-    }
-    ticks_per_second_ = *ticks;
-  }
-  return ticks_per_second_ == 0 ? place.ticks : place.ticks / ticks_per_second_;
+  return Place{episode, position,
+               (stamp - track.first_stamp) / row.ticks_per_second()};
 }
 
 std::string EpisodeTracker::NameOf(int episode) const {
@@ -58,18 +37,10 @@ std::string EpisodeTracker::NameOf(int episode) const {
   return absl::StrCat(files_[track.file], "#", Printable(track.label));
 }
 
-absl::StatusOr<int> EpisodeTracker::EpisodeOf(const Recording& recording,
-                                              const double* row) {
-  std::string label;
-  if (recording.episode >= 0) {
-    std::optional<std::string> text = recording.table->Text(recording.episode);
-    label = text ? *std::move(text)
-                 : absl::StrFormat("%.17g", row[recording.episode]);
-    if (label.empty() || absl::EqualsIgnoreCase(label, "nan") ||
-        label == "-nan") {
-      return RowTag::kNoEpisode;
-    }
-  }
+absl::StatusOr<int> EpisodeTracker::EpisodeOf(const ProblemRows& row) {
+  const std::optional<std::string> episode = row.Episode();
+  if (!episode) return RowTag::kNoEpisode;
+  const std::string& label = *episode;
   const auto [entry, added] = episode_of_label_.emplace(
       XXH3_64bits(label.data(), label.size()), tracks_.size());
   if (!added) return entry->second;

@@ -7,7 +7,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
-#include "trainer/io/logs/problem_columns.h"
+#include "trainer/io/logs/problem_rows.h"
 #include "trainer/io/logs/row_tag.h"
 
 namespace reachmon::trainer {
@@ -17,22 +17,17 @@ namespace reachmon::trainer {
 class EpisodeTracker {
  public:
   struct Place {
-    int episode =
-        RowTag::kNoEpisode;  // As it stays where the label is missing.
+    // As it stays where the label is missing.
+    int episode = RowTag::kNoEpisode;
     // Rises by one from row to row of an episode, and by more across a break.
     uint32_t position = 0;
-    double ticks = 0;  // Since the episode began, in the file's unit.
+    // Since the episode began: in seconds, or with no time column in steps.
+    double time = 0;
   };
-
-  explicit EpisodeTracker(schema::TimeUnit unit) : unit_(unit) {}
 
   void BeginFile(const std::string& name);
   // Call it once for each row of a log.
-  absl::StatusOr<Place> Locate(const Recording& recording, const double* row);
-  // The time of a row that has a finite stamp: in seconds, or with no time
-  // column in steps.
-  absl::StatusOr<double> TimeOf(const Recording& recording, const double* row,
-                                const Place& place);
+  absl::StatusOr<Place> Locate(const ProblemRows& row);
   // Puts a break after the episode's last row.
   void Break(int episode) { ++tracks_[episode].position; }
 
@@ -49,9 +44,8 @@ class EpisodeTracker {
     double first_stamp = 0;  // NaN until a row has one.
   };
 
-  absl::StatusOr<int> EpisodeOf(const Recording& recording, const double* row);
+  absl::StatusOr<int> EpisodeOf(const ProblemRows& row);
 
-  schema::TimeUnit unit_;
   std::vector<std::string> files_;
   std::deque<Track> tracks_;
   // Losses that may lie in any episode of the file.
@@ -59,7 +53,6 @@ class EpisodeTracker {
 
   // For the file being read.
   absl::flat_hash_map<uint64_t, int> episode_of_label_;
-  double ticks_per_second_ = 0;
 };
 
 }  // namespace reachmon::trainer

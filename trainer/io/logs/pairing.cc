@@ -6,9 +6,8 @@
 namespace reachmon::trainer {
 namespace {
 
-// As shares of the step: how far one pair may be off, and how far the pairs may
-// be off on average, with and without their signs.
-constexpr double kMaxJitter = 0.2;
+// As shares of the step: how far the pairs may be off on average, with and
+// without their signs.
 constexpr double kMaxBias = 0.05;
 constexpr double kMaxMeanJitter = 0.15;
 // A pause is a gap when it lasts this many periods, and half a step.
@@ -35,15 +34,17 @@ double MedianPeriod(const std::vector<RowTag>& tags, Index begin, Index end) {
   return *middle;
 }
 
+// Little over half a period, so that a lost row's neighbour cannot stand in.
+double Tolerance(double period, double step) {
+  return std::clamp(0.55 * period, kMaxBias * step, kMaxJitter * step);
+}
+
 // Pairs the rows of `run`: neighbours, with rising stamps.
 void PairRun(const std::vector<RowTag>& tags, const std::vector<int32_t>& run,
              double step, double period, std::vector<int32_t>& partner,
              Timing& timing) {
-  // Little over half a period, so that a lost row's neighbour cannot stand in.
-  const double tolerance =
-      std::clamp(0.55 * period, kMaxBias * step, kMaxJitter * step);
-  const double gap =
-      std::min(std::max(kPeriodsInGap * period, step / 2), step + tolerance);
+  const double tolerance = Tolerance(period, step);
+  const double gap = LongestPauseInRun(period, step);
   const auto time = [&](size_t i) { return tags[run[i]].time; };
   size_t last = 0;  // The last row before the next gap.
   size_t best = 0;
@@ -69,6 +70,11 @@ void PairRun(const std::vector<RowTag>& tags, const std::vector<int32_t>& run,
 }
 
 }  // namespace
+
+double LongestPauseInRun(double period, double step) {
+  return std::min(std::max(kPeriodsInGap * period, step / 2),
+                  step + Tolerance(period, step));
+}
 
 bool Timing::Gives(double step) const {
   constexpr int64_t kEnoughToJudge = 8;

@@ -1,193 +1,256 @@
 #include "trainer/io/logs/problem_columns.h"
 
-#include <limits>
+#include <cmath>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/core/problem/problem.h"
-#include "trainer/io/table/columns.h"
 
 namespace reachmon::trainer {
 namespace {
 
-constexpr char kNextSuffix[] = "_next";
 constexpr char kEpisode[] = "episode";
 
-template <typename... Parts>
-absl::Status Error(const Table& table, const Parts&... cause) {
-  return absl::InvalidArgumentError(absl::StrCat(table.name(), ": ", cause...));
-}
-
-std::vector<Field> FirstColumns(int count) {
-  std::vector<Field> fields(count);
-  for (int i = 0; i < count; ++i) fields[i].column = i;
-  return fields;
-}
-
-// Builds a list of fields from names.
-class FieldList {
+// Gives each name in the problem its slot.
+class Binder {
  public:
-  FieldList(const schema::Problem& problem, const Table& table,
-            std::vector<Field>& fields)
-      : problem_(problem), table_(table), finder_(table), fields_(fields) {}
+  Binder(const schema::Problem& problem, DerivedColumns formulas,
+         std::unique_ptr<Table> table)
+      : problem_(problem),
+        table_(std::move(table)),
+        plan_(std::move(formulas), *table_) {}
 
-  bool Has(absl::string_view name) const { return finder_.Has(name); }
-  int size() const { return static_cast<int>(fields_.size()); }
+  absl::Status BindStates() {
+    const int states = StateCount(problem_);
+    if (table_->columns().empty()) {
+      if (table_->width() == states) return BindArray();
+      return Error("the array has ", table_->width(),
+                   " columns, but the model has ", states,
+                   " states; save one row for each state vector");
+    }
+    const std::string& time = problem_.log().time();
+    if (time.empty()) {
+      plan_.set_past(RowPlan::Past::kDoubtful);
+    } else if (plan_.Has(time)) {
+      plan_.set_past(RowPlan::Past::kKnown);
+    }
+    RETURN_IF_ERROR(AddStates(/*next=*/false));
+    if (plan_.most_steps_back() == 0) return absl::OkStatus();
+    RETURN_IF_ERROR(AddTime());
+    return AddEpisode();
+  }
 
-  absl::Status Add(absl::string_view name, Field::Kind kind) {
-    ASSIGN_OR_RETURN(const int column, finder_.Find(name));
-    fields_.push_back({column, kind});
+  absl::Status BindRecording() {
+    if (table_->columns().empty()) return BindTransitionArray();
+    ASSIGN_OR_RETURN(const bool is_log, IsLog());
+    // The time comes first, as the first field picks the topic of the rows. It
+    // and the selection are found before there is a past to look back on.
+    if (is_log) {
+      RETURN_IF_ERROR(AddTime());
+      plan_.set_past(RowPlan::Past::kKnown);
+    }
+    RETURN_IF_ERROR(AddStates(/*next=*/false));
+    for (const std::string& name : problem_.input()) {
+      ASSIGN_OR_RETURN(roles_.values.emplace_back(),
+                       plan_.Add(name, Field::kNumber));
+    }
+    if (!is_log) RETURN_IF_ERROR(AddStates(/*next=*/true));
+    RETURN_IF_ERROR(AddKeep(is_log));
+    plan_.set_past(RowPlan::Past::kUnknown);
+    for (const schema::Select& select : problem_.log().select()) {
+      if (!is_log && !plan_.Has(select.name())) continue;
+      ASSIGN_OR_RETURN(const int slot, plan_.Add(select.name(), Field::kLabel));
+      roles_.select.push_back(
+          {slot, {select.equals().begin(), select.equals().end()}});
+    }
+    roles_.merges_topics = roles_.time >= 0 && table_->MergesTopics();
+    return is_log ? AddEpisode() : absl::OkStatus();
+  }
+
+  absl::StatusOr<ProblemRows> Finish() && {
+    if (plan_.fields().empty())
+      return Error("the formulas use no column of the file");
+    RETURN_IF_ERROR(table_->Select(plan_.fields()));
+    return ProblemRows(problem_, std::move(table_), std::move(plan_),
+                       std::move(roles_));
+  }
+
+ private:
+  template <typename... Parts>
+  absl::Status Error(const Parts&... cause) const {
+    return absl::InvalidArgumentError(
+        absl::StrCat(table_->name(), ": ", Printable(absl::StrCat(cause...))));
+  }
+
+  absl::Status BindArray() {
+    plan_.AddAllColumns();
     return absl::OkStatus();
   }
 
-  absl::Status AddStates(absl::string_view suffix) {
-    if (problem_.state().empty()) {
-      return Error(table_,
-                   "the problem's states have no names, so its data "
-                   "must be a .npy array");
+  absl::Status BindTransitionArray() {
+    const schema::Log& log = problem_.log();
+    if (!log.time().empty() || log.has_keep() || log.select_size() > 0) {
+      return Error(
+          "the problem has a `log`, which cannot apply to an array with no "
+          "names; save a time series by name with numpy.savez, or remove `log` "
+          "if "
+          "each row is a transition");
     }
+    const int states = StateCount(problem_);
+    const int width = 2 * states + problem_.input_size();
+    if (table_->width() == width) return BindArray();
+    return Error("the array has ", table_->width(),
+                 " columns, but the problem needs ", width, ": ", states,
+                 " states, ", problem_.input_size(), " inputs and ", states,
+                 " next states");
+  }
+
+  // Read as a log, a table of transitions would pair rows that have nothing to
+  // do with each other. So whatever looks like one must be one.
+  absl::StatusOr<bool> IsLog() const {
+    std::vector<std::string> names(problem_.state().begin(),
+                                   problem_.state().end());
+    for (const std::string& state : problem_.state()) {
+      for (std::string& source : SourcesOf(plan_.formulas(), state))
+        names.push_back(std::move(source));
+    }
+    const auto has = [&](const std::string& name) {
+      return plan_.Has(name) &&
+             std::count(names.begin(), names.end(), name) == 0 &&
+             IndexOf(problem_.input(), name) < 0;
+    };
+    for (const std::string& name : names) {
+      if (has(name + "_next") || has(NextOfElement(name).value_or(name)))
+        return false;
+    }
+    for (const std::string& name : names) {
+      for (const std::string& other :
+           {"next_" + name, "next" + name, name + "next", name + ".next",
+            name + "-next", name + "'"}) {
+        if (!has(other)) continue;
+        return Error("the column \"", other,
+                     "\" looks like a next state; name it \"", name,
+                     "_next\", or remove it if the table is a log");
+      }
+    }
+    return true;
+  }
+
+  absl::Status AddTime() {
+    if (problem_.log().time().empty()) return absl::OkStatus();
+    plan_.set_past(RowPlan::Past::kUnknown);
+    ASSIGN_OR_RETURN(roles_.time,
+                     plan_.Add(problem_.log().time(), Field::kTime));
+    return absl::OkStatus();
+  }
+
+  absl::Status AddEpisode() {
+    if (!plan_.Has(kEpisode)) return absl::OkStatus();
+    ASSIGN_OR_RETURN(roles_.episode, plan_.Add(kEpisode, Field::kLabel));
+    return absl::OkStatus();
+  }
+
+  absl::Status AddStates(bool next) {
+    if (problem_.state().empty())
+      return Error(
+          "the problem's states have no names, so its data must be a .npy "
+          "array");
     for (const std::string& name : problem_.state()) {
-      RETURN_IF_ERROR(Add(absl::StrCat(name, suffix), Field::kMeasurement));
-      const Column& column = table_.columns()[fields_.back().column];
+      ASSIGN_OR_RETURN(roles_.values.emplace_back(),
+                       plan_.Add(name, Field::kMeasurement, next));
+      const Column column = plan_.ColumnOf(roles_.values.back());
       if (IndexOf(problem_.angle(), name) >= 0 &&
           (absl::StartsWithIgnoreCase(column.unit, "deg") ||
            column.unit == "\u00B0")) {
-        return Error(table_, "the column \"", Printable(column.name),
-                     "\" is in degrees, but an angle must be in radians; "
-                     "convert it");
+        return Error("the column \"", column.name,
+                     "\" is in degrees, but an angle must be in radians; make "
+                     "the state a "
+                     "`column` with the formula \"radians(`",
+                     name, "`)\"");
       }
     }
     return absl::OkStatus();
   }
 
- private:
+  // A log must have every column that `keep` names. A transition table need
+  // not, but where it has one, the bound holds at both ends.
+  absl::Status AddKeep(bool is_log) {
+    for (const schema::Bound& bound : problem_.log().keep().bound()) {
+      const bool is_time = bound.name() == problem_.log().time();
+      for (const bool next : {false, true}) {
+        if (is_log ? next : !plan_.Has(bound.name(), next)) continue;
+        ASSIGN_OR_RETURN(
+            const int slot,
+            plan_.Add(bound.name(), is_time ? Field::kTime : Field::kNumber,
+                      next));
+        roles_.keep.push_back({slot, bound.has_min() ? bound.min() : -HUGE_VAL,
+                               bound.has_max() ? bound.max() : HUGE_VAL});
+      }
+    }
+    return absl::OkStatus();
+  }
+
   const schema::Problem& problem_;
-  const Table& table_;
-  ColumnFinder finder_;
-  std::vector<Field>& fields_;
+  std::unique_ptr<Table> table_;
+  RowPlan plan_;
+  RowRoles roles_;
 };
 
-// Read as a log, a table of transitions would pair rows that have nothing to do
-// with each other. So whatever looks like one must be one.
-absl::StatusOr<bool> HasNextStates(const schema::Problem& problem,
-                                   const Table& table, const FieldList& list) {
-  const auto has = [&](const std::string& name) {
-    return list.Has(name) && IndexOf(problem.state(), name) < 0 &&
-           IndexOf(problem.input(), name) < 0;
-  };
-  for (const std::string& name : problem.state()) {
-    if (has(name + kNextSuffix)) return true;
+TableHints HintsFor(const schema::Problem& problem,
+                    const DerivedColumns& formulas) {
+  const schema::Log& log = problem.log();
+  TableHints hints;
+  for (const std::string& state : problem.state()) {
+    for (std::string& source : SourcesOf(formulas, state))
+      hints.names.push_back(std::move(source));
   }
-  for (const std::string& name : problem.state()) {
-    for (const std::string& other :
-         {"next_" + name, "next" + name, name + "next", name + ".next",
-          name + "-next", name + "'"}) {
-      if (!has(other)) continue;
-      return Error(table, "the column \"", Printable(other),
-                   "\" looks like a next state; name it \"", Printable(name),
-                   kNextSuffix, "\", or remove it if the table is a log");
+  hints.others.assign(problem.input().begin(), problem.input().end());
+  hints.others.emplace_back(kEpisode);
+  if (!log.time().empty()) hints.others.push_back(log.time());
+  for (const schema::Bound& bound : log.keep().bound())
+    hints.others.push_back(bound.name());
+  for (const schema::Select& select : log.select())
+    hints.others.push_back(select.name());
+  for (const auto& [name, formula] : formulas) {
+    for (const Formula::Operand& operand : formula.operands()) {
+      if (formulas.count(operand.column) == 0)
+        hints.others.push_back(operand.column);
     }
   }
-  return false;
+  hints.time = log.time();
+  hints.ticks_per_second = DeclaredTicksPerSecond(log);
+  hints.date_order = static_cast<DateOrder>(log.date_order());
+  return hints;
 }
 
-// A log must have every column that `keep` names. A transition table need not,
-// but where it has one, the bound holds at both ends.
-absl::Status AddKeep(const schema::Problem& problem, FieldList& list,
-                     Recording& recording) {
-  constexpr double kInfinity = std::numeric_limits<double>::infinity();
-  for (const schema::Bound& bound : problem.log().keep().bound()) {
-    std::vector<std::string> names = {bound.name()};
-    if (!recording.is_log()) names.push_back(bound.name() + kNextSuffix);
-    for (const std::string& name : names) {
-      if (!recording.is_log() && !list.Has(name)) continue;
-      recording.keep.push_back({list.size(),
-                                bound.has_min() ? bound.min() : -kInfinity,
-                                bound.has_max() ? bound.max() : kInfinity});
-      RETURN_IF_ERROR(list.Add(
-          name, name == problem.log().time() ? Field::kTime : Field::kNumber));
-    }
-  }
-  return absl::OkStatus();
-}
-
-absl::Status FindNamedFields(const schema::Problem& problem,
-                             Recording& recording) {
-  FieldList list(problem, *recording.table, recording.fields);
-  ASSIGN_OR_RETURN(const bool has_next,
-                   HasNextStates(problem, *recording.table, list));
-  // The time comes first, as the first field picks a ULog file's rows.
-  if (!has_next && !problem.log().time().empty()) {
-    recording.time = list.size();
-    RETURN_IF_ERROR(list.Add(problem.log().time(), Field::kTime));
-  }
-  recording.state = list.size();
-  RETURN_IF_ERROR(list.AddStates(""));
-  for (const std::string& name : problem.input()) {
-    RETURN_IF_ERROR(list.Add(name, Field::kNumber));
-  }
-  if (has_next) {
-    recording.next = list.size();
-    RETURN_IF_ERROR(list.AddStates(kNextSuffix));
-  }
-  RETURN_IF_ERROR(AddKeep(problem, list, recording));
-  if (!has_next && list.Has(kEpisode)) {
-    recording.episode = list.size();
-    RETURN_IF_ERROR(list.Add(kEpisode, Field::kLabel));
-  }
-  return absl::OkStatus();
-}
-
-TableHints HintsFor(const schema::Problem& problem, int row_length) {
-  return {{problem.state().begin(), problem.state().end()}, row_length};
+absl::StatusOr<ProblemRows> Open(const schema::Problem& problem,
+                                 const std::string& path, bool states_only,
+                                 Reporter& reporter) {
+  ASSIGN_OR_RETURN(DerivedColumns formulas, ParseColumns(problem));
+  TableHints hints = HintsFor(problem, formulas);
+  const int states = StateCount(problem);
+  hints.row_length = states_only ? states : 2 * states + problem.input_size();
+  ASSIGN_OR_RETURN(std::unique_ptr<Table> table,
+                   OpenTable(path, hints, reporter));
+  Binder binder(problem, std::move(formulas), std::move(table));
+  RETURN_IF_ERROR(states_only ? binder.BindStates() : binder.BindRecording());
+  return std::move(binder).Finish();
 }
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Table>> OpenStates(
-    const schema::Problem& problem, const std::string& path,
-    Reporter& reporter) {
-  const int states = StateCount(problem);
-  ASSIGN_OR_RETURN(std::unique_ptr<Table> table,
-                   OpenTable(path, HintsFor(problem, states), reporter));
-  std::vector<Field> fields;
-  if (!table->columns().empty()) {
-    RETURN_IF_ERROR(FieldList(problem, *table, fields).AddStates(""));
-  } else if (table->width() == states) {
-    fields = FirstColumns(states);
-  } else {
-    return Error(*table, "the array has ", table->width(),
-                 " columns, but the model has ", states,
-                 " states; save one row for each state vector");
-  }
-  RETURN_IF_ERROR(table->Select(fields));
-  return table;
+absl::StatusOr<ProblemRows> OpenStates(const schema::Problem& problem,
+                                       const std::string& path,
+                                       Reporter& reporter) {
+  return Open(problem, path, /*states_only=*/true, reporter);
 }
 
-absl::StatusOr<Recording> OpenRecording(const schema::Problem& problem,
-                                        const std::string& path,
-                                        Reporter& reporter) {
-  const int states = StateCount(problem);
-  const int width = 2 * states + problem.input_size();
-  Recording recording;
-  ASSIGN_OR_RETURN(recording.table,
-                   OpenTable(path, HintsFor(problem, width), reporter));
-  if (!recording.table->columns().empty()) {
-    RETURN_IF_ERROR(FindNamedFields(problem, recording));
-  } else if (recording.table->width() == width) {
-    recording.fields = FirstColumns(width);
-    recording.state = 0;
-    recording.next = width - states;
-  } else {
-    return Error(*recording.table, "the array has ", recording.table->width(),
-                 " columns, but the problem needs ", width, ": ", states,
-                 " states, ", problem.input_size(), " inputs and ", states,
-                 " next states");
-  }
-  RETURN_IF_ERROR(recording.table->Select(recording.fields));
-  return recording;
+absl::StatusOr<ProblemRows> OpenRecording(const schema::Problem& problem,
+                                          const std::string& path,
+                                          Reporter& reporter) {
+  return Open(problem, path, /*states_only=*/false, reporter);
 }
 
 }  // namespace reachmon::trainer

@@ -125,6 +125,9 @@ Tally CountRows(const Plan& plan, const RowStore& store,
 std::string DescribeDrops(const Tally& tally) {
   const std::string& column = tally.counts.first_missing;
   const std::pair<int64_t, std::string> reasons[] = {
+      {tally.counts.unselected, " outside log.select"},
+      {tally.counts.of_other_topics, " of other topics"},
+      {tally.counts.out_of_span, " on the other side of the cut in time"},
       {tally.counts.not_kept, " outside log.keep"},
       {tally.counts.missing,
        absl::StrCat(" with a missing or infinite value",
@@ -149,10 +152,22 @@ absl::Status NoTransitions(const Tally& tally, const Collector& collector) {
     return absl::InvalidArgumentError(
         absl::StrCat(where, ": there are no rows of data, so no transitions"));
   }
+  const char* cure = "";
+  if (2 * tally.disordered > tally.counts.read) {
+    cure =
+        ". Where sensors share a stamp, pick one with log.select. Where the "
+        "time is in two "
+        "columns, add them in a `column`'s formula";
+  } else if (tally.counts.not_kept > 0 && tally.unpaired > 0) {
+    cure =
+        ". No transition crosses a row outside log.keep; to skip rows of other "
+        "sensors, use log.select";
+  }
   return absl::InvalidArgumentError(absl::StrCat(
       where, ": no usable transitions; of ", Counted(tally.counts.read, "row"),
       ", ", DescribeDrops(tally),
-      "; check the columns with `reachmon convert`, and the problem's `log`"));
+      "; check the columns with `reachmon convert`, and the problem's `log`",
+      cure));
 }
 
 void Report(const Tally& tally, const Dataset& data, double kept_share,
@@ -212,11 +227,10 @@ Dataset Assemble(Plan plan, Dataset data) {
   return data;
 }
 
-}  // namespace
-
-absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
-                                    absl::Span<const std::string> paths,
-                                    Reporter& reporter, int64_t budget_bytes) {
+absl::StatusOr<Dataset> ReadSpan(const schema::Problem& problem,
+                                 absl::Span<const std::string> paths,
+                                 TimeSpan span, Reporter& reporter,
+                                 int64_t budget_bytes) {
   absl::flat_hash_set<absl::string_view> seen;
   for (const std::string& path : paths) {
     if (seen.insert(path).second) continue;
@@ -233,7 +247,7 @@ absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
   Plan plan;
   Tally tally;
   {  // The collector's memory goes before the next states take theirs.
-    Collector collector(problem, store, reporter);
+    Collector collector(problem, span, store, reporter);
     for (size_t i = 0; i < paths.size(); ++i) {
       reporter.Progress("reading", static_cast<double>(i) /
                                        static_cast<double>(paths.size()));
@@ -252,6 +266,33 @@ absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
   Report(tally, data, store.kept_share(), reporter);
   GroupDuplicates(step.value_or(1), store.kept_share(), data, reporter);
   return data;
+}
+
+}  // namespace
+
+absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
+                                    absl::Span<const std::string> paths,
+                                    Reporter& reporter, int64_t budget_bytes) {
+  TimeSpan span;
+  if (problem.log().has_hold_out_from())
+    span.until = problem.log().hold_out_from();
+  return ReadSpan(problem, paths, span, reporter, budget_bytes);
+}
+
+absl::StatusOr<Dataset> ReadHeldOut(const schema::Problem& problem,
+                                    absl::Span<const std::string> paths,
+                                    std::optional<double> from,
+                                    std::optional<double> until,
+                                    Reporter& reporter) {
+  TimeSpan span = {from.value_or(problem.log().hold_out_from()),
+                   until.value_or(HUGE_VAL)};
+  if (!from && span.from > 0) {
+    reporter.Note(
+        absl::StrCat("Each episode is read from log.hold_out_from, which is ",
+                     span.from, "; for a new log, set option `from` to 0."));
+  }
+  if (span.from <= 0) span.from = -HUGE_VAL;
+  return ReadSpan(problem, paths, span, reporter, kDatasetBudgetBytes);
 }
 
 }  // namespace reachmon::trainer

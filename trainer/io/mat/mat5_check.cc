@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "trainer/io/table/scalar.h"
+#include "trainer/io/bytes/scalar.h"
 
 namespace reachmon::trainer {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "trainer/io/table/source.h"
+#include "trainer/io/bytes/source.h"
 
 namespace reachmon::trainer {
 

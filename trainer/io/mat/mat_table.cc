@@ -1,5 +1,3 @@
-
-
 #include <algorithm>
 #include <array>
 #include <cstring>
@@ -8,13 +6,14 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
+#include "trainer/io/bytes/limits.h"
+#include "trainer/io/bytes/scalar.h"
 #include "trainer/io/mat/mat5_check.h"
 #include "trainer/io/mat/matio_library.h"
 #include "trainer/io/table/formats.h"
-#include "trainer/io/table/limits.h"
-#include "trainer/io/table/scalar.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -59,6 +58,16 @@ std::optional<ScalarType> TypeOf(const matvar_t& variable) {
   }
 }
 
+// It saturates past the limit.
+size_t ElementsOf(const matvar_t& variable) {
+  if (variable.rank < 2 || variable.rank > 3 || variable.dims == nullptr)
+    return 0;
+  double count = 1;
+  for (int i = 0; i < variable.rank; ++i)
+    count *= static_cast<double>(variable.dims[i]);
+  return static_cast<size_t>(std::min(count, 1e18));
+}
+
 class MatTable : public Table {
  public:
   MatTable(Source source, const MatioLibrary& matio)
@@ -75,7 +84,8 @@ class MatTable : public Table {
       return source_.Error(
           "this MATLAB file cannot be read from a pipe; give its path");
     }
-    if (!file_) return Damaged();
+    // matio goes on after HDF5 has refused the file.
+    if (!file_ || (IsHdf5() && !LastFault().empty())) return Damaged();
     if (matio_.version(file_.get()) == MAT_FT_MAT5 && !IsSoundMat5(source_)) {
       return Damaged();
     }
@@ -87,13 +97,21 @@ class MatTable : public Table {
                                           kMaxNamedColumns, " columns"));
       }
     }
-    if (!columns_.empty() && !LastFault().empty()) {
-      reporter.Warn(
-          source_.Error("some variables cannot be read, and were left out")
-              .message());
+    if (IsHdf5() && (met_unreadable_ || !LastFault().empty())) {
+      left_out_ =
+          "in version 7.3, a function handle, an object or damage hides the "
+          "variables after it; save the vectors alone, or with -v7";
+    } else if (!LastFault().empty()) {
+      if (columns_.empty()) return Damaged();
+      left_out_ = "they cannot be read";
+    }
+    if (!left_out_.empty()) {
+      absl::Status fault = source_.Error("some variables were left out: " +
+                                         Printable(left_out_));
+      if (columns_.empty()) return fault;
+      reporter.Warn(fault.message());
     }
     if (!columns_.empty()) return absl::OkStatus();
-    if (!LastFault().empty()) return Damaged();
     return source_.Error(
         "the file holds no real vector; save a table's columns as variables, "
         "or write it with writetable");
@@ -102,14 +120,18 @@ class MatTable : public Table {
   const std::string& name() const override { return source_.name(); }
 
   absl::Status Select(absl::Span<const Field> fields) override {
+    selected_.clear();
+    row_ = block_end_ = 0;
     for (const Field& field : fields) {
       const Vector& vector = vectors_[field.column];
       const std::string column = Printable(columns_[field.column].name);
-      const size_t* dims = vector.variable->dims;
-      if (dims[0] > kMaxMatElements / dims[1]) {
-        return source_.Error(
-            absl::StrCat("\"", column, "\" declares ", dims[0], " x ", dims[1],
-                         " numbers, and the limit is ", kMaxMatElements));
+      if (ElementsOf(*vector.variable) > kMaxMatElements) {
+        return source_.Error(absl::StrCat(
+            "\"", column, "\" declares ",
+            absl::StrJoin(
+                absl::MakeSpan(vector.variable->dims, vector.variable->rank),
+                " x "),
+            " numbers, and the limit is ", kMaxMatElements));
       }
       if (!selected_.empty() && vector.length() != rows_) {
         return source_.Error(absl::StrCat(
@@ -135,14 +157,17 @@ class MatTable : public Table {
   }
 
  private:
-  // A row vector, or one column of a matrix.
+  // More are a picture or a table of results.
+  static constexpr size_t kMostSignals = 1'024;
+
+  // The values along one axis of an array, at one place on the others.
   struct Vector {
     matvar_t* variable;
     ScalarType type;
-    int column;
+    int axis;
+    size_t place;  // Counted as MATLAB does, with the first axis fastest.
 
-    bool is_row() const { return variable->dims[0] == 1; }
-    size_t length() const { return variable->dims[is_row() ? 1 : 0]; }
+    size_t length() const { return variable->dims[axis]; }
   };
   struct Selected {
     Vector vector;
@@ -150,38 +175,54 @@ class MatTable : public Table {
   };
 
   void AddColumns(matvar_t& variable, const std::string& path) {
-    if (variable.rank != 2 || variable.dims == nullptr ||
-        variable.dims[0] == 0 || variable.dims[1] == 0) {
-      return;
-    }
-    if (variable.class_type == MAT_C_STRUCT) {
-      if (variable.dims[0] != 1 || variable.dims[1] != 1 ||
-          variable.data == nullptr) {
-        return;
-      }
-      char* const* names = matio_.field_names(&variable);
-      for (size_t i = 0; i < matio_.field_count(&variable); ++i) {
-        matvar_t* field = matio_.field(&variable, i, 0);
-        if (field == nullptr || names == nullptr || names[i] == nullptr)
-          continue;
-        AddColumns(*field, absl::StrCat(path, ".", names[i]));
-      }
-      return;
-    }
+    const size_t count = ElementsOf(variable);
+    if (count == 0 || width() > kMaxNamedColumns) return;
+    if (variable.class_type == MAT_C_STRUCT)
+      return AddFields(variable, count, path);
     RepairClass(variable);
     const std::optional<ScalarType> type = TypeOf(variable);
     // MATLAB keeps the insides of its objects in a variable with no name.
     if (!type || path.empty()) return;
-    // A wider matrix is an image or a table of results, not a set of signals.
-    constexpr size_t kWidestMatrix = 1'024;
-    const bool is_vector = variable.dims[0] == 1 || variable.dims[1] == 1;
-    if (!is_vector && variable.dims[1] > kWidestMatrix) return;
-    for (int i = 0; i < (is_vector ? 1 : static_cast<int>(variable.dims[1]));
-         ++i) {
-      columns_.push_back(
-          {is_vector ? path : absl::StrCat(path, "[", i, "]"), ""});
-      vectors_.push_back({&variable, *type, i});
+    // Time runs down the rows, unless that would give too many signals.
+    // Simulink puts it last in an array of three dimensions.
+    const bool is_long =
+        variable.dims[0] > 1 && variable.dims[1] <= kMostSignals;
+    const int axis = variable.rank == 2 && is_long ? 0 : variable.rank - 1;
+    const size_t signals = count / variable.dims[axis];
+    if (signals > kMostSignals) {
+      return Leave(absl::StrCat(
+          "\"", path, "\" has more than ", kMostSignals,
+          " signals either way; save those that you need as vectors"));
     }
+    for (size_t i = 0; i < signals; ++i) {
+      Column& column = columns_.emplace_back();
+      column.name = signals == 1 ? path : absl::StrCat(path, "[", i, "]");
+      column.length = static_cast<int64_t>(variable.dims[axis]);
+      vectors_.push_back({&variable, *type, axis, i});
+    }
+  }
+
+  void AddFields(matvar_t& variable, size_t count, const std::string& path) {
+    char* const* names = matio_.field_names(&variable);
+    if (variable.data == nullptr || names == nullptr || count > kMostSignals)
+      return;
+    for (size_t element = 0; element < count; ++element) {
+      const std::string owner =
+          count == 1 ? path : absl::StrCat(path, "[", element, "]");
+      for (size_t i = 0; i < matio_.field_count(&variable); ++i) {
+        if (names[i] == nullptr) continue;
+        matvar_t* const field = matio_.field(&variable, i, element);
+        if (field != nullptr && field->rank > 0) {
+          AddColumns(*field, absl::StrCat(owner, ".", names[i]));
+        } else {
+          met_unreadable_ = true;
+        }
+      }
+    }
+  }
+
+  void Leave(std::string cause) {
+    if (left_out_.empty()) left_out_ = std::move(cause);
   }
 
   // Blocks are large, since a compressed variable is inflated from its start
@@ -207,18 +248,22 @@ class MatTable : public Table {
   // slab of whole columns starts; in 7.3 its linear reader is slow.
   bool ReadValues(const Vector& vector, int count, char* into) const {
     const int row = static_cast<int>(row_);
+    const int place = static_cast<int>(vector.place);
     if (!IsHdf5()) {
-      return matio_.read_linear(file_.get(), vector.variable, into,
-                                vector.column * static_cast<int>(rows_) + row,
-                                1, count) == 0;
+      const int signals =
+          static_cast<int>(ElementsOf(*vector.variable) / rows_);
+      const int first = vector.axis == 0 ? place * static_cast<int>(rows_) + row
+                                         : place + signals * row;
+      return matio_.read_linear(file_.get(), vector.variable, into, first,
+                                vector.axis == 0 ? 1 : signals, count) == 0;
     }
-    std::array<int, 2> start = {row, vector.column};
-    std::array<int, 2> stride = {1, 1};
-    std::array<int, 2> edge = {count, 1};
-    if (vector.is_row()) {
-      std::swap(start[0], start[1]);
-      std::swap(edge[0], edge[1]);
-    }
+    const int height = static_cast<int>(vector.variable->dims[0]);
+    std::array<int, 3> start = {place % height, place / height, 0};
+    if (vector.axis == 0) start[1] = place;
+    std::array<int, 3> stride = {1, 1, 1};
+    std::array<int, 3> edge = {1, 1, 1};
+    start[vector.axis] = row;
+    edge[vector.axis] = count;
     return matio_.read_slab(file_.get(), vector.variable, into, start.data(),
                             stride.data(), edge.data()) == 0;
   }
@@ -251,6 +296,8 @@ class MatTable : public Table {
   std::vector<std::unique_ptr<matvar_t, void (*)(matvar_t*)>> variables_;
   std::vector<Vector> vectors_;  // One for each column.
   std::vector<Selected> selected_;
+  bool met_unreadable_ = false;
+  std::string left_out_;  // Why, for the first.
   size_t rows_ = 0;
   size_t row_ = 0;
   size_t block_begin_ = 0;

@@ -12,7 +12,7 @@
 #include "absl/strings/strip.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
-#include "trainer/io/table/limits.h"
+#include "trainer/io/bytes/limits.h"
 
 namespace reachmon::trainer {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "trainer/io/table/scalar.h"
-#include "trainer/io/table/source.h"
+#include "trainer/io/bytes/scalar.h"
+#include "trainer/io/bytes/source.h"
 
 namespace reachmon::trainer {
 

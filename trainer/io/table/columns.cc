@@ -32,14 +32,6 @@ absl::string_view UnitBrackets(absl::string_view name) {
   return {};
 }
 
-std::string BareName(absl::string_view name) {
-  const absl::string_view unit = UnitBrackets(name);
-  if (unit.empty()) return std::string(name);
-  const size_t at = unit.data() - name.data();
-  return absl::StrCat(absl::StripTrailingAsciiWhitespace(name.substr(0, at)),
-                      name.substr(at + unit.size()));
-}
-
 std::string Loosen(absl::string_view name) {
   return absl::AsciiStrToLower(absl::StrJoin(
       absl::StrSplit(name, absl::ByAnyChar(" \t\n"), absl::SkipEmpty()), "_"));
@@ -57,6 +49,14 @@ std::string UnitInName(absl::string_view name) {
   if (unit.empty()) return "";
   return std::string(
       absl::StripAsciiWhitespace(unit.substr(1, unit.size() - 2)));
+}
+
+std::string BareName(absl::string_view name) {
+  const absl::string_view unit = UnitBrackets(name);
+  if (unit.empty()) return std::string(name);
+  const size_t at = unit.data() - name.data();
+  return absl::StrCat(absl::StripTrailingAsciiWhitespace(name.substr(0, at)),
+                      name.substr(at + unit.size()));
 }
 
 std::string LooseName(absl::string_view name) { return Loosen(BareName(name)); }

@@ -15,7 +15,9 @@ namespace reachmon::trainer {
 // "m/s" for vx(m/s) and "m" for z [m], but nothing for q[0].
 std::string UnitInName(absl::string_view name);
 
-// `name` without its unit, in lower case, and with _ for spaces.
+// `name` without its unit.
+std::string BareName(absl::string_view name);
+// The same in lower case, and with _ for spaces.
 std::string LooseName(absl::string_view name);
 
 // Finds a table's columns by name: as written, or else without the unit, or

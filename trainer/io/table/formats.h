@@ -4,7 +4,7 @@
 
 #include "absl/status/statusor.h"
 #include "trainer/core/base/reporter.h"
-#include "trainer/io/table/source.h"
+#include "trainer/io/bytes/source.h"
 #include "trainer/io/table/table.h"
 
 // The readers behind OpenTable(), each in a file of its own.
@@ -16,6 +16,26 @@ TableOrError OpenTextTable(Source source, const TableHints& hints,
                            Reporter& reporter);
 TableOrError OpenNpyTable(Source source, const TableHints& hints);
 TableOrError OpenMatTable(Source source, Reporter& reporter);
-TableOrError OpenUlogTable(Source source, Reporter& reporter);
+TableOrError OpenNpzTable(Source source, const TableHints& hints,
+                          Reporter& reporter);
+TableOrError OpenUlogTable(Source source, const TableHints& hints,
+                           Reporter& reporter);
+TableOrError OpenDataflashTable(Source source, const TableHints& hints,
+                                Reporter& reporter);
+
+bool IsBag(const Source& source);
+TableOrError OpenBagTable(Source source, const TableHints& hints,
+                          Reporter& reporter);
+
+// `paths` are the folder's files, in order.
+TableOrError OpenBagFolder(const std::string& folder,
+                           absl::Span<const std::string> paths,
+                           const TableHints& hints, Reporter& reporter);
+TableOrError OpenCsvFolder(const std::string& folder,
+                           absl::Span<const std::string> paths,
+                           const TableHints& hints, Reporter& reporter);
+// Picks one of those two.
+TableOrError OpenFolder(const std::string& folder, const TableHints& hints,
+                        Reporter& reporter);
 
 }  // namespace reachmon::trainer

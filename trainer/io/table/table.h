@@ -10,6 +10,7 @@
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
 #include "trainer/core/base/reporter.h"
+#include "trainer/io/table/summary.h"
 
 namespace reachmon::trainer {
 
@@ -20,8 +21,10 @@ struct Column {
   std::string unit;
   // The format itself says that these are times in `unit`.
   bool is_clock = false;
-  // The mean seconds between updates of a ULog topic, and otherwise 0.
+  // The mean seconds between updates of its topic, and otherwise 0.
   double period = 0;
+  // Where a file's columns may differ in length, and otherwise 0.
+  int64_t length = 0;
 };
 
 // A column to read, and how.
@@ -29,14 +32,16 @@ struct Field {
   enum Kind {
     // NaN where the cell is missing. Other text is an error.
     kNumber,
-    // A number that is also missing once its ULog topic has fallen silent.
+    // A number that is also missing once its topic has fallen silent.
     kMeasurement,
-    // A number, or an ISO 8601 time as Unix seconds.
+    // A number, or a date or clock time in seconds.
     kTime,
     // As kTime, unless the column holds mostly words; those are as in kLabel.
     kAnything,
     // Any text, which is left to Table::Text().
     kLabel,
+    // As kTime, but what cannot be read is as in kLabel.
+    kSurvey,
   };
   int column = 0;
   Kind kind = kNumber;
@@ -54,9 +59,15 @@ class Table {
   const std::vector<Column>& columns() const { return columns_; }
   virtual int width() const { return static_cast<int>(columns_.size()); }
 
+  // Some columns seem to be filled only in the rows of their own topics.
+  virtual bool MergesTopics() const { return false; }
+
   virtual absl::Status Select(absl::Span<const Field> fields) = 0;
   // Writes one value for each field. Returns false after the last row.
   virtual absl::StatusOr<bool> Next(double* values) = 0;
+
+  // In place of both: a pass over every column.
+  virtual absl::StatusOr<std::vector<ColumnSummary>> Summarise();
 
   // The rest describe the row that Next() last gave.
 
@@ -66,20 +77,38 @@ class Table {
   }
   // The file marks that rows were lost, or a recording began, just before it.
   virtual bool AfterBreak() const { return false; }
+  // The table merges topics, and this field's cell is empty because the row is
+  // of another.
+  virtual bool Omits(int /*field*/) const { return false; }
 
  protected:
   std::vector<Column> columns_;
 };
+
+// Of a date that is written in numbers alone. The order is the schema's.
+enum class DateOrder { kUnknown, kDayFirst, kMonthFirst, kYearFirst };
 
 struct TableHints {
   // Names that the caller will look for. They tell a header from a title.
   std::vector<std::string> names;
   // A one-dimensional array of this length is one row, not one column.
   int64_t row_length = 0;
+  // Further names that it may look for, some of which exist only on request.
+  std::vector<std::string> others = {};
+  // What the problem's `log` says, if anything.
+  std::string time = {};
+  double ticks_per_second = 0;
+  DateOrder date_order = DateOrder::kUnknown;
+
+  std::vector<std::string> All() const {
+    std::vector<std::string> all = names;
+    all.insert(all.end(), others.begin(), others.end());
+    return all;
+  }
 };
 
-// Opens a text table, .npy, .mat or ULog file, told apart by content. "-" is
-// standard input. `reporter` must outlive the table.
+// Opens a file of any format, told by its content, or a folder of topics. "-"
+// is standard input. `reporter` must outlive the table.
 absl::StatusOr<std::unique_ptr<Table>> OpenTable(const std::string& path,
                                                  const TableHints& hints,
                                                  Reporter& reporter);

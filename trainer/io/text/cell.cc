@@ -1,6 +1,7 @@
 #include "trainer/io/text/cell.h"
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -8,8 +9,6 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
-#include "absl/strings/strip.h"
-#include "absl/time/time.h"
 #include "fast_float/fast_float.h"
 #include "trainer/io/text/record.h"
 #include "trainer/io/text/text_stream.h"
@@ -116,25 +115,34 @@ CellValue ParseCell(absl::string_view cell, DecimalMark expected) {
   return {CellValue::kNumber, sign * *point};
 }
 
-std::optional<double> ParseIsoTime(absl::string_view cell) {
-  constexpr size_t kShortest = sizeof("20260101T000000") - 1;
-  constexpr size_t kLongest = 64;
-  if (cell.size() < kShortest || cell.size() > kLongest ||
-      !std::all_of(cell.begin(), cell.begin() + 4, absl::ascii_isdigit)) {
-    return std::nullopt;
+bool SplitList(absl::string_view cell,
+               std::vector<absl::string_view>& elements) {
+  // As NumPy and PyTorch print an array: array([1., 2.], dtype=float32).
+  const size_t open = cell.find("([");
+  if (open != cell.npos && absl::EndsWith(cell, ")"))
+    cell = cell.substr(open + 1, cell.rfind(']') - open);
+  const bool bracketed = cell.size() >= 2 &&
+                         absl::StrContains("[({", cell.front()) &&
+                         absl::StrContains("])}", cell.back());
+  elements.clear();
+  const char delimiter = absl::StrContains(cell, ';') ? ';' : ',';
+  for (const absl::string_view part : absl::StrSplit(cell, delimiter)) {
+    const size_t before = elements.size();
+    for (const absl::string_view word : absl::StrSplit(
+             part, absl::ByAnyChar(" \t\n[](){}"), absl::SkipEmpty())) {
+      // NumPy 2 prints np.float64(1.5).
+      if (absl::StartsWith(word, "np.")) continue;
+      if (ParseCell(word, DecimalMark::kPoint).kind >= CellValue::kAmbiguous)
+        return false;
+      elements.push_back(word);
+    }
+    // A hole keeps its place.
+    if (elements.size() == before && part.size() < cell.size())
+      elements.emplace_back();
   }
-  std::string text(absl::StripSuffix(cell, " UTC"));
-  if (text[8] == 'T') {  // The basic form, without separators.
-    text.insert(13, ":").insert(11, ":").insert(6, "-").insert(4, "-");
-  }
-  if (text[10] == ' ') text[10] = 'T';
-  std::replace(text.begin(), text.end(), ',', '.');
-  absl::Time time;
-  if (!absl::ParseTime("%Y-%m-%d%ET%H:%M:%E*S%Ez", text, &time, nullptr) &&
-      !absl::ParseTime("%Y-%m-%d%ET%H:%M:%E*S", text, &time, nullptr)) {
-    return std::nullopt;
-  }
-  return absl::ToDoubleSeconds(time - absl::UnixEpoch());
+  return bracketed ||
+         (elements.size() > 1 &&
+          ParseCell(cell, DecimalMark::kUnknown).kind == CellValue::kText);
 }
 
 }  // namespace reachmon::trainer

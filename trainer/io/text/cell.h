@@ -1,7 +1,7 @@
 #pragma once
 
 #include <limits>
-#include <optional>
+#include <vector>
 
 #include "absl/strings/string_view.h"
 
@@ -34,7 +34,9 @@ CellValue ParseCell(absl::string_view cell, DecimalMark expected);
 // The fast path: a number as C writes it, but with `mark` for its point.
 bool ParsePlainNumber(absl::string_view cell, DecimalMark mark, double& value);
 
-// Unix seconds of an ISO 8601 date and time. Without a zone, it is UTC.
-std::optional<double> ParseIsoTime(absl::string_view cell);
+// Whether the cell is a list of numbers, such as [1, 2], (1; 2), [1. 2.] or
+// 0.5 0.7. Lists within lists are flattened.
+bool SplitList(absl::string_view cell,
+               std::vector<absl::string_view>& elements);
 
 }  // namespace reachmon::trainer

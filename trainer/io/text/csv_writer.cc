@@ -15,6 +15,10 @@ void CsvWriter::Text(absl::string_view text) {
   absl::StrAppend(&row_, CsvCell(text), ",");
 }
 
+void CsvWriter::Digits(absl::string_view digits) {
+  absl::StrAppend(&row_, digits, ",");
+}
+
 void CsvWriter::Number(double value) { AppendNumber(value); }
 void CsvWriter::Number(float value) { AppendNumber(value); }
 

@@ -11,6 +11,8 @@ namespace reachmon::trainer {
 class CsvWriter {
  public:
   void Text(absl::string_view text);
+  // A number that is formatted already.
+  void Digits(absl::string_view digits);
   // With the fewest digits that read back as the same double, or float.
   void Number(double value);
   void Number(float value);

@@ -4,14 +4,15 @@
 #include <optional>
 #include <tuple>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "trainer/io/bytes/limits.h"
 #include "trainer/io/table/columns.h"
-#include "trainer/io/table/limits.h"
 #include "trainer/io/text/record.h"
 
 namespace reachmon::trainer {
@@ -19,10 +20,8 @@ namespace {
 
 // On a tie the earlier wins. A comma is also a decimal mark, so it comes late.
 constexpr char kDelimiters[] = {'\t', ';', ',', '|', kAnySpaces, kWideSpaces};
-// How many rows are compared with a header, and how many show what columns
-// hold.
+// How many rows are compared with a header.
 constexpr size_t kRowsToFit = 8;
-constexpr size_t kRowsToStudy = 1'000;
 
 // A record of the sample that is not blank.
 struct Line {
@@ -32,14 +31,6 @@ struct Line {
   Record record;  // Without the comment's marker.
   size_t numbers = 0;
 };
-
-bool IsValue(absl::string_view cell) {
-  double value = 0;
-  if (ParsePlainNumber(cell, DecimalMark::kPoint, value)) return true;
-  if (std::none_of(cell.begin(), cell.end(), absl::ascii_isdigit)) return false;
-  return ParseCell(cell, DecimalMark::kUnknown).kind != CellValue::kText ||
-         ParseIsoTime(cell);
-}
 
 std::vector<Line> SplitLines(absl::string_view text, char delimiter) {
   std::vector<Line> lines;
@@ -89,13 +80,23 @@ bool IsUnit(absl::string_view cell) {
   return true;
 }
 
-// A row of units, or of dashes that underline the header.
-bool IsUnitsRow(const Line& line) {
-  return std::all_of(line.record.cells.begin(), line.record.cells.end(),
-                     [](absl::string_view cell) {
-                       return IsUnit(cell) && (cell == "1" || !IsValue(cell));
-                     }) &&
-         2 * line.numbers < line.record.FilledCells();
+// A row of dashes that underline the header, or of units. A unit stands above a
+// value, which tells it from a row with labels and holes.
+bool IsUnitsRow(const Line& line, const Line* below) {
+  const std::vector<absl::string_view>& cells = line.record.cells;
+  bool is_rule = true;
+  bool above_value = below == nullptr;
+  for (size_t i = 0; i < cells.size(); ++i) {
+    if (!IsUnit(cells[i]) || (cells[i] != "1" && IsValue(cells[i])))
+      return false;
+    if (cells[i].find_first_not_of('-') == absl::string_view::npos) continue;
+    is_rule = false;
+    above_value |= below != nullptr && cells[i] != "1" &&
+                   i < below->record.cells.size() &&
+                   IsValue(below->record.cells[i]);
+  }
+  return is_rule ||
+         (above_value && 2 * line.numbers < line.record.FilledCells());
 }
 
 struct Score {
@@ -120,6 +121,7 @@ struct Candidate {
   std::vector<std::string> names;
   const Line* header = nullptr;
   const Line* units = nullptr;
+  size_t short_width = 0;
   Score score;
 };
 
@@ -159,10 +161,23 @@ size_t NamedWidth(const std::vector<std::string>& names) {
   return width;
 }
 
+// The wanted names that each loose name gives: itself, or a list's elements.
+using WantedNames = absl::flat_hash_map<std::string, std::vector<std::string>>;
+
+// Between spaces, nothing shows which cells are lacking.
+size_t ShortWidth(absl::Span<const Line* const> rows, size_t width,
+                  char delimiter) {
+  if (rows.size() < 2 || IsSpaces(delimiter)) return 0;
+  const size_t cells = rows[0]->record.cells.size();
+  const bool alike = std::all_of(
+      rows.begin(), rows.end(),
+      [&](const Line* row) { return row->record.cells.size() == cells; });
+  return alike && cells > 1 && cells < width ? cells : 0;
+}
+
 // Tries lines[0] as the header.
 std::optional<Candidate> Try(absl::Span<const Line> lines, char delimiter,
-                             const absl::flat_hash_set<std::string>& wanted,
-                             bool wants_numerals) {
+                             const WantedNames& wanted, bool wants_numerals) {
   const Line& line = lines[0];
   const size_t filled = line.record.FilledCells();
   const bool has_words = line.numbers < filled;
@@ -178,8 +193,9 @@ std::optional<Candidate> Try(absl::Span<const Line> lines, char delimiter,
   for (const std::string& name : candidate.names) {
     if (name.empty()) continue;
     ++words;
-    std::string loose = LooseName(name);
-    if (wanted.contains(loose)) matches.insert(std::move(loose));
+    const auto found = wanted.find(LooseName(name));
+    if (found != wanted.end())
+      matches.insert(found->second.begin(), found->second.end());
   }
   // Numerals are names only on the first line, where pandas puts 0, 1, 2.
   if (!has_words && (line.number > 1 || matches.size() < wanted.size())) {
@@ -188,7 +204,8 @@ std::optional<Candidate> Try(absl::Span<const Line> lines, char delimiter,
   if (matches.empty() && 2 * line.numbers >= words) return std::nullopt;
 
   lines.remove_prefix(1);
-  if (!lines.empty() && IsUnitsRow(lines[0])) {
+  if (!lines.empty() &&
+      IsUnitsRow(lines[0], lines.size() > 1 ? &lines[1] : nullptr)) {
     candidate.units = lines.data();
     lines.remove_prefix(1);
   }
@@ -200,6 +217,7 @@ std::optional<Candidate> Try(absl::Span<const Line> lines, char delimiter,
     candidate.names.emplace(candidate.names.begin());
   }
   const size_t width = NamedWidth(candidate.names);
+  candidate.short_width = ShortWidth(rows, width, delimiter);
   const size_t fitting =
       std::count_if(rows.begin(), rows.end(), [&](const Line* row) {
         return row->numbers > 0 && row->record.cells.size() >= width &&
@@ -219,10 +237,24 @@ bool Beats(const Candidate& later, const Candidate& best) {
           later.header->number > best.header->number);
 }
 
+// Under the wrong delimiter, a row of numbers passes for one long name. A title
+// or a comment passes for several.
+bool IsMereText(const Candidate& best, absl::Span<const Line> lines) {
+  if (best.score.matches > 0 || best.score.fits || lines.size() < 2)
+    return false;
+  const bool has_numbers =
+      std::any_of(lines.begin(), lines.end(), [&](const Line& line) {
+        return line.number > best.header->number && line.numbers > 0;
+      });
+  return best.score.words < 2 || best.score.comment ||
+         (has_numbers && IsSpaces(best.delimiter));
+}
+
 Dialect Describe(const Candidate& best, absl::Span<const Line> lines,
                  absl::string_view sample) {
   Dialect dialect;
   dialect.delimiter = best.delimiter;
+  dialect.short_width = best.short_width;
   for (const std::string& name : best.names) {
     dialect.columns.push_back({name, UnitInName(name)});
   }
@@ -250,51 +282,23 @@ Dialect Describe(const Candidate& best, absl::Span<const Line> lines,
   return dialect;
 }
 
-void StudyRows(absl::string_view rows, Dialect& dialect) {
-  const size_t width = dialect.columns.size();
-  dialect.marks.assign(width, DecimalMark::kUnknown);
-  std::vector<int> values_less_words(width);
-  Record record;
-  for (size_t row = 0; row < kRowsToStudy && !rows.empty(); ++row) {
-    const bool comment = CommentMarker(rows) > 0;
-    record.Split(rows, dialect.delimiter);
-    rows.remove_prefix(record.bytes);
-    if (comment) continue;
-    for (size_t i = 0; i < std::min(width, record.cells.size()); ++i) {
-      const absl::string_view cell = record.cells[i];
-      DecimalMark& mark = dialect.marks[i];
-      if (IsValue(cell)) {
-        ++values_less_words[i];
-        if (mark == DecimalMark::kUnknown &&
-            cell.find_first_of(".,") != cell.npos) {
-          mark = ParseCell(cell, mark).mark;
-        }
-      } else if (const CellValue::Kind kind = ParseCell(cell, mark).kind;
-                 kind != CellValue::kMissing) {
-        values_less_words[i] += kind == CellValue::kText ? -1 : 1;
-      }
-    }
-  }
-  for (const int balance : values_less_words)
-    dialect.wordy.push_back(balance <= 0);
-  for (const DecimalMark mark : {DecimalMark::kComma, DecimalMark::kPoint}) {
-    if (std::count(dialect.marks.begin(), dialect.marks.end(), mark) == 0) {
-      continue;
-    }
-    std::replace(dialect.marks.begin(), dialect.marks.end(),
-                 DecimalMark::kUnknown, mark);
-  }
-}
-
 }  // namespace
 
 absl::StatusOr<Dialect> DetectDialect(absl::string_view sample,
-                                      absl::Span<const std::string> wanted) {
+                                      const TableHints& hints) {
+  const std::vector<std::string>& wanted = hints.names;
   if (absl::StripAsciiWhitespace(sample).empty()) {
     return absl::InvalidArgumentError("the file is empty");
   }
   absl::flat_hash_set<std::string> names;
-  for (const std::string& name : wanted) names.insert(LooseName(name));
+  WantedNames gives;
+  for (const std::string& name : wanted) {
+    const std::string loose = LooseName(name);
+    names.insert(loose);
+    gives[loose].push_back(loose);
+    if (absl::EndsWith(loose, "]"))
+      gives[loose.substr(0, loose.rfind('['))].push_back(loose);
+  }
   const bool wants_numerals =
       !wanted.empty() && std::all_of(wanted.begin(), wanted.end(), IsValue);
 
@@ -310,7 +314,7 @@ absl::StatusOr<Dialect> DetectDialect(absl::string_view sample,
     for (size_t i = 0;
          i < lines.size() && lines[i].number <= kMaxLinesAboveHeader + 1; ++i) {
       std::optional<Candidate> candidate =
-          Try(absl::MakeConstSpan(lines).subspan(i), delimiter, names,
+          Try(absl::MakeConstSpan(lines).subspan(i), delimiter, gives,
               wants_numerals);
       if (!candidate) continue;
       // Whatever follows a sound header is its data, however it looks.
@@ -327,9 +331,7 @@ absl::StatusOr<Dialect> DetectDialect(absl::string_view sample,
       break;
     }
   }
-  // Under the wrong delimiter, a row of numbers passes for one long name.
-  if (!best || (best->score.matches == 0 && !best->score.fits &&
-                best->score.words < 2 && best_lines.size() > 1)) {
+  if (!best || IsMereText(*best, best_lines)) {
     return absl::InvalidArgumentError(
         absl::StrCat("there is no header in the first ", kMaxLinesAboveHeader,
                      " lines; add a line of column names above the numbers"));
@@ -341,7 +343,9 @@ absl::StatusOr<Dialect> DetectDialect(absl::string_view sample,
                      "; save very wide data as .npy"));
   }
   Dialect dialect = Describe(*best, best_lines, sample);
-  StudyRows(sample.substr(dialect.data_offset), dialect);
+  dialect.traits =
+      StudyColumns(sample.substr(dialect.data_offset), dialect.delimiter,
+                   dialect.columns.size(), hints.date_order);
   return dialect;
 }
 

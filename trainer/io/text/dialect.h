@@ -8,7 +8,7 @@
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
 #include "trainer/io/table/table.h"
-#include "trainer/io/text/cell.h"
+#include "trainer/io/text/column_traits.h"
 
 namespace reachmon::trainer {
 
@@ -17,10 +17,9 @@ struct Dialect {
   char delimiter = ',';
   // One for each cell of a row. An index column has an empty name.
   std::vector<Column> columns;
-  // For each column, the decimal mark that it shows, or else that others show.
-  std::vector<DecimalMark> marks;
-  // For each column, whether it holds at least as many words as values.
-  std::vector<bool> wordy;
+  std::vector<ColumnTraits> traits;  // Likewise.
+  // Where every row has as many cells, and those are too few; or 0.
+  size_t short_width = 0;
 
   // Lines count from 1.
   int header_line = 0;
@@ -33,10 +32,10 @@ struct Dialect {
 };
 
 // Tries each delimiter and each line of `sample`, the start of a file, as the
-// header. The best has the most of the `wanted` names, has rows of its own
+// header. The best has the most of the names in `hints`, has rows of its own
 // width below it, and has the most names, in that order. A failure's message
 // does not name the file.
 absl::StatusOr<Dialect> DetectDialect(absl::string_view sample,
-                                      absl::Span<const std::string> wanted);
+                                      const TableHints& hints);
 
 }  // namespace reachmon::trainer

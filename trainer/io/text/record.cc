@@ -31,6 +31,17 @@ const char* EndOfPlainCell(const char* at, const char* end, char delimiter) {
   return at;
 }
 
+// A list is one cell even without quotes. Gives `begin` if its bracket is not
+// closed on that line.
+const char* EndOfList(const char* begin, const char* end) {
+  int depth = 0;
+  for (const char* at = begin; at != end && *at != '\n'; ++at) {
+    depth += (*at == '[' ? 1 : 0) - (*at == ']' ? 1 : 0);
+    if (depth == 0) return at + 1;
+  }
+  return begin;
+}
+
 // `at` is just past the opening quote. Gives `end` where there is none.
 const char* ClosingQuote(const char* at, const char* end) {
   while (true) {
@@ -49,6 +60,7 @@ void Record::Split(absl::string_view text, char delimiter) {
   const bool spaces = IsSpaces(delimiter);
   const char* at = text.data();
   const char* const end = at + text.size();
+  bool may_hold_lists = true;
   while (true) {
     at = SkipBlanks(at, end, delimiter);
     if (spaces && !cells.empty() && (at == end || *at == '\n')) break;
@@ -66,6 +78,10 @@ void Record::Split(absl::string_view text, char delimiter) {
       cells.push_back(
           TrimCell(absl::string_view(begin + 1, quote - begin - 1)));
     } else {
+      if (at != end && *at == '[' && may_hold_lists) {
+        at = EndOfList(at, end);
+        may_hold_lists = at != begin;
+      }
       at = EndOfPlainCell(at, end, delimiter);
       const char* last = at;
       while (last != begin && IsBlank(last[-1])) --last;

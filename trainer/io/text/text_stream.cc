@@ -112,6 +112,12 @@ void TextStream::NormaliseLineEnds(size_t from) {
   buffer_.resize(size);
 }
 
+std::string NarrowText(const std::string& text) {
+  const char* const encoding = WideEncoding(text);
+  return encoding == nullptr ? text
+                             : DecodeWhole(encoding, text).value_or(text);
+}
+
 std::string ToUtf8(absl::string_view text) {
   std::string bytes(text);
   if (std::all_of(text.begin(), text.end(), absl::ascii_isascii)) return bytes;

@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "trainer/io/table/source.h"
+#include "trainer/io/bytes/source.h"
 
 namespace reachmon::trainer {
 
@@ -48,6 +48,9 @@ class TextStream {
   bool after_return_ = false;
   bool at_end_ = false;
 };
+
+// UTF-16 and UTF-32 as UTF-8, and anything else as it is.
+std::string NarrowText(const std::string& text);
 
 // `text` itself if it is UTF-8, and otherwise read as Windows-1252.
 std::string ToUtf8(absl::string_view text);

@@ -6,9 +6,10 @@
 #include "absl/strings/str_cat.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
+#include "trainer/io/bytes/limits.h"
+#include "trainer/io/table/columns.h"
 #include "trainer/io/table/formats.h"
-#include "trainer/io/table/limits.h"
-#include "trainer/io/text/cell.h"
+#include "trainer/io/text/cell_reader.h"
 #include "trainer/io/text/dialect.h"
 #include "trainer/io/text/last_cells.h"
 #include "trainer/io/text/record.h"
@@ -41,19 +42,38 @@ class TextTable : public Table {
         reporter_(reporter),
         next_line_(dialect_.data_line) {
     columns_ = std::move(dialect_.columns);
-    named_width_ = columns_.size();
+    row_width_ = named_width_ = columns_.size();
     while (named_width_ > 1 && columns_[named_width_ - 1].name.empty()) {
       --named_width_;
     }
+    if (dialect_.short_width > 0) {
+      named_width_ = dialect_.short_width;
+      Warn(dialect_.data_line,
+           absl::StrCat("the rows have only ", named_width_,
+                        " of the header's ", row_width_,
+                        " cells, which are taken for its first columns"));
+    }
+    for (size_t cell = 0; cell < named_width_; ++cell) {
+      if (dialect_.traits[cell].sparse) sparse_cells_.push_back(cell);
+    }
+    AddElements();
     stream_.Consume(dialect_.data_offset);
   }
 
   const std::string& name() const override { return stream_.source().name(); }
 
+  bool MergesTopics() const override { return !sparse_cells_.empty(); }
+
   absl::Status Select(absl::Span<const Field> fields) override {
-    fields_.assign(fields.begin(), fields.end());
     for (const Field& field : fields) {
-      named_width_ = std::max<size_t>(named_width_, field.column + 1);
+      const auto column = static_cast<size_t>(field.column);
+      const auto [cell, element] =
+          column < row_width_ ? std::make_pair(column, CellReader::kWhole)
+                              : elements_[column - row_width_];
+      readers_.emplace_back(columns_[column], cell, element, field.kind,
+                            dialect_.traits[cell]);
+      if (field.kind != Field::kSurvey)
+        named_width_ = std::max(named_width_, cell + 1);
     }
     return absl::OkStatus();
   }
@@ -63,7 +83,7 @@ class TextTable : public Table {
     if (!row_waits_) {
       ASSIGN_OR_RETURN(row_waits_, FindRow());
       if (!row_waits_) {
-        ReportSkippedLines();
+        ReportAtEnd();
         return false;
       }
     }
@@ -71,14 +91,15 @@ class TextTable : public Table {
     giving_empty_row_ = empty_rows_ > 0;
     if (giving_empty_row_) {
       --empty_rows_;
-      std::fill_n(values, fields_.size(), kNan);
+      std::fill_n(values, readers_.size(), kNan);
       return true;
     }
     row_waits_ = false;
-    for (const Field& field : fields_) {
-      const absl::string_view cell = record_.cells[field.column];
-      if (!ParsePlainNumber(cell, dialect_.marks[field.column], *values)) {
-        ASSIGN_OR_RETURN(*values, ParseUnusual(cell, field));
+    for (CellReader& reader : readers_) {
+      if (!reader.ReadPlain(record_, *values)) {
+        const absl::StatusOr<double> value = reader.Read(record_);
+        if (!value.ok()) return Error(value.status().message());
+        *values = *value;
       }
       ++values;
     }
@@ -87,10 +108,17 @@ class TextTable : public Table {
 
   std::optional<std::string> Text(int field) const override {
     if (giving_empty_row_) return "";
-    return CellText(record_.cells[fields_[field].column]);
+    return readers_[field].Text(record_);
   }
 
   bool AfterBreak() const override { return after_break_; }
+
+  // Another topic's row is told by a value in a sparse column.
+  bool Omits(int field) const override {
+    if (giving_empty_row_ || !IsEmpty(readers_[field].cell())) return false;
+    return std::any_of(sparse_cells_.begin(), sparse_cells_.end(),
+                       [&](size_t cell) { return !IsEmpty(cell); });
+  }
 
  private:
   // Splits the next record into `record_`, and its text into `text_`.
@@ -138,7 +166,7 @@ class TextTable : public Table {
       }
       if (!HasWidthOfRow()) return WrongWidth();
       last_cells_.Add(record_.cells.back());
-      if (blank_line_ != 0 && columns_.size() == 1 && !warned_of_blank_) {
+      if (blank_line_ != 0 && row_width_ == 1 && !warned_of_blank_) {
         warned_of_blank_ = true;
         Warn(blank_line_,
              "an empty line is not counted as a row; write nan for a missing "
@@ -150,7 +178,7 @@ class TextTable : public Table {
 
   bool HasWidthOfRow() const {
     return record_.cells.size() >= named_width_ &&
-           record_.FilledCells() <= columns_.size();
+           record_.FilledCells() <= row_width_;
   }
 
   bool SkipsRecord() {
@@ -181,7 +209,7 @@ class TextTable : public Table {
         });
     if (!has_number) return true;
     // A label such as #12 is no comment.
-    if (dialect_.wordy[0] && columns_.size() > 1) return false;
+    if (dialect_.traits[0].wordy && row_width_ > 1) return false;
     after_break_ = true;  // A row that was commented out.
     return true;
   }
@@ -190,17 +218,17 @@ class TextTable : public Table {
   bool DropsLastLine() {
     bool cut = record_.bad_quote || record_.cells.size() < named_width_;
     bool doubtful = false;
-    for (const Field& field : fields_) {
+    for (CellReader& reader : readers_) {
       if (cut || text_.back() == '"' ||
-          field.column + size_t{1} != record_.cells.size()) {
+          reader.cell() + 1 != record_.cells.size()) {
         continue;
       }
       const absl::string_view cell = record_.cells.back();
-      if (field.kind == Field::kLabel) {
+      if (reader.kind() == Field::kLabel) {
         cut = last_cells_.ShortensPrevious(cell);
       } else if (cell.find_first_not_of("+-.,") == cell.npos ||
                  std::any_of(cell.begin(), cell.end(), absl::ascii_isdigit)) {
-        cut = !ParseUnusual(cell, field).ok() || last_cells_.SurelyCut(cell);
+        cut = !reader.Read(record_).ok() || last_cells_.SurelyCut(cell);
         doubtful = last_cells_.MaybeCut(cell);
       }
     }
@@ -214,40 +242,25 @@ class TextTable : public Table {
     return cut;
   }
 
-  absl::StatusOr<double> ParseUnusual(absl::string_view cell,
-                                      const Field& field) {
-    if (field.kind == Field::kLabel) return kNan;
-    const bool may_be_time =
-        field.kind == Field::kTime || field.kind == Field::kAnything;
-    Column& column = columns_[field.column];
-    if (const auto time = may_be_time ? ParseIsoTime(cell) : std::nullopt) {
-      column.unit = "s";
-      column.is_clock = true;
-      return *time;
+  // The elements of lists follow the file's own columns.
+  void AddElements() {
+    for (size_t cell = 0; cell < row_width_; ++cell) {
+      const Column list = columns_[cell];
+      for (size_t i = 0;
+           i < dialect_.traits[cell].elements && width() < kMaxNamedColumns;
+           ++i) {
+        columns_.push_back(
+            {absl::StrCat(BareName(list.name), "[", i, "]"), list.unit});
+        elements_.emplace_back(cell, i);
+      }
     }
-    DecimalMark& mark = dialect_.marks[field.column];
-    const CellValue parsed = ParseCell(cell, mark);
-    if (mark == DecimalMark::kUnknown) mark = parsed.mark;
-    if (parsed.kind == CellValue::kNumber ||
-        parsed.kind == CellValue::kMissing ||
-        (parsed.kind == CellValue::kText && field.kind == Field::kAnything &&
-         dialect_.wordy[field.column])) {
-      return parsed.value;
-    }
-    const char* cause = "is not a number; correct it, or leave the cell empty";
-    if (parsed.kind == CellValue::kAmbiguous) {
-      cause =
-          "is ambiguous, as its mark may part decimals or thousands; save the "
-          "file with decimal points and no thousands separators";
-    } else if (field.kind == Field::kTime || column.is_clock) {
-      cause =
-          "is neither a number nor an ISO 8601 time, such as "
-          "2026-01-31T12:00:00.5Z";
-    }
-    constexpr size_t kShown = 60;
-    return Error(absl::StrCat("\"", Printable(CellText(cell.substr(0, kShown))),
-                              "\" in column \"", Printable(column.name), "\" ",
-                              cause));
+  }
+
+  bool IsEmpty(size_t cell) const {
+    return cell >= record_.cells.size() || record_.cells[cell].empty() ||
+           (!absl::ascii_isdigit(record_.cells[cell].back()) &&
+            ParseCell(record_.cells[cell], DecimalMark::kUnknown).kind ==
+                CellValue::kMissing);
   }
 
   absl::Status WrongWidth() const {
@@ -255,7 +268,7 @@ class TextTable : public Table {
     const char* cure = "complete or remove the line";
     if (IsSpaces(dialect_.delimiter)) {
       cure = "between spaces, write nan for a missing value and quote any text";
-    } else if (cells > columns_.size()) {
+    } else if (cells > row_width_) {
       cure = dialect_.delimiter == ','
                  ? "quote cells that hold a comma, such as a decimal comma"
                  : "name every column, and quote cells that hold the delimiter";
@@ -263,10 +276,19 @@ class TextTable : public Table {
     return Error(absl::StrCat("the row has ", cells, " cell",
                               cells == 1 ? "" : "s",
                               ", but the header on line ", dialect_.header_line,
-                              " has ", columns_.size(), "; ", cure));
+                              " has ", row_width_, "; ", cure));
   }
 
-  void ReportSkippedLines() {
+  void ReportAtEnd() {
+    if (std::any_of(readers_.begin(), readers_.end(),
+                    [](const CellReader& reader) {
+                      return reader.met_ambiguous_date();
+                    })) {
+      reporter_.Warn(
+          absl::StrCat(name(),
+                       ": dates were left as text, since the order of day "
+                       "and month is in doubt; set option `date-order`"));
+    }
     if (empty_rows_ == 0) return;
     reporter_.Note(absl::StrCat(name(), ": left out ", empty_rows_,
                                 " empty row(s) at the end"));
@@ -283,7 +305,11 @@ class TextTable : public Table {
   TextStream stream_;
   Dialect dialect_;
   Reporter& reporter_;
-  std::vector<Field> fields_;
+  std::vector<CellReader> readers_;
+  // For each column past the file's own: the cell, and the place in its list.
+  std::vector<std::pair<size_t, int>> elements_;
+  std::vector<size_t> sparse_cells_;
+  size_t row_width_ = 0;
   size_t named_width_ = 0;  // The fewest cells that a row may have.
   LastCells last_cells_;
 
@@ -327,9 +353,10 @@ TableOrError OpenTextTable(Source source, const TableHints& hints,
   ASSIGN_OR_RETURN(const absl::string_view sample, Sample(stream));
   if (absl::StrContains(sample.substr(0, sample.find('\n')), '\0')) {
     return stream.source().Error(
-        "the file is not a text table, .npy, .mat or ULog");
+        "the file is not a text table, nor in another format that `reachmon "
+        "convert --help` lists");
   }
-  absl::StatusOr<Dialect> dialect = DetectDialect(sample, hints.names);
+  absl::StatusOr<Dialect> dialect = DetectDialect(sample, hints);
   if (!dialect.ok()) return stream.source().Error(dialect.status().message());
   if (dialect->stray_line != 0) {
     reporter.Warn(

@@ -7,7 +7,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "trainer/io/table/scalar.h"
+#include "trainer/io/bytes/scalar.h"
 
 namespace reachmon::trainer {
 

@@ -4,8 +4,9 @@
 #include <functional>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "trainer/core/base/status_macros.h"
-#include "trainer/io/table/scalar.h"
+#include "trainer/io/bytes/scalar.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -13,7 +14,6 @@ namespace {
 constexpr int64_t kFileHeaderBytes = 16;
 // A 16-bit size, then the type.
 constexpr int64_t kMessageHeaderBytes = 3;
-constexpr int64_t kBufferBytes = 128 << 10;
 constexpr absl::string_view kSyncMagic = "\x2F\x73\x13\x20\x25\x0C\xBB\x12";
 
 }  // namespace
@@ -49,14 +49,27 @@ absl::StatusOr<UlogMessages> UlogMessages::Open(const Source& source) {
   return messages;
 }
 
-absl::StatusOr<absl::string_view> UlogMessages::Peek(int64_t size) {
-  size = std::min(size, section_ends_.back() - offset_);
-  if (offset_ + size > buffer_offset_ + static_cast<int64_t>(buffer_.size())) {
-    buffer_offset_ = offset_;
-    buffer_.resize(std::min(kBufferBytes, source_->size() - offset_));
-    RETURN_IF_ERROR(source_->ReadAt(offset_, buffer_.size(), buffer_.data()));
+absl::StatusOr<absl::string_view> UlogMessages::Peek(int64_t size,
+                                                     int64_t ahead) {
+  const int64_t left = section_ends_.back() - offset_ - ahead;
+  return window_.At(offset_ + ahead, std::clamp<int64_t>(left, 0, size));
+}
+
+// A type that is not a letter is more often damage than a new kind of message.
+// Its size is trusted if ordinary messages follow it, or the end.
+absl::StatusOr<bool> UlogMessages::LeadsToKnownMessages() {
+  constexpr int kWitnesses = 3;
+  int64_t ahead = 0;
+  for (int i = 0; i <= kWitnesses; ++i) {
+    ASSIGN_OR_RETURN(const absl::string_view header,
+                     Peek(kMessageHeaderBytes, ahead));
+    if (header.size() < kMessageHeaderBytes)
+      return offset_ + ahead == section_ends_.back();
+    const bool is_known = absl::StrContains("ABCDFILMOPQRS", header[2]);
+    if (header[2] == '\0' || !(is_known || header[2] == type_)) return false;
+    ahead += kMessageHeaderBytes + LoadScalar<uint16_t>(header.data());
   }
-  return absl::string_view(buffer_).substr(offset_ - buffer_offset_, size);
+  return true;
 }
 
 absl::StatusOr<bool> UlogMessages::Next() {
@@ -64,13 +77,16 @@ absl::StatusOr<bool> UlogMessages::Next() {
     ASSIGN_OR_RETURN(const absl::string_view header, Peek(kMessageHeaderBytes));
     if (header.size() == kMessageHeaderBytes) {
       type_ = header[2];
-      // Types that are not known are skipped by size, but all are letters.
-      if (!absl::ascii_isalpha(type_)) {
+      const size_t size =
+          kMessageHeaderBytes + LoadScalar<uint16_t>(header.data());
+      bool is_sound = absl::ascii_isalpha(type_);
+      if (!is_sound) {
+        ASSIGN_OR_RETURN(is_sound, LeadsToKnownMessages());
+      }
+      if (!is_sound) {
         RETURN_IF_ERROR(SkipDamage());
         continue;
       }
-      const size_t size =
-          kMessageHeaderBytes + LoadScalar<uint16_t>(&header[0]);
       ASSIGN_OR_RETURN(const absl::string_view message, Peek(size));
       if (message.size() == size) {
         payload_ = message.substr(kMessageHeaderBytes);

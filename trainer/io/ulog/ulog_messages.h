@@ -1,12 +1,11 @@
 #pragma once
 
 #include <cstdint>
-#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "trainer/io/table/source.h"
+#include "trainer/io/bytes/byte_window.h"
 
 namespace reachmon::trainer {
 
@@ -33,18 +32,17 @@ class UlogMessages {
   bool cut_off() const { return cut_off_; }
 
  private:
-  explicit UlogMessages(const Source& source) : source_(&source) {}
+  explicit UlogMessages(const Source& source) : window_(source) {}
 
-  // The bytes at `offset_`, or fewer where their section ends.
-  absl::StatusOr<absl::string_view> Peek(int64_t size);
+  // The bytes at `offset_` + `ahead`, or fewer where their section ends.
+  absl::StatusOr<absl::string_view> Peek(int64_t size, int64_t ahead = 0);
+  absl::StatusOr<bool> LeadsToKnownMessages();
   absl::Status SkipDamage();
 
-  const Source* source_;
+  ByteWindow window_;
   // Where the sections that are left end, with the current one last.
   std::vector<int64_t> section_ends_;
   int64_t offset_ = 0;
-  std::string buffer_;
-  int64_t buffer_offset_ = 0;
 
   char type_ = 0;
   absl::string_view payload_;

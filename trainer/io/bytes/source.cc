@@ -1,4 +1,4 @@
-#include "trainer/io/table/source.h"
+#include "trainer/io/bytes/source.h"
 
 #include <sys/stat.h>
 #include <unistd.h>
@@ -18,15 +18,31 @@ void Source::Closer::operator()(std::FILE* file) const {
 }
 
 absl::StatusOr<Source> Source::Open(const std::string& path) {
-  constexpr size_t kHeadBytes = 512;
   Source source;
+  source.path_ = path;
   source.name_ = path == "-" ? "standard input" : Printable(path);
   source.file_.reset(path == "-" ? stdin : std::fopen(path.c_str(), "rbe"));
   if (!source.file_) return source.SystemError("open it");
-  std::string head(kHeadBytes, '\0');
-  ASSIGN_OR_RETURN(const size_t size, source.Read(head.data(), head.size()));
-  source.head_ = head.substr(0, size);
+  RETURN_IF_ERROR(source.ReadHead());
   return source;
+}
+
+absl::StatusOr<Source> Source::FromStream(std::string name, std::string path,
+                                          std::unique_ptr<ByteStream> stream) {
+  Source source;
+  source.name_ = std::move(name);
+  source.path_ = std::move(path);
+  source.stream_ = std::move(stream);
+  RETURN_IF_ERROR(source.ReadHead());
+  return source;
+}
+
+absl::Status Source::ReadHead() {
+  constexpr size_t kHeadBytes = 512;
+  std::string head(kHeadBytes, '\0');
+  ASSIGN_OR_RETURN(const size_t size, Read(head.data(), head.size()));
+  head_ = head.substr(0, size);
+  return absl::OkStatus();
 }
 
 absl::Status Source::Error(absl::string_view cause) const {
@@ -40,6 +56,11 @@ absl::Status Source::SystemError(absl::string_view action) const {
 absl::StatusOr<size_t> Source::Read(char* into, size_t size) {
   size_t done = head_.copy(into, size, head_read_);
   head_read_ += done;
+  if (stream_) {
+    ASSIGN_OR_RETURN(const size_t more,
+                     stream_->Read(into + done, size - done));
+    return done + more;
+  }
   if (!std::feof(file_.get())) {
     done += std::fread(into + done, 1, size - done, file_.get());
   }
@@ -49,7 +70,7 @@ absl::StatusOr<size_t> Source::Read(char* into, size_t size) {
 
 absl::Status Source::AllowRandomAccess() {
   struct stat info = {};
-  if (fstat(fileno(file_.get()), &info) == 0 && S_ISREG(info.st_mode)) {
+  if (!stream_ && fstat(descriptor(), &info) == 0 && S_ISREG(info.st_mode)) {
     size_ = info.st_size;
     return absl::OkStatus();
   }
@@ -67,6 +88,7 @@ absl::Status Source::AllowRandomAccess() {
   }
   if (std::fflush(copy.get()) != 0) return SystemError(kAction);
   file_ = std::move(copy);
+  stream_.reset();
   is_copy_ = true;
   return absl::OkStatus();
 }
@@ -74,7 +96,7 @@ absl::Status Source::AllowRandomAccess() {
 absl::Status Source::ReadAt(int64_t offset, size_t size, void* into) const {
   auto* bytes = static_cast<char*>(into);
   while (size > 0) {
-    const ssize_t done = pread(fileno(file_.get()), bytes, size, offset);
+    const ssize_t done = pread(descriptor(), bytes, size, offset);
     if (done < 0 && errno == EINTR) continue;
     if (done < 0) return SystemError("read it");
     if (done == 0) return Error("the file is cut off; copy it again");
@@ -86,7 +108,7 @@ absl::Status Source::ReadAt(int64_t offset, size_t size, void* into) const {
 }
 
 std::string Source::ReopenPath() const {
-  return absl::StrCat("/dev/fd/", fileno(file_.get()));
+  return absl::StrCat("/dev/fd/", descriptor());
 }
 
 }  // namespace reachmon::trainer

@@ -1,0 +1,160 @@
+#include <Eigen/Geometry>
+#include <cmath>
+
+#include "tests/unit/data/datasets.h"
+#include "trainer/core/problem/formula.h"
+#include "trainer/io/files/files.h"
+
+namespace reachmon::trainer {
+namespace {
+
+double ValueOf(absl::string_view text,
+               const std::vector<double>& operands = {}) {
+  absl::StatusOr<Formula> formula = Formula::Parse(text);
+  EXPECT_OK(formula) << text;
+  return formula.ok() ? formula->Evaluate(operands) : 0;
+}
+
+TEST(Formulas, FollowTheUsualPrecedence) {
+  EXPECT_EQ(ValueOf("1 + 2*3 - 8/4/2 - -1e+1"), 16);
+  EXPECT_EQ(
+      ValueOf("hypot(a.b[1], `/c d`) * -min(2, 1, 3) + max(abs(-.5), sqrt(4))",
+              {3, 4}),
+      -3);
+  EXPECT_NEAR(ValueOf("sin(radians(30)) + cos(pi) + atan2(0, 1)"), -0.5, 1e-15);
+}
+
+TEST(Formulas, RecoverTheAnglesThatMadeAQuaternion) {
+  const Eigen::Quaterniond turn =
+      Eigen::AngleAxisd(-2.5, Eigen::Vector3d::UnitZ()) *
+      Eigen::AngleAxisd(0.7, Eigen::Vector3d::UnitY()) *
+      Eigen::AngleAxisd(2, Eigen::Vector3d::UnitX());
+  for (const double scale : {1.0, -3.0}) {
+    const std::vector<double> q = {scale * turn.w(), scale * turn.x(),
+                                   scale * turn.y(), scale * turn.z()};
+    EXPECT_NEAR(ValueOf("roll(w, x, y, z)", q), 2, 1e-12);
+    EXPECT_NEAR(ValueOf("pitch(w, x, y, z)", q), 0.7, 1e-12);
+    EXPECT_NEAR(ValueOf("yaw(w, x, y, z)", q), -2.5, 1e-12);
+  }
+}
+
+TEST(Formulas, NeverTurnAMissingValueIntoANumber) {
+  for (const char* text : {"0 * a", "min(1, a)", "max(a, 1)", "1 / a"})
+    EXPECT_TRUE(std::isnan(ValueOf(text, {HUGE_VAL}))) << text;
+  for (const char* text : {"min(1, sqrt(-1))", "max(sqrt(-1), 1)",
+                           "yaw(0, 0, 0, 0)", "pitch(0, 0, 0, 0)"})
+    EXPECT_TRUE(std::isnan(ValueOf(text))) << text;
+}
+
+std::string Defining(absl::string_view formula, absl::string_view more = "") {
+  return absl::StrCat("column { name: 'x' formula: '", formula, "' } ", more);
+}
+
+TEST_F(Datasets, AFaultyFormulaIsNamed) {
+  for (const auto& [formula, fault] :
+       std::vector<std::pair<const char*, const char*>>{
+           {"a +", "missing"},
+           {"(a", "bracket"},
+           {"a ^ 2", "operators"},
+           {"a = 1", "operators"},
+           {"tanh(a)", "no function"},
+           {"yaw(a)", "number of arguments"},
+           {"0,5", "comma"},
+           {"past(a, -1)", "past(column, steps)"},
+           {"rate(a + b)", "of its own"},
+           {"`a", "backquote"},
+           {"2 * X", "letter case"},
+           {"a - b", "no column \"b\""}}) {
+    EXPECT_HAS(Load(Defining(formula), {"a\n1\n2\n"}), fault);
+  }
+  EXPECT_HAS(Load(Defining("y", "column { name: 'y' formula: 'x' }"), {}),
+             "computed from");
+}
+
+TEST_F(Datasets, AFormulaAppliesWhereverATableHasItsSources) {
+  const std::string problem =
+      Defining("e / 2", "column { name: 'e' formula: 'a - b' }");
+  EXPECT_EQ(Pairs(problem, {"a,b,x\n4,2,9\n8,2,9\n"}), "1>3");
+  EXPECT_EQ(Pairs(problem, {"x\n5\n6\n", "e\n2\n4\n"}), "5>6 1>2");
+  EXPECT_EQ(Pairs(problem, {"a,b,a_next,b_next\n4,2,9,1\n"}), "1>4");
+  EXPECT_HAS(Load(problem, {"a,b,a_next\n4,2,9\n5,2,9\n"}),
+             "no column \"b_next\"");
+  EXPECT_EQ(Pairs(Defining("p[1]"), {"p,p_next\n[1 2],[3 4]\n"}), "2>4");
+}
+
+TEST_F(Datasets, ThePastIsCountedInStepsAndEndsAtEveryBreak) {
+  EXPECT_EQ(Pairs(Defining("rate(a)", kTimed),
+                  {"t,a\n0,0\n0.05,9\n0.1,1\n0.15,11\n0.2,4\n0.25,15\n"}),
+            "10>30 20>40");
+  const std::string past =
+      Defining("past(a, 2)", "log { keep { bound { name: 'k' min: 1 } } }");
+  for (const char* fault : {"0,1,1\n", "1,,1\n", "k,a,episode\n", "1,0,2\n"}) {
+    const bool is_other_episode = fault == std::string("1,0,2\n");
+    EXPECT_EQ(Pairs(past, {absl::StrCat("k,a,episode\n1,1,1\n1,2,1\n", fault,
+                                        "1,3,1\n1,4,1\n1,5,1\n1,6,1\n")}),
+              is_other_episode ? "1>2 2>3 3>4" : "3>4")
+        << fault;
+  }
+  EXPECT_EQ(Pairs(Defining("past(a, 1)", kTimed),
+                  {"t,a\n0,1\n0.1,2\n0.3,3\n0.4,4\n0.5,5\n"}),
+            "3>4");
+}
+
+TEST_F(Datasets, TheRateOfAnAngleGoesTheShortWayRound) {
+  EXPECT_EQ(
+      Pairs(Defining("rate(h)",
+                     "column { name: 'h' formula: 'atan2(sin(a), cos(a))' }"),
+            {"a\n2.5\n3\n3.5\n4.5\n"}),
+      "0.5>0.5 0.5>1");
+}
+
+TEST_F(Datasets, RowsThatAreNotSelectedBreakNoChain) {
+  EXPECT_EQ(Pairs("log { select { name: 'm' equals: ['gps', 'rtk'] } }",
+                  {"m,x\ngps,1\nimu,9\nrtk,2\n"}),
+            "1>2");
+  EXPECT_EQ(
+      Pairs(Defining("past(a, 1)", "log { select { name: 'm' equals: '0' } }"),
+            {"m,a\n0.0,1\n1,9\n0,2\n1,9\n0,3\n"}),
+      "1>2");
+}
+
+TEST_F(Datasets, ATableOfMergedTopicsHoldsTheLatestValues) {
+  const std::string sum = Defining("a + b", kTimed);
+  EXPECT_EQ(Pairs(sum, {"t,a,b\n1,,10\n1.02,1,\n1.05,,20\n1.1,,30\n1.12,2,\n1."
+                        "15,,40\n1.22,3,\n"}),
+            "11>32 32>43");
+  // Here a row is not of another topic, but has lost its value.
+  EXPECT_EQ(
+      Pairs(kTimed,
+            {"t,x,volts\n0,1,\n0.03,,12\n0.05,,\n0.1,2,\n0.13,,12\n0.2,3,\n"}),
+      "2>3");
+}
+
+TEST_F(Datasets, ATimeCanBeMadeOfTwoColumns) {
+  EXPECT_EQ(
+      Pairs(absl::StrCat(kTimed,
+                         " column { name: 't' formula: 'sec + nsec / 1e9' }"),
+            {"sec,nsec,x\n1700000000,900000000,1\n1700000001,0,2\n"}),
+      "1>2");
+}
+
+TEST_F(Datasets, TrainingAndValidationShareNoRowOfALogThatIsCut) {
+  EXPECT_EQ(Pairs("log { hold_out_from: 3 }", {"x\n0\n1\n2\n3\n4\n5\n"}),
+            "0>1 1>2");
+  schema::Problem problem;
+  problem.add_state("x");
+  problem.mutable_log()->set_hold_out_from(3);
+  const auto rest = ReadHeldOut(problem, {workspace_.Path("0.csv")},
+                                std::nullopt, 5, *notes_);
+  ASSERT_OK(rest);
+  ASSERT_EQ(rest->size(), 1);
+  EXPECT_EQ(rest->state(0, 0), 3);
+}
+
+TEST_F(Datasets, ALogCannotApplyToAnArray) {
+  const std::string array = test::WrittenLog("packed/unnamed.npz");
+  EXPECT_HAS(Load(kTimed, {*ReadFile(array, 1 << 20)}), "cannot apply");
+}
+
+}  // namespace
+}  // namespace reachmon::trainer
