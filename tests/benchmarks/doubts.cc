@@ -13,8 +13,8 @@
 namespace reachmon::trainer {
 namespace {
 
-// Other than the one that the method was developed on.
-constexpr uint64_t kSeed = 301;
+// Other than those that the method was developed on.
+constexpr uint64_t kSeed = 305;
 
 absl::Status LowerBounds(const std::vector<System>& systems) {
   for (System system : systems) {

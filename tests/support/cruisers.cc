@@ -182,11 +182,11 @@ Cruiser Walk(double lingering, bool steered) {
 }
 
 double WalkTruth(double lingering, bool steered, double start) {
-  constexpr int kRuns = 20'000;
+  constexpr int kRuns = 50'000;
   constexpr double kNear = 0.02;
   Cruiser walk = Walk(lingering, /*steered=*/false);
   if (steered) walk.starts = {{start}, {start}};
-  const int firsts = steered ? 1 : 40;
+  const int firsts = steered ? 1 : 40 - kWalkHorizon + 1;
   const trainer::Dataset runs = Cruise(walk, kRuns, firsts + kWalkHorizon, 7);
   double windows = 0;
   double successes = 0;

@@ -21,7 +21,7 @@ class TrainCommand : public Command {
         Argument("PROBLEM", &problem_, "The problem, in protobuf text format")
             .Required(),
         Argument("DATA", &data_,
-                 "Transition tables or logs: text, .npy, .mat or ULog; - reads "
+                 "Transition tables or logs, in any format that `convert` reads; - reads "
                  "standard input")
             .Required(),
         Argument("-o,--output", &output_, "The model file to write").Required(),

@@ -6,7 +6,7 @@
 #include "trainer/io/logs/problem_rows.h"
 
 // Streams a table of states through the runtime, and prints CSV; see
-// docs/data.md. `steps` is from 0 to the model's horizon.
+// docs/commands.md. `steps` is from 0 to the model's horizon.
 namespace reachmon::trainer {
 
 struct ExtraColumns {

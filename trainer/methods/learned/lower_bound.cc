@@ -82,9 +82,17 @@ Vector FitShape(const std::vector<HalvedTrial>& trials,
   return shape.head(size);
 }
 
+double UnseenMisfit(const LearnedSystem& system) {
+  if (system.dynamics.motion().curved_states() == 0) return 0;
+  return std::min(lower::kMostUnseenMisfit,
+                  lower::kRowsToSeeCurves * system.coordinates.size() /
+                      static_cast<double>(system.data.size()));
+}
+
 // The rest of the margin at one head, from trials with like numbers of steps.
-// The two errors are independent, so they add in squares.
-double MarginAt(int steps_left, std::vector<Shortfall> shortfalls) {
+// The errors are independent, so they add in squares.
+double MarginAt(int steps_left, std::vector<Shortfall> shortfalls,
+                double unseen) {
   double total = 0;
   double noise = 0;
   double data_variance = 0;
@@ -108,7 +116,8 @@ double MarginAt(int steps_left, std::vector<Shortfall> shortfalls) {
   const double data =
       std::pow(lower::kDataDeviations, 2) * data_variance / total;
   // The noise that was taken out is itself known only roughly.
-  return median + std::sqrt(std::max(noise / total, fit) + std::max(0.0, data));
+  return median + std::sqrt(std::max(noise / total, fit) + std::max(0.0, data) +
+                            unseen * unseen);
 }
 
 }  // namespace
@@ -149,7 +158,8 @@ LowerBound FitLowerBound(const LearnedSystem& system, const ValueFit& fit,
   Matrix heads(steps.size(), 1 + network.size());
   for (Index h = 0; h < heads.rows(); ++h) {
     heads.row(h) << (blind ? lower::kBlindMargin
-                           : MarginAt(steps[h], shortfalls)),
+                           : MarginAt(steps[h], shortfalls,
+                                      UnseenMisfit(system))),
         shape.tail(network.size()).transpose();
   }
   // The model's row is a logit of success.

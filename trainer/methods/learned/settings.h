@@ -343,10 +343,15 @@ inline constexpr double kHopeless = 3;
 inline constexpr double kSureShare = 0.05;
 // The share of the fit's errors that is covered, and that quantile of a
 // Gaussian.
-inline constexpr double kCoverage = 0.97;
-inline constexpr double kCoverageDeviations = 1.88;
+inline constexpr double kCoverage = 0.985;
+inline constexpr double kCoverageDeviations = 2.17;
 // The data's error is shared by many states at once, so it gets more room.
 inline constexpr double kDataDeviations = 2.8;
+// Few rows cannot show all of a curved motion, and both halves then miss the
+// same part. The room for that, in the log of the odds, is this many rows for
+// each coordinate over as many as there are, and at most the second number.
+inline constexpr double kRowsToSeeCurves = 220;
+inline constexpr double kMostUnseenMisfit = 3.5;
 // The margin follows this expectile of the errors, under a Gaussian prior of
 // this precision against one start.
 inline constexpr double kExpectile = 0.8;
