@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(reachmon VERSION 1.0.0 LANGUAGES C CXX
+project(reachmon VERSION 2.0.0 LANGUAGES C CXX
         DESCRIPTION "Learns stochastic reachability from data and monitors it on board")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CROSSCOMPILING)
@@ -8,6 +8,7 @@ else()
   set(host_build OFF)
 endif()
 option(REACHMON_TRAINER "Build the trainer and the reachmon command" ${host_build})
+option(REACHMON_PYTHON "Build the Python module" OFF)
 option(REACHMON_TESTS "Build the tests and benchmarks" OFF)
 # With the compiler that CI uses, every build has the same flags, so none repeats another's work.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12\\.")
@@ -29,6 +30,12 @@ if(PROJECT_IS_TOP_LEVEL)
   add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${REACHMON_WERROR}>:-Werror>)
 endif()
 
+# The command and the Python module link the same objects, and so give the same bytes.
+if(REACHMON_TRAINER)
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+  set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+endif()
+
 add_subdirectory(runtime)
 
 if(REACHMON_TRAINER)
@@ -38,6 +45,9 @@ if(REACHMON_TRAINER)
   add_subdirectory(schema)
   add_subdirectory(trainer)
   add_subdirectory(toolchains/hil)
+  if(REACHMON_PYTHON)
+    add_subdirectory(trainer/python)
+  endif()
 endif()
 
 if(REACHMON_BOARD)

@@ -15,7 +15,7 @@ install(DIRECTORY docs TYPE DOC)
 configure_package_config_file(cmake/reachmon-config.cmake.in reachmon-config.cmake
   INSTALL_DESTINATION "${package_dir}" PATH_VARS data_dir CMAKE_INSTALL_INCLUDEDIR)
 write_basic_package_version_file(reachmon-config-version.cmake
-  COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
+  COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
 install(FILES "${PROJECT_BINARY_DIR}/reachmon-config.cmake"
               "${PROJECT_BINARY_DIR}/reachmon-config-version.cmake" DESTINATION "${package_dir}")
 

@@ -39,13 +39,14 @@ absl::Status LowerBounds(const std::vector<System>& systems) {
 
 absl::Status Lingering() {
   constexpr double kStarts[] = {0, 0.3, -0.5, 0.7, -0.8, 0.9};
-  for (const bool steered : {false, true}) {
+  for (const auto& [steered, episodes] :
+       {std::pair(true, 600), {false, 600}, {false, 6000}}) {
     for (const double lingering : {0.0, 0.5, 0.8, 0.9, 0.95, 0.98}) {
       const test::Cruiser walk = test::Walk(lingering, steered);
       Reporter reporter;
       ASSIGN_OR_RETURN(
           const HostModel model,
-          test::TrainOn(walk.problem, test::Cruise(walk, 600, 40, kSeed),
+          test::TrainOn(walk.problem, test::Cruise(walk, episodes, 40, kSeed),
                         reporter));
       double largest = 0;
       for (const double start : kStarts) {
@@ -54,7 +55,8 @@ absl::Status Lingering() {
             test::WalkTruth(lingering, steered, start);
         if (std::abs(error) > std::abs(largest)) largest = error;
       }
-      absl::PrintF("%-18s largest error %+.3f\n", walk.name, largest);
+      absl::PrintF("%-18s %4d episodes  largest error %+.3f\n", walk.name,
+                   episodes, largest);
     }
   }
   return absl::OkStatus();

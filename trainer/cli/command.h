@@ -10,6 +10,7 @@
 
 #include "absl/status/status.h"
 #include "trainer/core/base/reporter.h"
+#include "trainer/core/base/usage_error.h"
 
 namespace reachmon::trainer {
 
@@ -55,10 +56,6 @@ class Command {
   // Writes results to stdout. A failure exits with 1, or 2 for a UsageError.
   virtual absl::Status Run(Reporter& reporter) = 0;
 };
-
-// For arguments that parse but make no sense together.
-absl::Status UsageError(absl::string_view message);
-bool IsUsageError(const absl::Status& status);
 
 struct CommandEntry {
   std::string name;

@@ -1,6 +1,6 @@
+#include "trainer/assess/answers/model_checks.h"
 #include "trainer/assess/answers/print.h"
 #include "trainer/cli/command.h"
-#include "trainer/cli/model_checks.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/model/model_file.h"

@@ -1,8 +1,7 @@
-#include "absl/strings/match.h"
+#include "trainer/assess/answers/export.h"
+
 #include "trainer/cli/command.h"
 #include "trainer/core/base/status_macros.h"
-#include "trainer/core/model/header.h"
-#include "trainer/core/standalone/standalone.h"
 #include "trainer/io/files/documents.h"
 #include "trainer/io/files/files.h"
 
@@ -13,48 +12,27 @@ class Export : public Command {
  public:
   std::vector<Argument> Arguments() override {
     return {Argument("MODEL", &path_, "A trained model").Required(),
-            Argument("-o,--output", &output_,
+            Argument("-o,--output", &request_.output,
                      "The header to write, or with --standalone the folder")
                 .Required(),
-            Argument("--standalone", &standalone_,
+            Argument("--standalone", &request_.standalone,
                      "Write NAME.h and NAME.c: C99 that needs no library"),
-            Argument("--name", &name_,
+            Argument("--name", &request_.name,
                      "Identifiers start with this; give each model of a "
                      "firmware its own")};
   }
 
   absl::Status Run(Reporter& /*reporter*/) override {
-    if (!IsHeaderName(name_)) {
-      return UsageError(
-          "--name must be a letter followed by letters, digits and "
-          "underscores");
-    }
-    if (standalone_) return WriteFolder();
-    RETURN_IF_ERROR(CheckNotAnInput(output_, {path_}));
+    RETURN_IF_ERROR(request_.Validate());
+    for (const std::string& output : request_.Paths())
+      RETURN_IF_ERROR(CheckNotAnInput(output, {path_}));
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(path_));
-    return WriteFile(output_, ModelHeader(model, name_));
+    return ExportModel(model, request_);
   }
 
  private:
-  absl::Status WriteFolder() const {
-    if (absl::EqualsIgnoreCase(name_, "reachmon")) {
-      return UsageError(
-          "--standalone needs a --name of its own, since the library has the "
-          "identifiers that start with reachmon");
-    }
-    const std::string stem = output_ + "/" + name_;
-    for (const char* suffix : {".h", ".c"})
-      RETURN_IF_ERROR(CheckNotAnInput(stem + suffix, {path_}));
-    ASSIGN_OR_RETURN(const HostModel model, ReadModel(path_));
-    ASSIGN_OR_RETURN(const StandaloneCode code, WriteStandalone(model, name_));
-    return WriteFiles(
-        output_, {{name_ + ".h", code.header}, {name_ + ".c", code.source}});
-  }
-
   std::string path_;
-  std::string output_;
-  bool standalone_ = false;
-  std::string name_ = "reachmon";
+  ExportRequest request_;
 };
 
 const bool kExportRegistered = Register<Export>(

@@ -20,7 +20,7 @@ class Inspect : public Command {
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(path_));
     if (!only_problem_)
       std::printf("%s\nproblem:\n", DescribeModel(model).c_str());
-    std::fputs(DescribeProblem(model).c_str(), stdout);
+    std::fputs(DescribeProblem(model.proto().problem()).c_str(), stdout);
     return absl::OkStatus();
   }
 

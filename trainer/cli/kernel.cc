@@ -45,7 +45,8 @@ class Kernel : public Command {
     }
     ASSIGN_OR_RETURN(const Matrix states,
                      ReadStates(problem, states_, reporter));
-    ASSIGN_OR_RETURN(const Dataset data, ReadDataset(problem, data_, reporter));
+    ASSIGN_OR_RETURN(const Dataset data,
+                     ReadDataset(problem, Files(data_), reporter));
     RETURN_IF_ERROR(CheckTrainingData(problem, data, reporter));
     ASSIGN_OR_RETURN(const Vector probabilities,
                      EstimateExactly(problem, data, states,

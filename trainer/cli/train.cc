@@ -21,7 +21,8 @@ class TrainCommand : public Command {
         Argument("PROBLEM", &problem_, "The problem, in protobuf text format")
             .Required(),
         Argument("DATA", &data_,
-                 "Transition tables or logs, in any format that `convert` reads; - reads "
+                 "Transition tables or logs, in any format that `convert` "
+                 "reads; - reads "
                  "standard input")
             .Required(),
         Argument("-o,--output", &output_, "The model file to write").Required(),
@@ -57,8 +58,9 @@ class TrainCommand : public Command {
     ASSIGN_OR_RETURN(const schema::Problem problem, ReadProblem(problem_));
     // A bad output path should not wait for the end of training.
     RETURN_IF_ERROR(CheckWritable(output_));
-    ASSIGN_OR_RETURN(const schema::Model model,
-                     Train(problem, DataFiles(data_), options_, reporter));
+    ASSIGN_OR_RETURN(
+        const schema::Model model,
+        Train(problem, DataFiles(Files(data_)), options_, reporter));
     const std::string bytes = SealModel(model);
     RETURN_IF_ERROR(HostModel::FromBytes(bytes, "the trained model").status());
     RETURN_IF_ERROR(WriteFile(output_, bytes));

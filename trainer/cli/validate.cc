@@ -1,10 +1,10 @@
 #include "trainer/assess/validation/validate.h"
 
 #include "absl/strings/str_format.h"
+#include "trainer/assess/answers/model_checks.h"
 #include "trainer/assess/report/report.h"
 #include "trainer/assess/report/slice.h"
 #include "trainer/cli/command.h"
-#include "trainer/cli/model_checks.h"
 #include "trainer/cli/time_cut.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"
@@ -14,25 +14,6 @@
 
 namespace reachmon::trainer {
 namespace {
-
-void PrintScores(const std::vector<Scores>& all) {
-  absl::PrintF("steps,windows,episodes,base_rate,base_brier");
-  for (const char* name :
-       {"brier", "log_loss", "calibration_error", "out_of_support"}) {
-    absl::PrintF(",%1$s,%1$s_low,%1$s_high", name);
-  }
-  absl::PrintF("\n");
-  for (const Scores& scores : all) {
-    absl::PrintF("%d,%d,%d,%.5g,%.5g", scores.steps, scores.windows,
-                 scores.episodes, scores.base_rate, scores.base_brier());
-    for (const Measure& measure :
-         {scores.brier, scores.log_loss, scores.calibration_error,
-          scores.out_of_support}) {
-      absl::PrintF(",%.5g,%.5g,%.5g", measure.value, measure.low, measure.high);
-    }
-    absl::PrintF("\n");
-  }
-}
 
 class ValidateCommand : public Command {
  public:
@@ -75,12 +56,16 @@ class ValidateCommand : public Command {
     if (!axes.ok()) {
       return UsageError(absl::StrCat("--map: ", axes.status().message()));
     }
-    ASSIGN_OR_RETURN(const Dataset data, ReadHeldOut(problem, data_, cut_.from,
-                                                     cut_.until, reporter));
+    ASSIGN_OR_RETURN(
+        const Dataset data,
+        ReadHeldOut(problem, Files(data_), cut_.from, cut_.until, reporter));
     const Evidence evidence(model, data);
     ASSIGN_OR_RETURN(const std::vector<Scores> scores,
                      Validate(evidence, steps, reporter));
-    PrintScores(scores);
+    std::vector<Quantities> rows;
+    rows.reserve(scores.size());
+    for (const Scores& horizon : scores) rows.push_back(horizon.AsQuantities());
+    absl::PrintF("%s", QuantitiesAsCsv(rows));
 
     absl::Status verdict = CheckLimits(evidence, scores, steps, limits_);
     if (!report_.empty()) {

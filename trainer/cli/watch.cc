@@ -1,11 +1,12 @@
 #include "trainer/assess/answers/watch.h"
 
-#include "trainer/assess/validation/log_guard.h"
+#include "absl/strings/str_format.h"
+#include "trainer/assess/answers/model_checks.h"
 #include "trainer/cli/command.h"
-#include "trainer/cli/model_checks.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/files/documents.h"
+#include "trainer/io/text/csv_writer.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -16,52 +17,54 @@ class WatchCommand : public Command {
     return {
         Argument("MODEL", &model_, "The model file").Required(),
         Argument("LOG", &logs_, "Logs to replay").Required(),
-        Argument("--threshold", &threshold_,
+        Argument("--threshold", &options_.threshold,
                  "Fall back below this (default: the certified threshold, or "
                  "else 0)")
             .Range(0, 1),
-        Argument("--steps", &steps_,
+        Argument("--steps", &options_.steps,
                  "Steps left (default: those of the certified threshold, or "
                  "else the horizon)")
             .Range(1, kMaxHorizon),
-        Argument("--lower", &lower_, "Judge by the lower bound"),
-        Argument("--hold", &hold_, "The least number of steps in fallback")
+        Argument("--lower", &options_.use_lower, "Judge by the lower bound"),
+        Argument("--hold", &options_.hold_steps,
+                 "The least number of steps in fallback")
             .Range(0, 1e9),
-        Argument("--latch", &latch_, "Stay in fallback to the episode's end")};
+        Argument("--latch", &options_.latch,
+                 "Stay in fallback to the episode's end")};
   }
 
   absl::Status Run(Reporter& reporter) override {
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_));
     RETURN_IF_ERROR(CheckListsStates(model, model_));
-    ASSIGN_OR_RETURN(const int steps, StepsLeft(steps_, model));
-    GuardOptions options = LogGuard::DefaultOptions(model);
-    if (threshold_) options.threshold = static_cast<float>(*threshold_);
-    options.use_lower = lower_;
-    options.hold_steps = hold_;
-    options.latch = latch_;
-    if (lower_) WarnIfNoLowerBound(model, reporter);
-    if (!model.proto().has_drift()) {
-      reporter.Warn(
-          "the model cannot tell drift, so `drift` is always 0; train it "
-          "again, with method learned");
-    }
-    if (!threshold_ && !model.proto().has_certificate()) {
-      reporter.Note(
-          "With no threshold, a low probability causes no fallback; pass "
-          "option `threshold`, or certify the model.");
-    }
-    return Watch(model, logs_, options, steps_ ? steps : kFullHorizon,
-                 reporter);
+    return Watch(
+        model, Files(logs_), options_,
+        [&](const WatchedStep& step) { return Print(step); }, reporter);
   }
 
  private:
+  absl::Status Print(const WatchedStep& step) {
+    if (!std::exchange(has_header_, true)) {
+      for (const char* name : {"episode", "row", "time", "probability",
+                               "status", "lower", "late", "drift", "fallback"})
+        out_.Text(name);
+      RETURN_IF_ERROR(out_.EndRow());
+    }
+    const GuardResult& result = step.result;
+    out_.Text(step.episode);
+    out_.Digits(absl::StrFormat("%d,%.10g", step.row, step.time));
+    out_.Number(result.estimate.probability);
+    out_.Text(StatusName(result.estimate.status));
+    out_.Number(result.estimate.lower);
+    for (const bool flag : {result.late, result.drift, result.fallback})
+      out_.Text(flag ? "1" : "0");
+    return out_.EndRow();
+  }
+
   std::string model_;
   std::vector<std::string> logs_;
-  std::optional<double> threshold_;
-  std::optional<int> steps_;
-  bool lower_ = false;
-  int hold_ = static_cast<int>(GuardOptions().hold_steps);
-  bool latch_ = false;
+  WatchOptions options_;
+  CsvWriter out_;
+  bool has_header_ = false;
 };
 
 const bool kWatchRegistered =

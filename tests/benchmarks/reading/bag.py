@@ -3,6 +3,7 @@
 import os
 import sys
 import tempfile
+from operator import attrgetter
 from pathlib import Path
 
 import genpy  # type: ignore[import]
@@ -50,7 +51,7 @@ def main(command: Path) -> None:
     write_bag()
     rounds = [(run(command, "convert", "run.bag", "--columns", COLUMNS),
                run(sys.executable, "-c", PEER)) for _ in range(REPEATS)]
-    ours, theirs = (min(jobs, key=lambda job: job.seconds) for jobs in zip(*rounds))
+    ours, theirs = (min(jobs, key=attrgetter("seconds")) for jobs in zip(*rounds))
     assert numbers(ours.output.splitlines()[1:]) == numbers(theirs.output.splitlines())
     print("| Bag (MiB) | reachmon (s) | Peak (MiB) | rosbag (s) | Peak (MiB) | Speed-up |")
     print("|---|---|---|---|---|---|")

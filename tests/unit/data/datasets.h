@@ -39,7 +39,7 @@ class Datasets : public testing::Test {
           workspace_.Write(absl::StrCat(paths.size(), ".csv"), text));
     }
     notes_ = std::make_unique<Notes>();
-    auto data = ReadDataset(*problem, paths, *notes_, budget);
+    auto data = ReadDataset(*problem, Files(paths), *notes_, budget);
     data_ = data.value_or(Dataset());
     return std::string(data.status().message());
   }

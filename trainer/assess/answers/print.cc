@@ -6,7 +6,6 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/strings/str_cat.h"
-#include "trainer/core/base/parallel.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/outcomes/joint.h"
 #include "trainer/io/text/csv_writer.h"
@@ -50,7 +49,8 @@ class EstimatePrinter {
     // Only now, so that a fault in the first rows leaves the output empty.
     if (!std::exchange(has_header_, true)) RETURN_IF_ERROR(PrintHeader());
     const std::vector<Decision> decisions = Decide(batch);
-    const std::vector<Estimate> profiles = Profiles(batch, decisions.size());
+    const std::vector<Estimate> profiles =
+        model_.Profile(batch, profile_steps_);
     for (size_t row = 0; row < decisions.size(); ++row) {
       const Decision& decision = decisions[row];
       Append(decision.estimate);
@@ -99,25 +99,6 @@ class EstimatePrinter {
       decisions.emplace_back().estimate = estimate;
     }
     return decisions;
-  }
-
-  std::vector<Estimate> Profiles(Batch batch, size_t rows) const {
-    std::vector<Estimate> estimates(rows * profile_steps_);
-    if (estimates.empty()) return estimates;
-    const DynamicMonitor& monitor = model_.monitor();
-    const size_t width = monitor.states();
-    constexpr std::ptrdiff_t kPiece = 64;
-    ParallelRanges(
-        static_cast<std::ptrdiff_t>(rows), kPiece, [&](size_t row, size_t end) {
-          std::vector<float> workspace(monitor.workspace_size());
-          for (; row < end; ++row) {
-            monitor.Profile(batch.subspan(row * width, width),
-                            absl::MakeSpan(&estimates[row * profile_steps_],
-                                           profile_steps_),
-                            absl::MakeSpan(workspace));
-          }
-        });
-    return estimates;
   }
 
   void Append(const Estimate& estimate) {

@@ -5,23 +5,25 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "trainer/assess/answers/model_checks.h"
 #include "trainer/assess/validation/log_guard.h"
 #include "trainer/assess/validation/timeline.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/logs/episode_tracker.h"
 #include "trainer/io/logs/problem_columns.h"
-#include "trainer/io/text/csv_writer.h"
 
 namespace reachmon::trainer {
 namespace {
 
 class Watcher {
  public:
-  Watcher(const HostModel& model, const GuardOptions& options, int steps_left)
+  Watcher(const HostModel& model, const GuardOptions& options, int steps_left,
+          StepSink sink)
       : model_(model),
         problem_(model.proto().problem()),
         options_(options),
-        steps_left_(steps_left) {}
+        steps_left_(steps_left),
+        sink_(sink) {}
 
   absl::Status Read(ProblemRows& rows) {
     if (!rows.is_log()) {
@@ -69,9 +71,12 @@ class Watcher {
         guard.Step(state, state + model_.monitor().states(),
                    place.time / TimePerStep(problem_), steps_left_);
     if (!kept) guard.Reset();
-    return result.stepped
-               ? Print(place.episode, row.rows_read(), place.time, result)
-               : absl::OkStatus();
+    if (!result.stepped) return absl::OkStatus();
+    ++steps_;
+    fallbacks_ += result.fallback ? 1 : 0;
+    drifts_ += result.drift ? 1 : 0;
+    return sink_(
+        {tracker_.NameOf(place.episode), row.rows_read(), place.time, result});
   }
 
   absl::Status LeaveOut() {
@@ -79,36 +84,15 @@ class Watcher {
     return absl::OkStatus();
   }
 
-  absl::Status Print(int episode, int64_t number, double time,
-                     const GuardResult& result) {
-    if (steps_++ == 0) {
-      for (const char* name : {"episode", "row", "time", "probability",
-                               "status", "lower", "late", "drift", "fallback"})
-        out_.Text(name);
-      RETURN_IF_ERROR(out_.EndRow());
-    }
-    fallbacks_ += result.fallback ? 1 : 0;
-    drifts_ += result.drift ? 1 : 0;
-    out_.Text(tracker_.NameOf(episode));
-    out_.Text(absl::StrCat(number));
-    out_.Digits(absl::StrFormat("%.10g", time));
-    out_.Number(result.estimate.probability);
-    out_.Text(StatusName(result.estimate.status));
-    out_.Number(result.estimate.lower);
-    for (const bool flag : {result.late, result.drift, result.fallback})
-      out_.Text(flag ? "1" : "0");
-    return out_.EndRow();
-  }
-
   const HostModel& model_;
   const schema::Problem& problem_;
   GuardOptions options_;
   int steps_left_;
+  StepSink sink_;
   EpisodeTracker tracker_;
   // A file's episodes may be interleaved, so each has a guard.
   std::deque<LogGuard> guards_;
   int first_episode_ = 0;
-  CsvWriter out_;
   int64_t steps_ = 0;
   int64_t fallbacks_ = 0;
   int64_t drifts_ = 0;
@@ -117,13 +101,31 @@ class Watcher {
 
 }  // namespace
 
-absl::Status Watch(const HostModel& model, absl::Span<const std::string> paths,
-                   const GuardOptions& options, int steps_left,
+absl::Status Watch(const HostModel& model, const TableSources& logs,
+                   const WatchOptions& options, StepSink sink,
                    Reporter& reporter) {
-  Watcher watcher(model, options, steps_left);
-  for (const std::string& path : paths) {
+  RETURN_IF_ERROR(StepsLeft(options.steps, model).status());
+  GuardOptions guard = LogGuard::DefaultOptions(model);
+  if (options.threshold)
+    guard.threshold = static_cast<float>(*options.threshold);
+  guard.use_lower = options.use_lower;
+  guard.hold_steps = options.hold_steps;
+  guard.latch = options.latch;
+  if (options.use_lower) WarnIfNoLowerBound(model, reporter);
+  if (!model.proto().has_drift()) {
+    reporter.Warn(
+        "the model cannot tell drift, so `drift` is always 0; train it "
+        "again, with method learned");
+  }
+  if (!options.threshold && !model.proto().has_certificate()) {
+    reporter.Note(
+        "With no threshold, a low probability causes no fallback; pass "
+        "option `threshold`, or certify the model.");
+  }
+  Watcher watcher(model, guard, options.steps.value_or(kFullHorizon), sink);
+  for (const TableSource& log : logs) {
     ASSIGN_OR_RETURN(ProblemRows rows,
-                     OpenRecording(model.proto().problem(), path, reporter));
+                     OpenRecording(model.proto().problem(), log, reporter));
     RETURN_IF_ERROR(watcher.Read(rows));
   }
   return watcher.Finish(reporter);

@@ -1,18 +1,38 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "reachmon/guard.h"
 #include "trainer/core/base/reporter.h"
 #include "trainer/core/model/model_file.h"
+#include "trainer/io/table/table_source.h"
 
 namespace reachmon::trainer {
 
-// Streams logs through a guard, afresh for each episode, and prints a row of
-// CSV for each step. `options` come from LogGuard::DefaultOptions().
-absl::Status Watch(const HostModel& model, absl::Span<const std::string> paths,
-                   const GuardOptions& options, int steps_left,
+struct WatchOptions {
+  // Both are the certificate's unless they are given.
+  std::optional<double> threshold;
+  std::optional<int> steps;
+  bool use_lower = false;
+  int hold_steps = static_cast<int>(GuardOptions().hold_steps);
+  bool latch = false;
+};
+
+struct WatchedStep {
+  std::string episode;
+  int64_t row;  // Of its file, from 1.
+  double time;  // Since the episode began.
+  GuardResult result;
+};
+using StepSink = absl::FunctionRef<absl::Status(const WatchedStep&)>;
+
+// Streams logs through the on-board guard, afresh for each episode.
+absl::Status Watch(const HostModel& model, const TableSources& logs,
+                   const WatchOptions& options, StepSink sink,
                    Reporter& reporter);
 
 }  // namespace reachmon::trainer

@@ -96,6 +96,26 @@ Measure CalibrationError(const RowVector& total, const Matrix& resampled) {
 
 }  // namespace
 
+Quantities Scores::AsQuantities() const {
+  constexpr int kDigits = 5;
+  Quantities quantities = {{"steps", steps},
+                           {"windows", windows},
+                           {"episodes", episodes},
+                           {"base_rate", base_rate, kDigits},
+                           {"base_brier", base_brier(), kDigits}};
+  const std::pair<std::string, Measure> measures[] = {
+      {"brier", brier},
+      {"log_loss", log_loss},
+      {"calibration_error", calibration_error},
+      {"out_of_support", out_of_support}};
+  for (const auto& [name, measure] : measures) {
+    quantities.emplace_back(name, measure.value, kDigits);
+    quantities.emplace_back(name + "_low", measure.low, kDigits);
+    quantities.emplace_back(name + "_high", measure.high, kDigits);
+  }
+  return quantities;
+}
+
 Scorer::Scorer() : sums_(Matrix::Zero(kLots, kColumns)) {}
 
 void Scorer::Add(Index episode, const Estimate& estimate, bool success) {

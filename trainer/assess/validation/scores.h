@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "reachmon/estimate.h"
+#include "trainer/assess/validation/quantities.h"
 #include "trainer/core/base/matrix.h"
 
 namespace reachmon::trainer {
@@ -30,6 +31,8 @@ struct Bin {
 struct Scores {
   // The Brier score of always answering the base rate.
   double base_brier() const { return base_rate * (1 - base_rate); }
+
+  Quantities AsQuantities() const;
 
   int steps = 0;
   int64_t windows = 0;

@@ -144,6 +144,12 @@ void SetThreadCount(int threads) {
       std::make_unique<Pool>(threads > 0 ? threads : AvailableCores());
 }
 
+void ForgetThreads() {
+  // To destroy the old pool would wait for its threads.
+  [[maybe_unused]] const Pool* const abandoned = SharedPool().release();
+  SetThreadCount(1);
+}
+
 int ThreadCount() { return SharedPool()->size(); }
 
 void ParallelFor(std::ptrdiff_t count,

@@ -12,6 +12,8 @@ namespace reachmon::trainer {
 // be called while a ParallelFor runs.
 void SetThreadCount(int threads);
 int ThreadCount();
+// For the child of a fork, which has only the thread that forked.
+void ForgetThreads();
 
 // Runs body(0), ..., body(count - 1) on all threads, in any order. A nested
 // call runs on its caller's thread. Several jobs may call it at once.

@@ -158,13 +158,13 @@ std::string DescribeModel(const HostModel& model) {
   return lines.text();
 }
 
-std::string DescribeProblem(const HostModel& model) {
+std::string DescribeProblem(const schema::Problem& problem) {
   google::protobuf::TextFormat::Printer printer;
   printer.SetUseShortRepeatedPrimitives(true);
   printer.SetUseUtf8StringEscaping(true);
   printer.SetHideUnknownFields(true);
   std::string text;
-  printer.PrintToString(model.proto().problem(), &text);
+  printer.PrintToString(problem, &text);
   return text;
 }
 

@@ -10,7 +10,7 @@ namespace reachmon::trainer {
 // "name: value". Text from the file cannot break a line or drive a terminal.
 std::string DescribeModel(const HostModel& model);
 
-// The model's problem, as a problem file.
-std::string DescribeProblem(const HostModel& model);
+// As a problem file.
+std::string DescribeProblem(const schema::Problem& problem);
 
 }  // namespace reachmon::trainer

@@ -113,6 +113,22 @@ std::vector<Estimate> HostModel::Evaluate(absl::Span<const float> rows,
   return EvaluateRows(*this, rows, steps_left);
 }
 
+std::vector<Estimate> HostModel::Profile(absl::Span<const double> rows,
+                                         int steps) const {
+  const size_t states = monitor_.states();
+  std::vector<Estimate> estimates(rows.size() / states * steps);
+  if (estimates.empty()) return estimates;
+  ForRows(*this, rows.size() / states,
+          [&](size_t begin, size_t end, absl::Span<float> workspace) {
+            for (size_t row = begin; row < end; ++row) {
+              monitor_.Profile(rows.subspan(row * states, states),
+                               absl::MakeSpan(&estimates[row * steps], steps),
+                               workspace);
+            }
+          });
+  return estimates;
+}
+
 std::vector<Decision> HostModel::Best(absl::Span<const double> rows,
                                       int steps_left) const {
   const size_t states = monitor_.states();

@@ -45,6 +45,8 @@ class HostModel {
   // The same with each row's best candidate, for a best-of model.
   std::vector<Decision> Best(absl::Span<const double> rows,
                              int steps_left = kFullHorizon) const;
+  // For each row, its estimates at 1 to `steps` steps left.
+  std::vector<Estimate> Profile(absl::Span<const double> rows, int steps) const;
 
  private:
   struct alignas(internal::kCacheLine) Line {

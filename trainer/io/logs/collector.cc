@@ -12,8 +12,9 @@
 
 namespace reachmon::trainer {
 
-absl::Status Collector::Read(const std::string& path) {
-  ASSIGN_OR_RETURN(ProblemRows rows, OpenRecording(problem_, path, reporter_));
+absl::Status Collector::Read(const TableSource& source) {
+  ASSIGN_OR_RETURN(ProblemRows rows,
+                   OpenRecording(problem_, source, reporter_));
   files_.push_back({rows.name(), counts_.read});
   episodes_.BeginFile(rows.name());
   CompareUnits(rows);

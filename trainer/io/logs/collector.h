@@ -33,7 +33,7 @@ class Collector {
             Reporter& reporter)
       : problem_(problem), span_(span), store_(store), reporter_(reporter) {}
 
-  absl::Status Read(const std::string& path);
+  absl::Status Read(const TableSource& source);
 
   const Counts& counts() const { return counts_; }
   const std::vector<SourceFile>& files() const { return files_; }

@@ -13,20 +13,21 @@ namespace reachmon::trainer {
 // Files of transitions or logs, as Train() takes them.
 class DataFiles : public DataSource {
  public:
-  explicit DataFiles(std::vector<std::string> paths)
-      : paths_(std::move(paths)) {}
+  explicit DataFiles(TableSources sources) : sources_(std::move(sources)) {}
 
   absl::StatusOr<Dataset> ReadAll(const schema::Problem& problem,
                                   Reporter& reporter) const override {
-    return ReadDataset(problem, paths_, reporter);
+    return ReadDataset(problem, sources_, reporter);
   }
   absl::StatusOr<std::unique_ptr<RowStream>> Stream(
       Index states) const override {
-    return StreamArrays(paths_, states);
+    std::vector<std::string> paths;
+    for (const TableSource& source : sources_) paths.push_back(source.path);
+    return StreamArrays(paths, states);
   }
 
  private:
-  std::vector<std::string> paths_;
+  TableSources sources_;
 };
 
 }  // namespace reachmon::trainer

@@ -226,14 +226,13 @@ TableHints HintsFor(const schema::Problem& problem,
 }
 
 absl::StatusOr<ProblemRows> Open(const schema::Problem& problem,
-                                 const std::string& path, bool states_only,
+                                 const TableSource& source, bool states_only,
                                  Reporter& reporter) {
   ASSIGN_OR_RETURN(DerivedColumns formulas, ParseColumns(problem));
   TableHints hints = HintsFor(problem, formulas);
   const int states = StateCount(problem);
   hints.row_length = states_only ? states : 2 * states + problem.input_size();
-  ASSIGN_OR_RETURN(std::unique_ptr<Table> table,
-                   OpenTable(path, hints, reporter));
+  ASSIGN_OR_RETURN(std::unique_ptr<Table> table, source.Open(hints, reporter));
   Binder binder(problem, std::move(formulas), std::move(table));
   RETURN_IF_ERROR(states_only ? binder.BindStates() : binder.BindRecording());
   return std::move(binder).Finish();
@@ -242,15 +241,15 @@ absl::StatusOr<ProblemRows> Open(const schema::Problem& problem,
 }  // namespace
 
 absl::StatusOr<ProblemRows> OpenStates(const schema::Problem& problem,
-                                       const std::string& path,
+                                       const TableSource& source,
                                        Reporter& reporter) {
-  return Open(problem, path, /*states_only=*/true, reporter);
+  return Open(problem, source, /*states_only=*/true, reporter);
 }
 
 absl::StatusOr<ProblemRows> OpenRecording(const schema::Problem& problem,
-                                          const std::string& path,
+                                          const TableSource& source,
                                           Reporter& reporter) {
-  return Open(problem, path, /*states_only=*/false, reporter);
+  return Open(problem, source, /*states_only=*/false, reporter);
 }
 
 }  // namespace reachmon::trainer

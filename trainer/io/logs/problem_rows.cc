@@ -65,7 +65,8 @@ absl::StatusOr<bool> ProblemRows::Next() {
     ASSIGN_OR_RETURN(const bool more,
                      table_->Next((has_names() ? fields_ : values_).data()));
     if (!more) return false;
-    ++rows_read_;
+    constexpr int kRowsBetweenChecks = 4096;
+    if (++rows_read_ % kRowsBetweenChecks == 0) StopIfCancelled();
     ASSIGN_OR_RETURN(taken, TakeRow());
   }
   for (size_t i = 0; i < roles_.values.size(); ++i)

@@ -228,11 +228,11 @@ Dataset Assemble(Plan plan, Dataset data) {
 }
 
 absl::StatusOr<Dataset> ReadSpan(const schema::Problem& problem,
-                                 absl::Span<const std::string> paths,
-                                 TimeSpan span, Reporter& reporter,
-                                 int64_t budget_bytes) {
+                                 const TableSources& sources, TimeSpan span,
+                                 Reporter& reporter, int64_t budget_bytes) {
   absl::flat_hash_set<absl::string_view> seen;
-  for (const std::string& path : paths) {
+  for (const TableSource& source : sources) {
+    const std::string& path = source.path;
     if (seen.insert(path).second) continue;
     if (path == "-")
       return absl::InvalidArgumentError("standard input can be read only once");
@@ -248,10 +248,10 @@ absl::StatusOr<Dataset> ReadSpan(const schema::Problem& problem,
   Tally tally;
   {  // The collector's memory goes before the next states take theirs.
     Collector collector(problem, span, store, reporter);
-    for (size_t i = 0; i < paths.size(); ++i) {
+    for (size_t i = 0; i < sources.size(); ++i) {
       reporter.Progress("reading", static_cast<double>(i) /
-                                       static_cast<double>(paths.size()));
-      RETURN_IF_ERROR(collector.Read(paths[i]));
+                                       static_cast<double>(sources.size()));
+      RETURN_IF_ERROR(collector.Read(sources[i]));
     }
     reporter.Progress("reading", 1);
     store.GroupByEpisode();
@@ -271,16 +271,16 @@ absl::StatusOr<Dataset> ReadSpan(const schema::Problem& problem,
 }  // namespace
 
 absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
-                                    absl::Span<const std::string> paths,
+                                    const TableSources& sources,
                                     Reporter& reporter, int64_t budget_bytes) {
   TimeSpan span;
   if (problem.log().has_hold_out_from())
     span.until = problem.log().hold_out_from();
-  return ReadSpan(problem, paths, span, reporter, budget_bytes);
+  return ReadSpan(problem, sources, span, reporter, budget_bytes);
 }
 
 absl::StatusOr<Dataset> ReadHeldOut(const schema::Problem& problem,
-                                    absl::Span<const std::string> paths,
+                                    const TableSources& sources,
                                     std::optional<double> from,
                                     std::optional<double> until,
                                     Reporter& reporter) {
@@ -292,7 +292,7 @@ absl::StatusOr<Dataset> ReadHeldOut(const schema::Problem& problem,
                      span.from, "; for a new log, set option `from` to 0."));
   }
   if (span.from <= 0) span.from = -HUGE_VAL;
-  return ReadSpan(problem, paths, span, reporter, kDatasetBudgetBytes);
+  return ReadSpan(problem, sources, span, reporter, kDatasetBudgetBytes);
 }
 
 }  // namespace reachmon::trainer

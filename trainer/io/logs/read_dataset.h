@@ -6,10 +6,10 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "absl/types/span.h"
 #include "schema/problem.pb.h"
 #include "trainer/core/base/reporter.h"
 #include "trainer/core/dataset/dataset.h"
+#include "trainer/io/table/table_source.h"
 
 namespace reachmon::trainer {
 
@@ -30,13 +30,13 @@ struct TimeSpan {
 // rows from transition tables come first. What log.hold_out_from names is left
 // out.
 absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
-                                    absl::Span<const std::string> paths,
+                                    const TableSources& sources,
                                     Reporter& reporter,
                                     int64_t budget_bytes = kDatasetBudgetBytes);
 
 // The same for judging a model. `from` is log.hold_out_from unless it is given.
 absl::StatusOr<Dataset> ReadHeldOut(const schema::Problem& problem,
-                                    absl::Span<const std::string> paths,
+                                    const TableSources& sources,
                                     std::optional<double> from,
                                     std::optional<double> until,
                                     Reporter& reporter);

@@ -4,23 +4,26 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
-#include "trainer/cli/command.h"
+#include "trainer/core/base/reporter.h"
+#include "trainer/core/base/usage_error.h"
 #include "trainer/core/model/model_file.h"
 #include "trainer/core/problem/problem.h"
 
-// Whether a model can do what a command line asks of it.
+// Whether a model can do what a user asks of it.
 namespace reachmon::trainer {
 
-// The value of --steps, which is the horizon when left out.
+// The steps left, which is the horizon when left out.
 inline absl::StatusOr<int> StepsLeft(std::optional<int> asked,
                                      const HostModel& model) {
   const int horizon = model.monitor().horizon();
   if (model.proto().problem().unbounded() && asked.value_or(0) > 0)
     return UsageError(
-        "the model is `unbounded`, and counts no steps; leave out --steps");
+        "the model is `unbounded`, and counts no steps; leave out option "
+        "`steps`");
   if (asked.value_or(horizon) > horizon) {
-    return UsageError(absl::StrCat(
-        "--steps ", *asked, " is past the model's horizon of ", horizon));
+    return UsageError(absl::StrCat("option `steps` ", *asked,
+                                   " is past the model's horizon of ",
+                                   horizon));
   }
   return asked.value_or(horizon);
 }

@@ -1,0 +1,40 @@
+#include "trainer/assess/answers/export.h"
+
+#include "absl/strings/match.h"
+#include "trainer/core/base/status_macros.h"
+#include "trainer/core/base/usage_error.h"
+#include "trainer/core/model/header.h"
+#include "trainer/core/standalone/standalone.h"
+#include "trainer/io/files/files.h"
+
+namespace reachmon::trainer {
+
+absl::Status ExportRequest::Validate() const {
+  if (!IsHeaderName(name))
+    return UsageError(
+        "option `name` must be a letter followed by letters, digits and "
+        "underscores");
+  if (!standalone || !absl::EqualsIgnoreCase(name, "reachmon"))
+    return absl::OkStatus();
+  return UsageError(
+      "option `standalone` needs a option `name` of its own, since the library "
+      "has the "
+      "identifiers that start with reachmon");
+}
+
+std::vector<std::string> ExportRequest::Paths() const {
+  if (!standalone) return {output};
+  return {output + "/" + name + ".h", output + "/" + name + ".c"};
+}
+
+absl::Status ExportModel(const HostModel& model, const ExportRequest& request) {
+  RETURN_IF_ERROR(request.Validate());
+  const std::string& name = request.name;
+  if (!request.standalone)
+    return WriteFile(request.output, ModelHeader(model, name));
+  ASSIGN_OR_RETURN(const StandaloneCode code, WriteStandalone(model, name));
+  return WriteFiles(request.output,
+                    {{name + ".h", code.header}, {name + ".c", code.source}});
+}
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,81 @@
+#include "trainer/assess/validation/certificate.h"
+
+#include "trainer/assess/answers/model_checks.h"
+#include "trainer/assess/validation/certify.h"
+#include "trainer/assess/validation/certify_episodes.h"
+#include "trainer/core/base/status_macros.h"
+
+namespace reachmon::trainer {
+
+absl::Status CertificateRequest::Validate() const {
+  if (!per_episode && !confidence)
+    return UsageError(
+        "option `confidence` is required, except with option `per_episode`");
+  if (!per_episode && warning)
+    return UsageError("option `warning` needs option `per_episode`");
+  if (per_episode && span)
+    return UsageError(
+        "option `span` and option `per_episode` cannot be combined");
+  const auto is_share = [](double value) { return value > 0 && value < 1; };
+  if (is_share(risk) && (!confidence || is_share(*confidence)))
+    return absl::OkStatus();
+  return UsageError(
+      "option `risk` and option `confidence` must lie strictly between 0 and "
+      "1, as 0.02 and 0.95 do");
+}
+
+absl::StatusOr<CertifiedModel> CertifyModel(const Evidence& evidence,
+                                            const CertificateRequest& request,
+                                            Reporter& reporter) {
+  constexpr int kFloatDigits = 9;
+  constexpr int kShareDigits = 6;
+  RETURN_IF_ERROR(request.Validate());
+  ASSIGN_OR_RETURN(const int steps, StepsLeft(request.steps, evidence.model()));
+  const Promise promise = {request.risk, request.confidence.value_or(0)};
+  schema::Model model = evidence.model().proto();
+  schema::Certificate& certificate = *model.mutable_certificate();
+  certificate.set_steps(steps);
+  certificate.set_risk(promise.risk);
+  certificate.set_confidence(promise.confidence);
+  const int warning = request.per_episode ? request.warning.value_or(1) : 0;
+  certificate.set_warning_steps(warning);
+  Quantities quantities;
+  if (request.per_episode) {
+    ASSIGN_OR_RETURN(
+        const EpisodeCertification result,
+        CertifyEpisodes(evidence, {promise, steps, warning}, reporter));
+    certificate.set_threshold(result.threshold);
+    certificate.set_episodes(result.episodes);
+    quantities = {{"warning", warning},
+                  {"episodes", result.episodes},
+                  {"violating", result.violating},
+                  {"unwarned", result.unwarned},
+                  {"alarm_share", result.alarm_share, kShareDigits},
+                  {"total_alarm_share", result.total_alarm_share, kShareDigits},
+                  {"episodes_needed", result.episodes_needed}};
+  } else {
+    ASSIGN_OR_RETURN(
+        const Certification result,
+        Certify(evidence, {promise, steps, request.span}, reporter));
+    certificate.set_threshold(result.threshold.value);
+    certificate.set_episodes(result.episodes);
+    quantities = {
+        {"episodes", result.episodes},
+        {"span", result.span},
+        {"windows", result.windows},
+        {"accepted", result.threshold.accepted},
+        {"failures", result.threshold.failures},
+        {"accepted_share",
+         result.threshold.accepted / std::max<double>(1, result.windows),
+         kShareDigits},
+        {"episodes_needed", std::round(result.episodes_needed)}};
+  }
+  quantities.insert(quantities.begin(),
+                    {{"threshold", certificate.threshold(), kFloatDigits},
+                     {"steps", steps},
+                     {"risk", promise.risk},
+                     {"confidence", promise.confidence}});
+  return CertifiedModel{SealModel(std::move(model)), std::move(quantities)};
+}
+
+}  // namespace reachmon::trainer

@@ -1,0 +1,12 @@
+"""Learns stochastic reachability from data, for a monitor on board; see docs/python.md."""
+
+from . import _core
+from ._calls import ReachmonWarning
+from ._model import Model, load
+from ._problem import Problem
+from ._results import Certificate, Decisions, Estimates, Replay, Validation
+from ._train import train
+
+__version__ = _core.version
+__all__ = ["Certificate", "Decisions", "Estimates", "Model", "Problem", "ReachmonWarning",
+           "Replay", "Validation", "load", "train"]
