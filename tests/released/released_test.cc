@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <set>
 
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
@@ -18,6 +19,21 @@ namespace reachmon::test {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr int kNoDeadline = -1;  // In place of the steps.
+
+void ExpectColumns(const std::string& now, const std::string& released) {
+  const std::string header = now.substr(0, now.find('\n'));
+  for (const absl::string_view column : absl::StrSplit(header, ',')) {
+    if (column == "probability" || column == "lower") {
+      EXPECT_THAT(CsvNumbers(now, column),
+                  testing::Pointwise(testing::DoubleNear(1e-4),
+                                     CsvNumbers(released, column)));
+    } else {
+      EXPECT_EQ(CsvColumn(now, column), CsvColumn(released, column)) << column;
+    }
+  }
+}
 
 std::vector<std::string> ReleasedModels() {
   const fs::path root = SourcePath("tests/released");
@@ -50,27 +66,20 @@ INSTANTIATE_TEST_SUITE_P(Format, ReleasedModel,
 TEST_P(ReleasedModel, GivesTheAnswersThatItGaveThen) {
   const std::string released = Read("answers.csv");
   const std::vector<double> steps = CsvNumbers(released, "steps");
+  const char* const lower =
+      absl::StrContains(released, ",lower\n") ? " --lower" : "";
   std::string answers;
   for (const int left : std::set<int>(steps.begin(), steps.end())) {
-    const Outcome outcome = Workspace().Shell(
-        absl::StrCat("cd '", Path(""),
-                     "' && reachmon eval model.pb states.* --steps ", left));
+    const Outcome outcome = Workspace().Shell(absl::StrCat(
+        "cd '", Path(""), "' && reachmon eval model.pb states.* ",
+        left == kNoDeadline ? "" : absl::StrCat("--steps ", left), lower));
     ASSERT_EQ(outcome.exit_code, 0) << outcome.err;
     answers +=
         outcome.out.substr(answers.empty() ? 0 : outcome.out.find('\n') + 1);
   }
   const std::string header = answers.substr(0, answers.find('\n'));
   ASSERT_EQ("steps," + header, released.substr(0, released.find('\n')));
-  for (const absl::string_view column : absl::StrSplit(header, ',')) {
-    if (column == "probability") {
-      EXPECT_THAT(CsvNumbers(answers, column),
-                  testing::Pointwise(testing::DoubleNear(1e-4),
-                                     CsvNumbers(released, column)));
-    } else {
-      EXPECT_EQ(CsvColumn(answers, column), CsvColumn(released, column))
-          << column;
-    }
-  }
+  ExpectColumns(answers, released);
 }
 
 // A firmware may have given it exactly that much.
@@ -87,6 +96,15 @@ TEST_P(ReleasedModel, HasAProblemFileThatStillMeansTheSame) {
   EXPECT_TRUE(google::protobuf::util::MessageDifferencer::Equals(
       *problem,
       trainer::ReadModel(Path("model.pb")).value().proto().problem()));
+}
+
+TEST(FormatVersionTwo, ItsGuardStillDoesWhatItDid) {
+  const std::string folder = SourcePath("tests/released/2/from_a_log");
+  const Outcome outcome = Workspace().Shell(
+      "cd '" + folder + "' && reachmon watch model.pb states.csv");
+  ASSERT_EQ(outcome.exit_code, 0) << outcome.err;
+  ExpectColumns(outcome.out,
+                trainer::ReadFile(folder + "/watched.csv", 1 << 20).value());
 }
 
 TEST(FormatVersionOne, ItsModelsStillAnswer) {

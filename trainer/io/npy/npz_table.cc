@@ -17,7 +17,9 @@ namespace reachmon::trainer {
 namespace {
 
 absl::Status DamagedArchive(const Source& archive) {
-  return archive.Error("the ZIP archive is damaged or cut off; save it again, and an .xlsx sheet as CSV");
+  return archive.Error(
+      "the ZIP archive is damaged or cut off; save it again, and an .xlsx "
+      "sheet as CSV");
 }
 
 // The archive's current member, which is open.

@@ -10,3 +10,7 @@ from ._train import train
 __version__ = _core.version
 __all__ = ["Certificate", "Decisions", "Estimates", "Model", "Problem", "ReachmonWarning",
            "Replay", "Validation", "load", "train"]
+
+# So that no pickle depends on the private modules.
+for _public in (Certificate, Decisions, Estimates, Model, Problem, Replay, Validation):
+    _public.__module__ = __name__

@@ -96,8 +96,11 @@ class Problem:
     def __hash__(self) -> int:
         return hash(str(self))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return as_problem, (str(self),)
+    def __getstate__(self) -> str:
+        return str(self)
+
+    def __setstate__(self, text: str) -> None:
+        self._adopt(_core.parse_problem(text.encode()))
 
 
 ProblemLike = Union[Problem, Mapping[str, Any], _checks.Path]
