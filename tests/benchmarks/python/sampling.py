@@ -32,7 +32,7 @@ class System:
 
     def step(self, states: Array, random: np.random.Generator) -> Array:
         change = 0.1 * np.column_stack(self.change(*states.T))
-        return states + change + random.normal(0, self.noise, states.shape)
+        return np.asarray(states + change + random.normal(0, self.noise, states.shape))
 
     def draw(self, count: int, random: np.random.Generator) -> Array:
         return random.uniform(-1, 1, (count, len(self.reach))) * self.reach

@@ -32,6 +32,7 @@ class Datasets : public testing::Test {
                      options),
         "problem");
     if (!problem.ok()) return problem.status().ToString();
+    problem_ = *problem;
     std::vector<std::string> paths;
     paths.reserve(files.size());
     for (const std::string& text : files) {
@@ -57,6 +58,7 @@ class Datasets : public testing::Test {
 
   test::Workspace workspace_;
   std::unique_ptr<Notes> notes_;
+  schema::Problem problem_;
   Dataset data_;
 };
 

@@ -1,9 +1,11 @@
 #include <Eigen/Geometry>
 #include <cmath>
 
+#include "absl/strings/str_join.h"
 #include "tests/unit/data/datasets.h"
 #include "trainer/core/problem/formula.h"
 #include "trainer/io/files/files.h"
+#include "trainer/io/logs/problem_columns.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -118,11 +120,25 @@ TEST_F(Datasets, RowsThatAreNotSelectedBreakNoChain) {
       "1>2");
 }
 
+TEST_F(Datasets, StatesToEvaluateAreAllKeptButTakeNoPastFromAnotherSensor) {
+  Load(Defining("rate(a)", "log { select { name: 'm' equals: '0' } }"),
+       {"m,a\n0,1\n1,90\n0,3\n"});
+  absl::StatusOr<ProblemRows> states =
+      OpenStates(problem_, workspace_.Path("0.csv"), *notes_);
+  ASSERT_OK(states);
+  std::vector<double> values;
+  while (*states->AppendNext(values)) continue;
+  EXPECT_EQ(absl::StrJoin(values, " "), "nan nan 2");
+}
+
 TEST_F(Datasets, ATableOfMergedTopicsHoldsTheLatestValues) {
   const std::string sum = Defining("a + b", kTimed);
   EXPECT_EQ(Pairs(sum, {"t,a,b\n1,,10\n1.02,1,\n1.05,,20\n1.1,,30\n1.12,2,\n1."
                         "15,,40\n1.22,3,\n"}),
             "11>32 32>43");
+  EXPECT_EQ(Pairs(absl::StrCat(kTimed, " input: 'u'"),
+                  {"t,x,u\n0,,7\n0.1,1,\n0.2,2,\n0.3,3,\n0.4,4,\n"}),
+            "1>2 2>3 3>4");
   // Here a row is not of another topic, but has lost its value.
   EXPECT_EQ(
       Pairs(kTimed,
@@ -141,10 +157,7 @@ TEST_F(Datasets, ATimeCanBeMadeOfTwoColumns) {
 TEST_F(Datasets, TrainingAndValidationShareNoRowOfALogThatIsCut) {
   EXPECT_EQ(Pairs("log { hold_out_from: 3 }", {"x\n0\n1\n2\n3\n4\n5\n"}),
             "0>1 1>2");
-  schema::Problem problem;
-  problem.add_state("x");
-  problem.mutable_log()->set_hold_out_from(3);
-  const auto rest = ReadHeldOut(problem, {workspace_.Path("0.csv")},
+  const auto rest = ReadHeldOut(problem_, {workspace_.Path("0.csv")},
                                 std::nullopt, 5, *notes_);
   ASSERT_OK(rest);
   ASSERT_EQ(rest->size(), 1);

@@ -4,10 +4,14 @@
 
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/stubs/logging.h"
+#include "trainer/core/base/limits.h"
 #include "trainer/core/base/parallel.h"
 
 namespace reachmon::trainer {
 namespace {
+
+// A decision must be able to hold a copy of any input.
+static_assert(kMaxInputs <= internal::Input::kCapacity);
 
 const char* Explain(LoadStatus status) {
   switch (status) {

@@ -38,7 +38,11 @@ class Binder {
     }
     RETURN_IF_ERROR(AddStates(/*next=*/false));
     if (plan_.most_steps_back() == 0) return absl::OkStatus();
+    // The past must end where it did in training, as far as the table shows.
+    roles_.skips_rows = false;
+    RETURN_IF_ERROR(AddKeep(/*required=*/false, /*next=*/false));
     RETURN_IF_ERROR(AddTime());
+    RETURN_IF_ERROR(AddSelect(/*required=*/false));
     return AddEpisode();
   }
 
@@ -57,14 +61,11 @@ class Binder {
                        plan_.Add(name, Field::kNumber));
     }
     if (!is_log) RETURN_IF_ERROR(AddStates(/*next=*/true));
-    RETURN_IF_ERROR(AddKeep(is_log));
-    plan_.set_past(RowPlan::Past::kUnknown);
-    for (const schema::Select& select : problem_.log().select()) {
-      if (!is_log && !plan_.Has(select.name())) continue;
-      ASSIGN_OR_RETURN(const int slot, plan_.Add(select.name(), Field::kLabel));
-      roles_.select.push_back(
-          {slot, {select.equals().begin(), select.equals().end()}});
-    }
+    // A log must have every column that `log` names. A transition table need
+    // not, but where it has one, a bound holds at both ends.
+    RETURN_IF_ERROR(AddKeep(/*required=*/is_log, /*next=*/false));
+    if (!is_log) RETURN_IF_ERROR(AddKeep(/*required=*/false, /*next=*/true));
+    RETURN_IF_ERROR(AddSelect(/*required=*/is_log));
     roles_.merges_topics = roles_.time >= 0 && table_->MergesTopics();
     return is_log ? AddEpisode() : absl::OkStatus();
   }
@@ -174,20 +175,27 @@ class Binder {
     return absl::OkStatus();
   }
 
-  // A log must have every column that `keep` names. A transition table need
-  // not, but where it has one, the bound holds at both ends.
-  absl::Status AddKeep(bool is_log) {
+  absl::Status AddKeep(bool required, bool next) {
     for (const schema::Bound& bound : problem_.log().keep().bound()) {
+      if (!required && !plan_.Has(bound.name(), next)) continue;
       const bool is_time = bound.name() == problem_.log().time();
-      for (const bool next : {false, true}) {
-        if (is_log ? next : !plan_.Has(bound.name(), next)) continue;
-        ASSIGN_OR_RETURN(
-            const int slot,
-            plan_.Add(bound.name(), is_time ? Field::kTime : Field::kNumber,
-                      next));
-        roles_.keep.push_back({slot, bound.has_min() ? bound.min() : -HUGE_VAL,
-                               bound.has_max() ? bound.max() : HUGE_VAL});
-      }
+      ASSIGN_OR_RETURN(
+          const int slot,
+          plan_.Add(bound.name(), is_time ? Field::kTime : Field::kNumber,
+                    next));
+      roles_.keep.push_back({slot, bound.has_min() ? bound.min() : -HUGE_VAL,
+                             bound.has_max() ? bound.max() : HUGE_VAL});
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status AddSelect(bool required) {
+    plan_.set_past(RowPlan::Past::kUnknown);
+    for (const schema::Select& select : problem_.log().select()) {
+      if (!required && !plan_.Has(select.name())) continue;
+      ASSIGN_OR_RETURN(const int slot, plan_.Add(select.name(), Field::kLabel));
+      roles_.select.push_back(
+          {slot, {select.equals().begin(), select.equals().end()}});
     }
     return absl::OkStatus();
   }

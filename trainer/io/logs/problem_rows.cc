@@ -95,7 +95,7 @@ absl::StatusOr<bool> ProblemRows::TakeRow() {
   for (const RowRoles::Choice& choice : roles_.select) {
     if (IsChosen(choice)) continue;
     ++unselected_;
-    return false;
+    return !roles_.skips_rows;
   }
   if (plan_.most_steps_back() == 0) return true;
   // To forget is safe, and bounds the memory.

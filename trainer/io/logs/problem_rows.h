@@ -34,6 +34,9 @@ struct RowRoles {
   std::vector<Choice> select;
   // Where a table merges topics, only those of the first state are rows.
   bool merges_topics = false;
+  // Otherwise a row outside `select` is given too, but has no past and is in
+  // none.
+  bool skips_rows = true;
 };
 
 // A table's rows as a problem sees them: selected, filled in from other topics,

@@ -27,13 +27,15 @@ class RowHistory {
       rows_.pop_front();
   }
   void Add(double now, const std::vector<double>& values) {
-    if (std::isfinite(now)) rows_.push_back({now, values});
+    if (std::isfinite(now) && (rows_.empty() || now > rows_.back().time))
+      rows_.push_back({now, values});
   }
   void Clear() { rows_.clear(); }
 
   // The row nearest to `time`. It is null if none is near enough, or if `value`
   // has been missing since.
   const Row* At(double time, int value) const {
+    if (rows_.empty() || rows_.front().time > time + kMaxJitter) return nullptr;
     const Row* nearest = nullptr;
     double distance = kMaxJitter;
     for (auto row = rows_.rbegin(); row != rows_.rend(); ++row) {

@@ -7,7 +7,7 @@
 
 namespace reachmon::trainer {
 
-void BagFile::ReportFaults(Reporter& reporter) const {
+bool BagFile::ReportFaults(Reporter& reporter) const {
   const auto warn = [&](const auto&... parts) {
     reporter.Warn(source_.Error(absl::StrCat(parts...)).message());
   };
@@ -19,6 +19,7 @@ void BagFile::ReportFaults(Reporter& reporter) const {
     warn(
         "the bag is cut off or was never closed; it was read as far as it "
         "goes");
+  return first_damage_ || cut_off_;
 }
 
 absl::StatusOr<Expansion> BagFile::Unpack(Codec codec, absl::string_view packed,

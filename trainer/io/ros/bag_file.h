@@ -48,8 +48,8 @@ class BagFile {
   // Gives the wanted messages, in the file's order.
   virtual absl::Status Read(BagSink& sink) = 0;
 
-  // Says what the passes so far had to leave out.
-  void ReportFaults(Reporter& reporter) const;
+  // Says what the passes so far had to leave out, and returns whether it did.
+  bool ReportFaults(Reporter& reporter) const;
   // Expands a chunk or a message, within the file's limits.
   absl::StatusOr<Expansion> Unpack(Codec codec, absl::string_view packed,
                                    std::string& bytes);

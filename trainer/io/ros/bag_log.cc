@@ -97,7 +97,7 @@ class BagLog : public MessageLog {
       if (route && topics_.size() > known) fresh.emplace(id, *route);
     }
     RETURN_IF_ERROR(ListMembers(*part.file, fresh));
-    if (asked_.empty()) part.file->ReportFaults(reporter_);
+    if (asked_.empty()) part.reported = part.file->ReportFaults(reporter_);
     if (!path.empty()) part.file.reset();
     return absl::OkStatus();
   }
@@ -113,7 +113,7 @@ class BagLog : public MessageLog {
         ASSIGN_OR_RETURN(part.file, OpenContainer(std::move(source)));
       }
       RETURN_IF_ERROR(ReadPart(part, sink, misfits));
-      part.file->ReportFaults(reporter_);
+      if (!part.reported) part.reported = part.file->ReportFaults(reporter_);
       if (!part.path.empty()) part.file.reset();
     }
     for (const auto& [topic, count] : misfits) {
@@ -129,6 +129,7 @@ class BagLog : public MessageLog {
     std::string path;
     std::unique_ptr<BagFile> file;
     Routes routes;
+    bool reported = false;
   };
 
   template <typename... Parts>

@@ -53,16 +53,17 @@ class TextTable : public Table {
                         " of the header's ", row_width_,
                         " cells, which are taken for its first columns"));
     }
-    for (size_t cell = 0; cell < named_width_; ++cell) {
-      if (dialect_.traits[cell].sparse) sparse_cells_.push_back(cell);
-    }
     AddElements();
     stream_.Consume(dialect_.data_offset);
   }
 
   const std::string& name() const override { return stream_.source().name(); }
 
-  bool MergesTopics() const override { return !sparse_cells_.empty(); }
+  bool MergesTopics() const override {
+    return std::any_of(
+        dialect_.traits.begin(), dialect_.traits.end(),
+        [](const ColumnTraits& traits) { return traits.sparse; });
+  }
 
   absl::Status Select(absl::Span<const Field> fields) override {
     for (const Field& field : fields) {
@@ -113,11 +114,18 @@ class TextTable : public Table {
 
   bool AfterBreak() const override { return after_break_; }
 
-  // Another topic's row is told by a value in a sparse column.
+  // A row with a time and nothing else is of no topic, and has lost its values.
   bool Omits(int field) const override {
-    if (giving_empty_row_ || !IsEmpty(readers_[field].cell())) return false;
-    return std::any_of(sparse_cells_.begin(), sparse_cells_.end(),
-                       [&](size_t cell) { return !IsEmpty(cell); });
+    const size_t own = readers_[field].cell();
+    if (giving_empty_row_ || !IsEmpty(own)) return false;
+    int filled = 0;
+    for (size_t cell = 0; cell < row_width_; ++cell) {
+      if (IsEmpty(cell)) continue;
+      if (dialect_.traits[cell].sparse ||
+          (++filled > 1 && dialect_.traits[own].sparse))
+        return true;
+    }
+    return false;
   }
 
  private:
@@ -308,7 +316,6 @@ class TextTable : public Table {
   std::vector<CellReader> readers_;
   // For each column past the file's own: the cell, and the place in its list.
   std::vector<std::pair<size_t, int>> elements_;
-  std::vector<size_t> sparse_cells_;
   size_t row_width_ = 0;
   size_t named_width_ = 0;  // The fewest cells that a row may have.
   LastCells last_cells_;

@@ -55,14 +55,15 @@ def _cells(column: NDArray[Any]) -> list[Any]:
             for cell in column.tolist()]
 
 
-def named(label: str, table: Any) -> _core.Table:
+def named(label: str, table: Any, is_timed: bool = False) -> _core.Table:
     if _checks.is_path(table):
         return _core.file_table(_checks.path(table))
     columns = _columns(table)
     names, arrays = [name for name, _ in columns], [array for _, array in columns]
-    if all(array.dtype.kind in "biuf" and not np.isnan(array).any() for array in arrays):
+    if all(array.dtype.kind in "biuf" and not (is_timed and np.isnan(array).any())
+           for array in arrays):
         return _numbers(label, names, arrays)
-    # Words, dates, lists and holes mean just what they would in a file.
+    # Words, dates, lists and the holes between topics mean just what they would in a file.
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(names)
@@ -119,5 +120,6 @@ def logs(problem: Problem, data: Any) -> list[_core.Table]:
         raise ValueError(f"the data must be tables or episodes, not {data!r:.80}") from None
     if not tables:
         raise ValueError("the data is empty")
-    return [named(f"table {i}", table) if has_names(table)
+    is_timed = "time" in problem._fields.get("log", {})
+    return [named(f"table {i}", table, is_timed) if has_names(table)
             else _episode(f"episode {i}", problem, table) for i, table in enumerate(tables)]
