@@ -186,7 +186,7 @@ double WalkTruth(double lingering, bool steered, double start) {
   constexpr double kNear = 0.02;
   Cruiser walk = Walk(lingering, /*steered=*/false);
   if (steered) walk.starts = {{start}, {start}};
-  const int firsts = steered ? 1 : 40 - kWalkHorizon + 1;
+  const int firsts = steered ? 1 : 40;
   const trainer::Dataset runs = Cruise(walk, kRuns, firsts + kWalkHorizon, 7);
   double windows = 0;
   double successes = 0;

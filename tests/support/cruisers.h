@@ -45,8 +45,7 @@ double DriftShare(const trainer::HostModel& model,
 Cruiser Walk(double lingering, bool steered);
 // Its chance of that from `start`, by Monte Carlo. A steered walk starts in
 // any gust. For the other, a state tells of the gust that brought it there, so
-// it is the share among the whole windows that start near `start` in logs of 40
-// steps, which are those that `validate` scores.
+// it is the chance among the states near `start` in logs of 40 steps.
 double WalkTruth(double lingering, bool steered, double start);
 
 // The limits for drift were developed on the first three.

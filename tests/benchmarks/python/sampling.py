@@ -15,7 +15,7 @@ import reachmon
 
 Array = NDArray[np.float64]
 SAMPLES = 1000
-SEEDS = 3
+SEEDS = 8
 HORIZON = 10
 EFFORT = 0.3
 PATH = 4  # Steps from each start that is in doubt.

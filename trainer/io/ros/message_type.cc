@@ -90,7 +90,8 @@ class TypeParser {
                    "a folder that REACHMON_MSG_PATH names");
     }
     auto type = std::make_shared<MessageType>();
-    for (const absl::string_view line : absl::StrSplit(*text, '\n'))
+    for (const absl::string_view line :
+         absl::StrSplit(*text, absl::ByAnyChar("\r\n")))
       RETURN_IF_ERROR(AddMember(line, name, depth, *type));
     if (type->depth > kMaxMessageDepth) return TooDeep();
     // CDR gives an empty message one byte.
