@@ -84,6 +84,21 @@ TEST_F(MatTable, AnArrayThatIsNotWhatItDeclaresIsRefused) {
   EXPECT_HAS(Read(packed, {"matrix[0]"}), "damaged");
 }
 
+TEST_F(MatTable, AFunctionHandleIsNamedAsTheCauseOfWhatIsHidden) {
+  const std::string path = Write(MAT_FT_MAT73, MAT_COMPRESSION_NONE);
+  const test::Outcome added = workspace_.Shell(R"sh(/usr/bin/python3 -c "
+import h5py, numpy, sys
+with h5py.File(sys.argv[1], 'a') as file:
+    file['s/a'] = file['s/x'] = file['x'][:]
+    file['s/f/separator'] = [[47]]
+    for name, kind in [('s', 'struct'), ('s/a', 'double'), ('s/x', 'double'), ('s/f', 'function_handle')]:
+        file[name].attrs['MATLAB_class'] = numpy.bytes_(kind)
+" )sh" + path);
+  ASSERT_EQ(added.exit_code, 0) << added.err;
+  EXPECT_EQ(ReadPath(path, {"s.a"}), "0.5|1.5|2.5");
+  EXPECT_HAS(Warnings(), "function handle");
+}
+
 TEST_F(MatTable, OtherFormsAreToldByTheirContent) {
   EXPECT_EQ(Read(*ReadFile(Write(MAT_FT_MAT4, MAT_COMPRESSION_NONE), 1 << 20)),
             "0.5 -1|1.5 0|2.5 1");

@@ -9,6 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
+#include "trainer/io/bytes/byte_window.h"
 #include "trainer/io/bytes/limits.h"
 #include "trainer/io/bytes/scalar.h"
 #include "trainer/io/mat/mat5_check.h"
@@ -68,6 +69,19 @@ size_t ElementsOf(const matvar_t& variable) {
   return static_cast<size_t>(std::min(count, 1e18));
 }
 
+// Within a struct, matio stops at one without a word. HDF5 never compresses the
+// name of a class.
+bool HasFunctionHandle(const Source& source) {
+  constexpr absl::string_view kClass = "function_handle";
+  constexpr int64_t kPiece = 1 << 20;
+  ByteWindow window(source);
+  for (int64_t offset = 0; offset < source.size(); offset += kPiece) {
+    const auto bytes = window.At(offset, kPiece + kClass.size());
+    if (bytes.ok() && absl::StrContains(*bytes, kClass)) return true;
+  }
+  return false;
+}
+
 class MatTable : public Table {
  public:
   MatTable(Source source, const MatioLibrary& matio)
@@ -97,7 +111,7 @@ class MatTable : public Table {
                                           kMaxNamedColumns, " columns"));
       }
     }
-    if (IsHdf5() && (met_unreadable_ || !LastFault().empty())) {
+    if (IsHdf5() && (!LastFault().empty() || HasFunctionHandle(source_))) {
       left_out_ =
           "in version 7.3, a function handle, an object or damage hides the "
           "variables after it; save the vectors alone, or with -v7";
@@ -211,12 +225,8 @@ class MatTable : public Table {
           count == 1 ? path : absl::StrCat(path, "[", element, "]");
       for (size_t i = 0; i < matio_.field_count(&variable); ++i) {
         if (names[i] == nullptr) continue;
-        matvar_t* const field = matio_.field(&variable, i, element);
-        if (field != nullptr && field->rank > 0) {
+        if (matvar_t* const field = matio_.field(&variable, i, element))
           AddColumns(*field, absl::StrCat(owner, ".", names[i]));
-        } else {
-          met_unreadable_ = true;
-        }
       }
     }
   }
@@ -296,7 +306,6 @@ class MatTable : public Table {
   std::vector<std::unique_ptr<matvar_t, void (*)(matvar_t*)>> variables_;
   std::vector<Vector> vectors_;  // One for each column.
   std::vector<Selected> selected_;
-  bool met_unreadable_ = false;
   std::string left_out_;  // Why, for the first.
   size_t rows_ = 0;
   size_t row_ = 0;
