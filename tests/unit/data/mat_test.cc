@@ -92,7 +92,7 @@ with h5py.File(sys.argv[1], 'a') as file:
     file['s/a'] = file['s/x'] = file['x'][:]
     file['s/f/separator'] = [[47]]
     for name, kind in [('s', 'struct'), ('s/a', 'double'), ('s/x', 'double'), ('s/f', 'function_handle')]:
-        file[name].attrs['MATLAB_class'] = numpy.bytes_(kind)
+        file[name].attrs['MATLAB_class'] = numpy.array(kind, 'S16')
 " )sh" + path);
   ASSERT_EQ(added.exit_code, 0) << added.err;
   EXPECT_EQ(ReadPath(path, {"s.a"}), "0.5|1.5|2.5");
