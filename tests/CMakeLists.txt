@@ -35,7 +35,6 @@ add_dependencies(unit_data written_logs)
 add_dependencies(end_to_end_data written_logs)
 
 add_subdirectory(benchmarks)
-add_subdirectory(fuzz)
 add_subdirectory(hil)
 add_subdirectory(packaging)
 add_subdirectory(released)

@@ -175,8 +175,8 @@ reachmon_guard_result reachmon_guard_step(reachmon_guard* guard,
                          {FromC(query), time, SpanOf(input, input_size)},
                          guard->state, SpanOf(guard->memory, guard->floats));
   }
-  return {ToC(result.estimate), result.fallback, result.drift, result.late,
-          result.stepped};
+  return {ToC(result.estimate), result.fallback, result.drift,
+          result.late,          result.stepped,  result.compared};
 }
 
 bool reachmon_at_least(reachmon_estimate estimate, float threshold) {

@@ -10,13 +10,6 @@
 
 namespace reachmon::internal {
 
-// Subtracts before rounding, so that a double far from zero keeps its
-// precision.
-template <typename Scalar>
-float Offset(Scalar value, float origin) {
-  return static_cast<float>(value - static_cast<Scalar>(origin));
-}
-
 // Out of line, so that its arguments do not add to the frame of a query.
 template <typename Scalar>
 [[gnu::noinline]] void EncodeProjected(const Model& model, const Scalar* x,

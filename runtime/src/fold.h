@@ -24,8 +24,7 @@ template <typename Scalar>
 void AddSigned(const Scalar* __restrict state, const float* __restrict origin,
                uint32_t count, uint32_t key, float* __restrict z) {
   for (size_t i = 0; i < count; ++i, ++key) {
-    const auto offset =
-        static_cast<float>(state[i] - static_cast<Scalar>(origin[i]));
+    const float offset = Offset(state[i], origin[i]);
     z[i] += BitCast<float>(BitCast<uint32_t>(offset) ^ SignBit(key));
   }
 }

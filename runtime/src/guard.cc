@@ -29,8 +29,9 @@ Timing Tick(uint32_t time, uint64_t period, reachmon_guard_state& state) {
   return timing;
 }
 
+// Returns whether the step was compared with the model.
 template <typename Scalar>
-void StepDrift(const Sample<Scalar>& sample, bool comparable, bool paused,
+bool StepDrift(const Sample<Scalar>& sample, bool comparable, bool paused,
                DriftDetector& detector, reachmon_guard_state& state) {
   const auto finite = [](auto values) {
     bool all = true;
@@ -50,6 +51,7 @@ void StepDrift(const Sample<Scalar>& sample, bool comparable, bool paused,
   if (valid) detector.Remember(sample.query.state.data());
   state.has_state = valid;
   state.has_error = comparable;
+  return comparable;
 }
 
 bool IsSound(const GuardOptions& options) {
@@ -117,13 +119,15 @@ GuardResult StepGuard(const Model& model, const GuardOptions& options,
     DriftDetector detector(model, memory.data());
     if (first) detector.Clear();
     if (timing.stepped) {
-      StepDrift(sample, timing.whole,
-                state.fallback && !options.drift_in_fallback, detector, state);
+      result.compared = StepDrift(sample, timing.whole,
+                                  state.fallback && !options.drift_in_fallback,
+                                  detector, state);
     }
     result.drift = detector.Drifts();
   }
   const bool safe =
       !result.late && !result.drift &&
+      (!certified || result.estimate.accepted) &&
       IsSafeEnough(result.estimate,
                    certified ? model.threshold : options.threshold, options,
                    state.fallback);

@@ -24,7 +24,7 @@ namespace reachmon::trainer {
 namespace {
 
 constexpr int kSeeds = 5;
-// Other than those that the method was developed on.
+// No setting may be tuned on what this gives.
 constexpr int kFirstSeed = 101;
 
 // How the states fare at a threshold of 0.99.

@@ -13,7 +13,7 @@
 namespace reachmon::trainer {
 namespace {
 
-// Other than those that the method was developed on.
+// No setting may be tuned on what this gives.
 constexpr uint64_t kSeed = 305;
 
 absl::Status LowerBounds(const std::vector<System>& systems) {

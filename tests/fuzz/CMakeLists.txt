@@ -1,8 +1,5 @@
 # The fuzzers need clang and sanitisers throughout, so they are a project of their own, which
 # scripts/fuzz builds. Each folder here adds one executable, named fuzz_FOLDER.
-if(NOT CMAKE_CURRENT_SOURCE_DIR STREQUAL CMAKE_SOURCE_DIR)
-  return()
-endif()
 cmake_minimum_required(VERSION 3.21)
 project(reachmon_fuzz LANGUAGES C CXX)
 

@@ -27,9 +27,7 @@ class Exported {
 
   // The output of a line of bash, which must succeed.
   std::string Run(const std::string& line) const {
-    const test::Outcome outcome = workspace_.Shell(line);
-    EXPECT_EQ(outcome.exit_code, 0) << line << "\n" << outcome.err;
-    return outcome.out;
+    return workspace_.Expect(line).out;
   }
 
   absl::Status Start(const std::string& name, const std::string& flags) {
@@ -187,7 +185,7 @@ TEST(Standalone, CompilesAsCAndCxxWithoutAWarningAndNeedsNoLibrary) {
         // Only the compiler's own arithmetic may be missing.
         EXPECT_EQ(
             exported.Run(absl::StrCat(
-                compiler, kStrict, language,
+                "set -o pipefail; ", compiler, kStrict, language,
                 " -DF=1 -DC=2 -Dmin=3 -Dmax=4 -Dabs=5 -c tested.c && nm -u "
                 "tested.o | awk '$2 !~ /^__/ || $2 ~ /mem|copy|bss/'")),
             "")

@@ -11,6 +11,9 @@ cd "$work"
 cp -r "$root/tests/packaging/consumer" "$root/models/integrator/model.pb" .
 "$build/bin/reachmon" export model.pb -o consumer/model.h
 
+# The runtime as one unit, for a build without CMake.
+printf '#include "%s"\n' "$root"/runtime/src/*.cc >runtime.cc
+
 # More rows than one tile of the batch path.
 states=(nan 0 0 inf -inf nan 1e38 0 0 0 0.9 0.9)
 for x in -0.9 -0.7 -0.6 0.55 0.7 1; do
@@ -63,7 +66,6 @@ case $1 in
       expect_no_heap "cortex$type/consumer"
     done
     # As in a user's own makefile, with no optimisation and no NDEBUG.
-    printf '#include "%s"\n' "$root"/runtime/src/*.cc >runtime.cc
     arm-none-eabi-g++ -std=c++17 -fno-exceptions -ffunction-sections -Wno-psabi "${bare[@]}" \
       "-I$root/runtime/include" -isystem cortex/reachmon_third_party runtime.cc \
       consumer/every_call.cc -o plain.elf
@@ -78,24 +80,22 @@ case $1 in
     grep -q -- -DREACHMON_TRAINER=OFF build/reachmon/cmake_args.last
     install/consumer/bin/consumer
     ;;
-deb)
+  deb)
     cpack --config "$build/CPackConfig.cmake" -B . >/dev/null
     [[ $(dpkg-deb --field reachmon_*.deb Depends) == *libprotobuf* ]]
     dpkg-deb --extract reachmon_*.deb tree
     test -f tree/usr/share/cmake/reachmon/reachmon-config.cmake
     answers tree/usr/bin/reachmon | expect_answers
-    if command -v arm-none-eabi-g++ >/dev/null; then
-      # With the package alone: a board of one's own, its firmware, and a log replayed on it.
-      tools=$work/tree/usr/share/reachmon/toolchains
-      cp -r "$tools/mps2" board
-      cmake -S "$tools/firmware" -B firmware -G Ninja --log-level=WARNING \
-        --toolchain "$tools/cortex-m4f.cmake" "-DREACHMON_BOARD=$work/board"
-      cmake --build firmware --target monitor
-      tree/usr/bin/reachmon-hil replay model.pb states.csv --emulate cortex-m4f \
-        --firmware firmware/bin/monitor.elf >replay.txt
-      grep -qx "answers that agree with the host: $((${#states[@]} / 2))" replay.txt
-    fi
-    if [[ $(uname -m) == x86_64 ]] && command -v qemu-x86_64 >/dev/null; then
+    # With the package alone: a board of one's own, its firmware, and a log replayed on it.
+    tools=$work/tree/usr/share/reachmon/toolchains
+    cp -r "$tools/mps2" board
+    cmake -S "$tools/firmware" -B firmware -G Ninja --log-level=WARNING \
+      --toolchain "$tools/cortex-m4f.cmake" "-DREACHMON_BOARD=$work/board"
+    cmake --build firmware --target monitor
+    tree/usr/bin/reachmon-hil replay model.pb states.csv --emulate cortex-m4f \
+      --firmware firmware/bin/monitor.elf >replay.txt
+    grep -qx "answers that agree with the host: $((${#states[@]} / 2))" replay.txt
+    if [[ $(uname -m) == x86_64 ]]; then
       # The first has only SSE3, and the second has AVX2 but not AVX-512.
       for cpu in qemu64 max,-avx512f; do
         answers qemu-x86_64 -cpu $cpu tree/usr/bin/reachmon | expect_answers
@@ -119,7 +119,6 @@ deb)
     ;;
   own_flags)
     # As in a user's own makefile, where the runtime too gets the user's flags.
-    printf '#include "%s"\n' "$root"/runtime/src/*.cc >runtime.cc
     read -ra eigen < <(pkg-config --cflags eigen3)
     flags=(-ffast-math)
     [[ $(uname -m) != x86_64 ]] || flags+=(-mfpmath=387)

@@ -59,6 +59,31 @@ def test_an_error_names_its_cause(arguments, cause):
         reachmon.train(WALK, **arguments)
 
 
+def test_a_bound_that_is_no_pair_is_not_left_out():
+    for bound in [None, [], 1, (1, 2, 3)]:
+        with pytest.raises(ValueError, match="'v' needs a pair"):
+            reachmon.Problem(state=["x", "v"], kind="STAY_SAFE", horizon=1,
+                             safe={"x": (-1, 1), "v": bound})
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_frames_in_place_of_arrays_go_by_their_names():
+    problem = reachmon.Problem(state=["x", "v"], input=["a", "b"], kind="STAY_SAFE", horizon=1,
+                               safe={"x": (-1, 1)})
+    rows = np.random.default_rng(1).normal(size=(300, 4))
+    frame = pd.DataFrame(rows, columns=["x", "v", "a", "b"])
+    assert (reachmon.train(problem, episodes=[(frame[["v", "x"]], frame[["b", "a"]])], **QUICK)
+            == reachmon.train(problem, episodes=[rows], **QUICK))
+    with pytest.raises(ValueError, match="'a', 'b'"):
+        reachmon.train(problem, states=frame, inputs=frame[["x", "v"]], next_states=frame)
+
+
+def test_a_folder_that_cannot_be_made_is_an_os_error(integrator):
+    Path("file").touch()
+    with pytest.raises(OSError, match="cannot make"):
+        integrator.export("file/folder", name="tested", standalone=True)
+
+
 def test_the_wheel_brings_every_library_but_the_systems_own():
     package = Path(reachmon.__file__).parent
     loaded = subprocess.check_output(["ldd", *package.glob("_core*.so")], text=True)

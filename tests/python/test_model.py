@@ -1,5 +1,7 @@
 import multiprocessing
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -32,12 +34,33 @@ def test_any_layout_and_type_gives_the_same_answers(integrator):
     masked = np.ma.masked_array(np.nan_to_num(STATES), np.isnan(STATES))
     frame = pd.DataFrame(STATES[:, ::-1], columns=["x2", "x1"])
     for form in [np.asfortranarray(STATES), STATES[::-1].copy()[::-1], STATES.tolist(), unaligned,
-                 masked, frame, frame.astype("Float64"), {"x1": masked[:, 0], "x2": STATES[:, 1]},
+                 masked, list(masked), frame, frame.astype("Float64"),
+                 {"x1": masked[:, 0], "x2": STATES[:, 1]},
                  *(STATES.astype(kind) for kind in ["f2", "f4", ">f4", ">f8", "g", "O"])]:
         assert integrator.evaluate(form).probability == pytest.approx(expected, abs=1e-6)
     assert list(integrator.evaluate(np.array([2, 0], np.int8)).status) == ["unsafe"]
     assert integrator.evaluate(np.zeros((3, 4, 2))).probability.shape == (3, 4)
     assert integrator.profile(np.zeros((0, 2))).probability.shape == (0, 4)
+
+
+def test_a_row_of_a_frame_goes_by_its_labels(integrator):
+    row = pd.Series({"x2": 0.125, "x1": -0.75})
+    assert integrator.evaluate(row).probability == integrator.evaluate(STATES[0]).probability
+    with pytest.raises(ValueError, match="x1"):
+        integrator.evaluate(row.rename({"x1": "y"}))
+
+
+def test_python_ends_cleanly_while_a_daemon_thread_evaluates():
+    subprocess.run([sys.executable, "-c", f"""if True:
+        import threading, numpy, reachmon
+        model = reachmon.load({str(ROOT / "models/integrator/model.pb")!r})
+        began = threading.Event()
+        def work():
+            while True:
+                model.evaluate(numpy.zeros((1000, 2)))
+                began.set()
+        threading.Thread(target=work, daemon=True).start()
+        began.wait()"""], check=True)
 
 
 def test_a_state_in_doubt_is_never_at_least_a_threshold(integrator):

@@ -14,6 +14,8 @@ def test_a_released_model_gives_the_answers_that_it_gave_then(path):
     for steps, released in pd.read_csv(path).groupby("steps"):
         now = model.evaluate(next(path.parent.glob("states.*")), None if steps < 0 else steps)
         assert now.probability == pytest.approx(released.probability.to_numpy(), abs=1e-4)
+        if "lower" in released:
+            assert now.lower == pytest.approx(released.lower.to_numpy(), abs=1e-4)
         assert list(now.status) == list(released.status)
 
 

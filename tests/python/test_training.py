@@ -101,9 +101,11 @@ def test_a_warning_names_the_callers_line_and_progress_is_shown(capsys):
     assert "90 transitions" in capsys.readouterr().err
 
 
-def test_other_threads_run_during_training_and_ctrl_c_stops_it():
-    interrupter = threading.Timer(0.5, signal.raise_signal, [signal.SIGINT])
-    interrupter.start()
+def test_other_threads_run_during_training_and_ctrl_c_stops_it(monkeypatch):
+    started = threading.Event()
+    monkeypatch.setattr("reachmon._calls.Call.progress", lambda *_: started.set())
+    threading.Thread(target=lambda: started.wait() and signal.raise_signal(signal.SIGINT),
+                     daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         reachmon.train(WALK, episodes=walks(600, 1), effort=100, features=4096)
 

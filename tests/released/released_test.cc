@@ -22,8 +22,12 @@ namespace fs = std::filesystem;
 
 constexpr int kNoDeadline = -1;  // In place of the steps.
 
+std::string HeaderOf(const std::string& csv) {
+  return csv.substr(0, csv.find('\n'));
+}
+
 void ExpectColumns(const std::string& now, const std::string& released) {
-  const std::string header = now.substr(0, now.find('\n'));
+  const std::string header = HeaderOf(now);
   for (const absl::string_view column : absl::StrSplit(header, ',')) {
     if (column == "probability" || column == "lower") {
       EXPECT_THAT(CsvNumbers(now, column),
@@ -77,8 +81,7 @@ TEST_P(ReleasedModel, GivesTheAnswersThatItGaveThen) {
     answers +=
         outcome.out.substr(answers.empty() ? 0 : outcome.out.find('\n') + 1);
   }
-  const std::string header = answers.substr(0, answers.find('\n'));
-  ASSERT_EQ("steps," + header, released.substr(0, released.find('\n')));
+  ASSERT_EQ("steps," + HeaderOf(answers), HeaderOf(released));
   ExpectColumns(answers, released);
 }
 
@@ -103,8 +106,10 @@ TEST(FormatVersionTwo, ItsGuardStillDoesWhatItDid) {
   const Outcome outcome = Workspace().Shell(
       "cd '" + folder + "' && reachmon watch model.pb states.csv");
   ASSERT_EQ(outcome.exit_code, 0) << outcome.err;
-  ExpectColumns(outcome.out,
-                trainer::ReadFile(folder + "/watched.csv", 1 << 20).value());
+  const std::string released =
+      trainer::ReadFile(folder + "/watched.csv", 1 << 20).value();
+  ASSERT_EQ(HeaderOf(outcome.out), HeaderOf(released));
+  ExpectColumns(outcome.out, released);
 }
 
 TEST(FormatVersionOne, ItsModelsStillAnswer) {

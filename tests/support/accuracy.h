@@ -12,18 +12,24 @@
 // Measures trained models against the truth, through the runtime.
 namespace reachmon::test {
 
+inline trainer::TrainOptions WithEffort(double effort) {
+  trainer::TrainOptions options;
+  options.effort = effort;
+  return options;
+}
+
 // Trains on the system's own problem, from its own number of transitions.
 absl::StatusOr<trainer::HostModel> TrainOnSample(
     const trainer::System& system, uint64_t sample_seed,
     const trainer::TrainOptions& options = {});
 
-trainer::Vector Probabilities(const trainer::HostModel& model,
-                              const trainer::Matrix& states);
-
 // The same from any data.
 absl::StatusOr<trainer::HostModel> TrainOn(
     const std::string& problem, const trainer::Dataset& data,
     trainer::Reporter& reporter, const trainer::TrainOptions& options = {});
+
+trainer::Vector Probabilities(const trainer::HostModel& model,
+                              const trainer::Matrix& states);
 
 // How Estimate::lower compares with the truth.
 struct LowerScore {

@@ -11,9 +11,9 @@ namespace reachmon::test {
 // The same system with another horizon. With 0 it is unbounded.
 trainer::System WithHorizon(trainer::System system, int horizon);
 
-// Those that the method was developed on, at 20 steps.
+// Those on which the settings are tuned, at 20 steps.
 std::vector<trainer::System> PlanarSystems();
-// Those that played no part in that.
+// Those on which none may be.
 std::vector<trainer::System> HeldBackPlanarSystems();
 
 // One of either list.

@@ -48,7 +48,7 @@ Cruiser Walk(double lingering, bool steered);
 // it is the chance among the states near `start` in logs of 40 steps.
 double WalkTruth(double lingering, bool steered, double start);
 
-// The limits for drift were developed on the first three.
+// The limits for drift are tuned on the first three.
 const std::vector<Cruiser>& Cruisers();
 
 }  // namespace reachmon::test

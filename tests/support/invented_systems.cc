@@ -198,13 +198,10 @@ System Funnel() {
 
 System CoupledRing() {
   constexpr int kSize = 10;
-  std::string problem = "kind: STAY_SAFE horizon: 5 ";
+  const std::string problem =
+      "kind: STAY_SAFE horizon: 5 " + NumberedStates(kSize);
   std::string safe;
-  for (int i = 0; i < kSize; ++i) {
-    const std::string name = "\"x" + std::to_string(i) + "\"";
-    problem += "state: " + name + " ";
-    if (i % 3 == 0) safe += "bound { name: " + name + " min: -0.9 max: 0.9 } ";
-  }
+  for (int i = 0; i < kSize; i += 3) safe += Bound(i, -0.9, 0.9);
   return {"ten_coupled_states",
           problem + "safe { " + safe + "}",
           {std::vector<double>(kSize, -1), std::vector<double>(kSize, 1)},

@@ -5,6 +5,7 @@
 
 #include "schema/model.pb.h"
 #include "trainer/core/base/random.h"
+#include "trainer/core/model/model_file.h"
 
 namespace reachmon::test {
 
@@ -54,6 +55,10 @@ std::vector<Scalar> RandomNumbers(int count, trainer::Rng& rng,
   for (Scalar& number : numbers)
     number = static_cast<Scalar>(rng.Uniform(-reach, reach));
   return numbers;
+}
+
+inline trainer::HostModel Loaded(const schema::Model& model) {
+  return trainer::HostModel::FromProto(model).value();
 }
 
 }  // namespace reachmon::test

@@ -7,10 +7,10 @@
 namespace reachmon::test {
 
 // Invented systems of 8 to 30 states, with saturating controllers and
-// obstacles. The method was developed on these.
+// obstacles. The method's settings are tuned on these.
 const std::vector<trainer::System>& Vehicles();
 
-// More of the same, which were first scored when the method was finished.
+// More of the same, on which no setting may be tuned.
 const std::vector<trainer::System>& HeldBackVehicles();
 
 }  // namespace reachmon::test

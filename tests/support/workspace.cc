@@ -81,6 +81,14 @@ Outcome Workspace::Shell(absl::string_view line) const {
           Read("../err")};
 }
 
+Outcome Workspace::Expect(absl::string_view line, int code,
+                          const char* message) const {
+  Outcome outcome = Shell(line);
+  EXPECT_EQ(outcome.exit_code, code) << line << "\n" << outcome.err;
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, message, outcome.err) << line;
+  return outcome;
+}
+
 std::vector<std::string> CsvColumn(absl::string_view csv,
                                    absl::string_view name) {
   std::vector<std::string> column;

@@ -52,6 +52,10 @@ class Workspace {
 
   // Runs a line of bash in the folder, with `reachmon` on the PATH.
   Outcome Shell(absl::string_view line) const;
+  // The same, and fails the test unless it ends with `code`, having written
+  // `message` to standard error.
+  Outcome Expect(absl::string_view line, int code = 0,
+                 const char* message = "") const;
 
  private:
   std::string folder_;

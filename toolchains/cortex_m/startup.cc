@@ -1,5 +1,4 @@
 // From reset to Main(), with interrupts masked and without a heap.
-#include <cstddef>
 #include <cstring>
 
 #include "toolchains/cortex_m/registers.h"

@@ -59,12 +59,19 @@ struct Reply {
   uint8_t guard;  // The GuardBits() of a kGuard.
 };
 
-enum GuardBit : uint8_t { kFallback = 1, kDrift = 2, kLate = 4, kStepped = 8 };
+enum GuardBit : uint8_t {
+  kFallback = 1,
+  kDrift = 2,
+  kLate = 4,
+  kStepped = 8,
+  kCompared = 16
+};
 
 template <typename Result>
 uint8_t GuardBits(const Result& result) {
   return (result.fallback ? kFallback : 0) | (result.drift ? kDrift : 0) |
-         (result.late ? kLate : 0) | (result.stepped ? kStepped : 0);
+         (result.late ? kLate : 0) | (result.stepped ? kStepped : 0) |
+         (result.compared ? kCompared : 0);
 }
 
 constexpr uint8_t kEnd = 0xc0;

@@ -144,7 +144,8 @@ absl::Status Target::Compare(const Reply& reply, const Decision& host,
   const float difference =
       std::max(std::abs(estimate.probability - host.estimate.probability),
                std::abs(estimate.lower - host.estimate.lower));
-  if (!(difference <= tolerance_) || estimate.status != host.estimate.status ||
+  if (!(difference <= tolerance_) || std::isnan(estimate.lower) ||
+      estimate.status != host.estimate.status ||
       estimate.accepted != host.estimate.accepted ||
       reply.candidate != host.candidate || (reply.kept != 0) != host.kept) {
     return absl::DataLossError(absl::StrFormat(

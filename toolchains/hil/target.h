@@ -34,8 +34,9 @@ class Target {
                             int steps_left = kFullHorizon,
                             absl::Span<const float> pilot = {},
                             float threshold = 0);
-  // Starts the target's guard afresh, and gives it one sample.
+  // Starts the target's guard afresh.
   absl::Status Arm(const GuardOptions& options);
+  // Gives it one sample.
   absl::StatusOr<GuardResult> StepGuard(absl::Span<const float> state,
                                         uint32_t time,
                                         absl::Span<const float> input = {});

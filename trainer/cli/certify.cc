@@ -1,6 +1,6 @@
 #include "absl/strings/str_format.h"
-#include "trainer/assess/answers/model_checks.h"
 #include "trainer/assess/validation/certificate.h"
+#include "trainer/assess/validation/model_checks.h"
 #include "trainer/cli/command.h"
 #include "trainer/cli/time_cut.h"
 #include "trainer/core/base/limits.h"

@@ -8,27 +8,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "absl/strings/str_replace.h"
-#include "absl/strings/str_split.h"
+#include "trainer/core/base/text.h"
 
 namespace reachmon::trainer {
-
-std::string WithFlags(absl::string_view message) {
-  std::string text;
-  bool first = true;
-  for (const absl::string_view part : absl::StrSplit(message, "option `")) {
-    if (std::exchange(first, false)) {
-      text = std::string(part);
-      continue;
-    }
-    const std::pair<absl::string_view, absl::string_view> name_and_rest =
-        absl::StrSplit(part, absl::MaxSplits('`', 1));
-    absl::StrAppend(&text, "--",
-                    absl::StrReplaceAll(name_and_rest.first, {{"_", "-"}}),
-                    name_and_rest.second);
-  }
-  return text;
-}
 
 Console::Console() : terminal_(isatty(STDERR_FILENO) != 0) {}
 

@@ -6,10 +6,6 @@
 
 namespace reachmon::trainer {
 
-// The library says "option `features`", where a user of the command types
-// --features.
-std::string WithFlags(absl::string_view message);
-
 // Reports on standard error. Progress shows only on a terminal.
 class Console : public Reporter {
  public:

@@ -1,5 +1,5 @@
-#include "trainer/assess/answers/model_checks.h"
 #include "trainer/assess/answers/print.h"
+#include "trainer/assess/validation/model_checks.h"
 #include "trainer/cli/command.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"

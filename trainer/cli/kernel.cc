@@ -1,8 +1,8 @@
 #include <vector>
 
-#include "absl/strings/str_cat.h"
 #include "trainer/cli/command.h"
 #include "trainer/cli/kernel_arguments.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/problem/problem.h"
 #include "trainer/io/files/documents.h"
@@ -39,9 +39,9 @@ class Kernel : public Command {
   absl::Status Run(Reporter& reporter) override {
     ASSIGN_OR_RETURN(const schema::Problem problem, ReadProblem(problem_));
     if (problem.state().empty()) {
-      return absl::InvalidArgumentError(absl::StrCat(
+      return Invalid(
           problem_,
-          ": `kernel` needs named states; use `train` for a `state_count`"));
+          ": `kernel` needs named states; use `train` for a `state_count`");
     }
     ASSIGN_OR_RETURN(const Matrix states,
                      ReadStates(problem, states_, reporter));

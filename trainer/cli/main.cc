@@ -14,6 +14,7 @@
 #include "trainer/cli/command.h"
 #include "trainer/cli/console.h"
 #include "trainer/core/base/parallel.h"
+#include "trainer/core/base/text.h"
 #include "trainer/io/files/files.h"
 
 namespace reachmon::trainer {

@@ -1,9 +1,8 @@
 #include <cstdio>
-#include <filesystem>
 
-#include "absl/strings/str_cat.h"
 #include "trainer/cli/command.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/io/files/files.h"
 #include "trainer/reference/reproduce/experiments.h"
 
 namespace reachmon::trainer {
@@ -30,14 +29,7 @@ class Reproduce : public Command {
   absl::Status Run(Reporter& reporter) override {
     options_.vehicles =
         vehicles_.value_or(options_.quick ? kQuickVehicles : kPaperVehicles);
-    std::error_code error;
-    if (!options_.plots.empty()) {
-      std::filesystem::create_directories(options_.plots, error);
-    }
-    if (error) {
-      return absl::UnavailableError(absl::StrCat(
-          "cannot make the folder ", options_.plots, ": ", error.message()));
-    }
+    if (!options_.plots.empty()) RETURN_IF_ERROR(MakeFolder(options_.plots));
     const auto print = [](const std::string& table) {
       std::fputs(table.c_str(), stdout);
       std::fflush(stdout);

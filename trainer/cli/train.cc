@@ -22,8 +22,7 @@ class TrainCommand : public Command {
             .Required(),
         Argument("DATA", &data_,
                  "Transition tables or logs, in any format that `convert` "
-                 "reads; - reads "
-                 "standard input")
+                 "reads; - reads standard input")
             .Required(),
         Argument("-o,--output", &output_, "The model file to write").Required(),
         Argument("--method", &method_,

@@ -1,9 +1,9 @@
 #include "trainer/assess/validation/validate.h"
 
 #include "absl/strings/str_format.h"
-#include "trainer/assess/answers/model_checks.h"
 #include "trainer/assess/report/report.h"
 #include "trainer/assess/report/slice.h"
+#include "trainer/assess/validation/model_checks.h"
 #include "trainer/cli/command.h"
 #include "trainer/cli/time_cut.h"
 #include "trainer/core/base/limits.h"

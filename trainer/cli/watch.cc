@@ -1,7 +1,7 @@
 #include "trainer/assess/answers/watch.h"
 
 #include "absl/strings/str_format.h"
-#include "trainer/assess/answers/model_checks.h"
+#include "trainer/assess/validation/model_checks.h"
 #include "trainer/cli/command.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"

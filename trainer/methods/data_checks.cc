@@ -4,12 +4,14 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_format.h"
+#include "trainer/core/base/random.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/core/outcomes/goal.h"
 #include "trainer/core/problem/compile.h"
+#include "trainer/core/problem/policy.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -80,10 +82,50 @@ void WarnOfDegrees(const schema::Model& model, const Dataset& data,
     reporter.Warn(absl::StrFormat(
         "the angle \"%s\" runs from %.4g to %.4g, which looks like degrees, "
         "but is read as radians; if it is in degrees, make the state a "
-        "`column` with the formula radians(...), "
-        "or multiply it by pi / 180 (0.0174533), or every answer will be wrong",
+        "`column` with the formula radians(...), or multiply it by pi / 180 "
+        "(0.0174533), or every answer will be wrong",
         Printable(model.problem().state(angle)),
         data.state.col(angle).minCoeff(), data.state.col(angle).maxCoeff()));
+  }
+}
+
+// The motion is smooth in an input, which is a guess where that is a gear or a
+// code.
+void WarnOfInputsBetweenLevels(const schema::Problem& problem,
+                               const Dataset& data, Reporter& reporter) {
+  constexpr size_t kMostLevels = 8;
+  constexpr Index kStates = 64;
+  constexpr double kRounding = 1e-4;
+  const Policy policy(problem);
+  if (!policy.uses_inputs()) return;
+  Matrix asked = policy.candidates();
+  if (policy.is_fixed()) {
+    Rng rng(0);
+    const Matrix states =
+        data.state(SampleIndices(data.size(), kStates, rng), Eigen::all);
+    const int steps =
+        policy.changes_with_step() ? static_cast<int>(problem.horizon()) : 1;
+    asked.resize(steps * states.rows(), data.input.cols());
+    for (int step = 0; step < steps; ++step)
+      asked.middleRows(step * states.rows(), states.rows()) =
+          policy.Inputs(step, states);
+  }
+  for (int i = 0; i < data.input.cols(); ++i) {
+    const std::set<double> levels = FewValues({&data.input}, i, kMostLevels);
+    if (levels.size() < 2) continue;
+    const double slack = kRounding * (*levels.rbegin() - *levels.begin());
+    for (const double value : asked.col(i)) {
+      const auto above = levels.lower_bound(value - slack);
+      if (above == levels.begin() || above == levels.end() ||
+          *above <= value + slack)
+        continue;
+      reporter.Warn(absl::StrFormat(
+          "\"%s\" takes only %d values in the data, and the policy asks for "
+          "one between them, %g, whose effect is interpolated; unless the "
+          "system is linear in it, record data with such inputs",
+          Printable(problem.input(i)), levels.size(), value));
+      break;
+    }
   }
 }
 
@@ -139,6 +181,7 @@ absl::Status CheckTrainingData(const schema::Problem& problem,
     RETURN_IF_ERROR(CheckMagnitudes(problem.input(), data.input));
   }
   WarnOfDegrees(model, data, reporter);
+  WarnOfInputsBetweenLevels(problem, data, reporter);
   return CheckSetsAreMet(model, data, reporter);
 }
 

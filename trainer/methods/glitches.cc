@@ -223,11 +223,10 @@ std::optional<Dataset> WithoutGlitches(const schema::Problem& problem,
     }
   }
   if (glitches.transitions > 0) {
-    reporter.Warn(
-        absl::StrFormat("left out %d of the transitions as glitches, with a "
-                        "value far beyond all others: %s; "
-                        "if such values are real, record the way to them too",
-                        glitches.transitions, glitches.Text()));
+    reporter.Warn(absl::StrFormat(
+        "left out %d of the transitions as glitches, with a value far beyond "
+        "all others: %s; if such values are real, record the way to them too",
+        glitches.transitions, glitches.Text()));
   }
   if (crashes.transitions > 0) {
     reporter.Warn(

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/base/status_macros.h"
@@ -116,18 +116,16 @@ absl::StatusOr<schema::Model> RunJob(
 absl::Status TrainOptions::Validate() const {
   const int most = method == Method::kRff ? kMaxFeatures : kMaxLearnedFeatures;
   if (features && (*features < 1 || *features > most)) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("option `features` must be from 1 to ", most,
-                     " for this method, not ", *features));
+    return Invalid("option `features` must be from 1 to ", most,
+                   " for this method, not ", *features);
   }
   if (risks && (*risks < 1 || *risks > kMaxRisks)) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "option `risks` must be from 1 to ", kMaxRisks, ", not ", *risks));
+    return Invalid("option `risks` must be from 1 to ", kMaxRisks, ", not ",
+                   *risks);
   }
   if (!(effort >= kLeastEffort && effort <= kMaxEffort)) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("option `effort` must be from ", kLeastEffort, " to ",
-                     kMaxEffort, ", not ", effort));
+    return Invalid("option `effort` must be from ", kLeastEffort, " to ",
+                   kMaxEffort, ", not ", effort);
   }
   if (method == Method::kLearned &&
       (kernel.sigma || kernel.lambda || kernel.normalize)) {
@@ -138,8 +136,7 @@ absl::Status TrainOptions::Validate() const {
   if (method == Method::kRff && (risks || extrapolate || effort != 1)) {
     return absl::InvalidArgumentError(
         "option `risks`, option `effort` and option `extrapolate` go with "
-        "option `method` "
-        "learned");
+        "option `method` learned");
   }
   return absl::OkStatus();
 }

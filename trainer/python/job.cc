@@ -1,5 +1,7 @@
 #include "trainer/python/job.h"
 
+#include <unistd.h>
+
 #include <chrono>
 #include <future>
 #include <mutex>
@@ -40,6 +42,16 @@ class Mailbox : public Reporter {
   std::pair<std::string, double> progress_;
 };
 
+// At exit, Python ends a daemon thread that asks for the GIL, by unwinding it.
+// That would free Python's objects without the GIL, so the thread stays here.
+void TakeGil(PyThreadState* thread) {
+  try {
+    PyEval_RestoreThread(thread);
+  } catch (...) {
+    while (true) pause();
+  }
+}
+
 }  // namespace
 
 py::str ToText(absl::string_view text) {
@@ -63,8 +75,10 @@ void RunJob(const py::object& listener,
     return RunCancellable(mailbox.cancelled(), [&] { return job(mailbox); });
   });
   const auto wait = [&] {
-    const py::gil_scoped_release release;
-    return result.wait_for(kPatience) == std::future_status::ready;
+    PyThreadState* const thread = PyEval_SaveThread();
+    const bool ready = result.wait_for(kPatience) == std::future_status::ready;
+    TakeGil(thread);
+    return ready;
   };
   try {
     for (bool done = false; !done;) {

@@ -4,10 +4,10 @@
 #include <pybind11/stl.h>
 
 #include "trainer/assess/answers/export.h"
-#include "trainer/assess/answers/model_checks.h"
 #include "trainer/assess/answers/watch.h"
 #include "trainer/assess/report/report.h"
 #include "trainer/assess/validation/certificate.h"
+#include "trainer/assess/validation/model_checks.h"
 #include "trainer/assess/validation/validate.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/model/describe.h"
@@ -246,8 +246,7 @@ std::vector<std::array<double, 3>> Ranges(const HostModel& model) {
     ranges.push_back({origin, origin + proto.support().lower(j),
                       origin + proto.support().upper(j)});
   }
-  for (const uint32_t angle : proto.angles())
-    ranges.at(angle) = {0, -M_PI, M_PI};
+  for (const uint32_t angle : proto.angles()) ranges.at(angle) = {0, -kPi, kPi};
   return ranges;
 }
 
@@ -265,9 +264,11 @@ void Define(py::module_& module) {
   ThreadCount();  // So that no fork finds the threads half made.
   pthread_atfork(nullptr, nullptr, ForgetThreads);
   module.attr("version") = REACHMON_VERSION;
-  module.def("status_name", [](uint8_t code) {
-    return StatusName(static_cast<Status>(code));
-  });
+  py::list statuses;
+  for (uint8_t code = 0; code <= static_cast<uint8_t>(Status::kBadArgument);
+       ++code)
+    statuses.append(StatusName(static_cast<Status>(code)));
+  module.attr("statuses") = statuses;
   py::class_<Block>(module, "Block", py::buffer_protocol())
       .def_buffer([](Block& block) {
         return py::buffer_info(static_cast<uint8_t*>(block.bytes.get()),

@@ -130,6 +130,7 @@ typedef struct reachmon_guard_result {
   bool drift;
   bool late;
   bool stepped;
+  bool compared;
 } reachmon_guard_result;
 
 /* Only `options` is public. */

@@ -1,7 +1,9 @@
 // What the monitor answers.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
+#include <tuple>
 
 #include "reachmon/internal/input.h"
 
@@ -52,6 +54,17 @@ struct Estimate {
   // Its coverage is measured, not proved. It is 0 unless AtLeast() can hold,
   // and for a model that was trained without one.
   float lower = 0;
+
+  // For `auto [probability, status, accepted] = estimate`, which stays valid
+  // whatever members follow.
+  template <size_t kIndex>
+  constexpr auto& get() {
+    return std::get<kIndex>(std::tie(probability, status, accepted));
+  }
+  template <size_t kIndex>
+  constexpr const auto& get() const {
+    return std::get<kIndex>(std::tie(probability, status, accepted));
+  }
 };
 
 // An input to apply, and the estimate for applying it.
@@ -69,3 +82,10 @@ struct Decision {
 inline constexpr int kFullHorizon = INT32_MAX;
 
 }  // namespace reachmon
+
+template <>
+struct std::tuple_size<reachmon::Estimate> : std::integral_constant<size_t, 3> {
+};
+template <size_t kIndex>
+struct std::tuple_element<kIndex, reachmon::Estimate>
+    : std::tuple_element<kIndex, std::tuple<float, reachmon::Status, bool>> {};

@@ -15,7 +15,7 @@
 namespace reachmon {
 
 // As a threshold: the one that `reachmon certify` stored, at its number of
-// steps. Without one, the guard always falls back.
+// steps. At any other number, or without one, the guard always falls back.
 inline constexpr float kCertified = -1;
 
 struct GuardOptions {
@@ -45,6 +45,9 @@ struct GuardResult {
   bool late = false;
   // The sample began a step. That is every one, unless they come faster.
   bool stepped = false;
+  // The step that it ended was checked for drift. Where that stays false, so
+  // does `drift`, whatever the vehicle does.
+  bool compared = false;
 };
 
 // The floats that a DynamicGuard needs.

@@ -151,9 +151,11 @@ class TileKernels {
           tails += heads.share *
                    (LoadVector<Float4>(before + kTailRow * kGroup) - tails);
         }
-        for (int r = 0; r < 2 && k == 0 && HasMargin(model); ++r) {
-          StoreVector(scores.sums[r], &values.margin[l + r * kWidth]);
-          scores.sums[r] = Splat<Value>(kCertainLogit);
+        if (k == 0 && HasMargin(model)) {
+          for (int r = 0; r < 2; ++r) {
+            StoreVector(scores.sums[r], &values.margin[l + r * kWidth]);
+            scores.sums[r] = Splat<Value>(kCertainLogit);
+          }
         }
         scores.ForEach([&](Value& score, int row, int state) {
           failure[state / kWidth].Add(score, Splat<Value>(tails[row]));

@@ -92,17 +92,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binaries", type=Path,
                         help="the folder with reachmon, time_reading and print_truth")
-    parser.add_argument("--only", choices=["csv", "scale"])
     parser.add_argument("--sizes", type=int, nargs="+", default=[200_000, 2_000_000],
                         help="numbers of transitions; each million takes 96 MB in $TMPDIR")
     arguments = parser.parse_args()
     binaries = arguments.binaries.resolve()
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        if arguments.only != "scale":
-            compare_csv(binaries)
-        if arguments.only != "csv":
-            compare_sizes(binaries, arguments.sizes)
+        compare_csv(binaries)
+        compare_sizes(binaries, arguments.sizes)
 
 
 if __name__ == "__main__":

@@ -17,14 +17,12 @@ namespace {
 constexpr int kStates = 6;
 constexpr int kRows = 4096;
 
-// That of the trained quadrotor, if it is a product of risks.
+// That of the trained quadrotor.
 ModelShape QuadrotorShape() {
   const schema::Model trained =
       trainer::ReadModel(SourcePath("models/quadrotor/model.pb"))
           .value()
           .proto();
-  if (trained.link() != schema::PRODUCT)
-    return ProductShape(kStates, 32, 16, 5);
   ModelShape shape = ProductShape(kStates, trained.features(), trained.risks(),
                                   trained.horizon(), trained.head_steps_size());
   shape.components = trained.support().components_size();
@@ -32,15 +30,15 @@ ModelShape QuadrotorShape() {
 }
 
 trainer::HostModel Loaded(const ModelShape& shape) {
-  return trainer::HostModel::FromProto(RandomModel(shape)).value();
+  return test::Loaded(RandomModel(shape));
 }
 
 // The float additions, multiplications and multiply-adds that the formulas need
 // for one state, each counted as one. Comparisons, absolute values, integer
 // work and moves are not counted, and nor are the sets.
 int Operations(const ModelShape& shape) {
-  constexpr int kCosine =
-      9;                     // Four to reduce the phase, five for a polynomial.
+  // Four to reduce the phase, five for a polynomial.
+  constexpr int kCosine = 9;
   constexpr int kRisk = 14;  // Gain 1, tail 3, exponential 8, odds 2.
   const int n = shape.states;
   const int features = shape.features * (n + kCosine);

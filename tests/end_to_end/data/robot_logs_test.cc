@@ -3,10 +3,18 @@
 #include "absl/strings/str_cat.h"
 #include "tests/support/expect_has.h"
 #include "tests/support/workspace.h"
+#include "trainer/io/files/documents.h"
 #include "trainer/io/files/files.h"
 
 namespace reachmon::test {
 namespace {
+
+TEST(RobotLogs, TheExampleProblemsOpen) {
+  for (const char* name : {"husky", "plane"}) {
+    EXPECT_OK(trainer::ReadProblem(
+        SourcePath(absl::StrCat("examples/logs/", name, ".textproto"))));
+  }
+}
 
 TEST(RobotLogs, AgreeWithRosbagsAndPymavlink) {
   for (const char* kind : {"ros", "ardupilot"}) {

@@ -16,18 +16,6 @@ using absl::StrContains;
 
 class Commands : public testing::Test {
  protected:
-  Outcome Succeed(const std::string& line) {
-    Outcome outcome = workspace_.Shell(line);
-    EXPECT_EQ(outcome.exit_code, 0) << line << "\n" << outcome.err;
-    return outcome;
-  }
-
-  void ExpectFailure(const std::string& line, int code, const char* words) {
-    const Outcome outcome = workspace_.Shell(line);
-    EXPECT_EQ(outcome.exit_code, code) << line;
-    EXPECT_TRUE(StrContains(outcome.err, words)) << outcome.err;
-  }
-
   Workspace workspace_;
 };
 
@@ -56,7 +44,7 @@ double Number(const std::string& text, const std::string& heading,
 }
 
 TEST_F(Commands, SimulateWritesTheStatedDynamics) {
-  Succeed("reachmon simulate controlled-integrator -o d.csv");
+  workspace_.Expect("reachmon simulate controlled-integrator -o d.csv");
   const std::string csv = workspace_.Read("d.csv");
   const std::vector<double> x2 = CsvNumbers(csv, "x2");
   const std::vector<double> u = CsvNumbers(csv, "u");
@@ -70,28 +58,30 @@ TEST_F(Commands, SimulateWritesTheStatedDynamics) {
 }
 
 TEST_F(Commands, SimulateWritesEpisodesOverTheHorizon) {
-  Succeed("reachmon simulate integrator -o d.csv --episodes 2");
+  workspace_.Expect("reachmon simulate integrator -o d.csv --episodes 2");
   EXPECT_EQ(CsvNumbers(workspace_.Read("d.csv"), "episode"),
             (std::vector<double>{0, 0, 0, 0, 0, 1, 1, 1, 1, 1}));
 }
 
 TEST_F(Commands, SimulateRefusesWhatItCannotWrite) {
-  ExpectFailure("reachmon simulate swarm -o d.csv", 2, ".npy");
-  ExpectFailure("reachmon simulate integrator -o d.npy --episodes 2", 2,
-                ".csv");
-  ExpectFailure("reachmon simulate integrator -o d.csv --vehicles 2", 2,
-                "swarm");
-  ExpectFailure("reachmon simulate pendulum -o d.csv", 2, "quadrotor");
+  workspace_.Expect("reachmon simulate swarm -o d.csv", 2, ".npy");
+  workspace_.Expect("reachmon simulate integrator -o d.npy --episodes 2", 2,
+                    ".csv");
+  workspace_.Expect("reachmon simulate integrator -o d.csv --vehicles 2", 2,
+                    "swarm");
+  workspace_.Expect("reachmon simulate pendulum -o d.csv", 2, "quadrotor");
   EXPECT_TRUE(workspace_.List().empty());
 }
 
 TEST_F(Commands, KernelGivesTheSameFromATableAndAnArray) {
-  Succeed(
+  workspace_.Expect(
       "reachmon simulate integrator --samples 400 -o d.csv --problem p && "
       "reachmon simulate integrator --samples 400 -o d.npy");
   workspace_.Write("s.csv", "x2,x1\n0,0\n0,2\n-0.4,0.6\nnan,0\n0,0.9\n");
-  const std::string out = Succeed("reachmon kernel p d.csv --states s.csv").out;
-  EXPECT_EQ(out, Succeed("reachmon kernel p d.npy --states s.csv").out);
+  const std::string out =
+      workspace_.Expect("reachmon kernel p d.csv --states s.csv").out;
+  EXPECT_EQ(out,
+            workspace_.Expect("reachmon kernel p d.npy --states s.csv").out);
   const std::vector<double> p = CsvNumbers(out, "probability");
   ASSERT_EQ(p.size(), 5U);
   EXPECT_EQ(p[0], 1);
@@ -102,13 +92,14 @@ TEST_F(Commands, KernelGivesTheSameFromATableAndAnArray) {
 }
 
 TEST_F(Commands, AWideModelAnswersForAFormationAndForNothingElse) {
-  Succeed(
+  workspace_.Expect(
       "reachmon simulate swarm --vehicles 100 -o d.npy --problem p && "
       "reachmon train p d.npy -o m.pb --threads 1 && "
       "reachmon train p d.npy -o n.pb --threads 3 && cmp m.pb n.pb");
   // Under the header of an array of this shape: a formation that climbs fast,
   // one that sinks, and one in which every other vehicle sinks.
-  Succeed("reachmon simulate swarm --vehicles 50 --samples 3 -o s.npy");
+  workspace_.Expect(
+      "reachmon simulate swarm --vehicles 50 --samples 3 -o s.npy");
   std::string array = workspace_.Read("s.npy").substr(0, 128);
   for (const auto& [even, odd] :
        {std::pair{1.4F, 1.4F}, {-0.3F, -0.3F}, {1.4F, -0.3F}}) {
@@ -118,7 +109,7 @@ TEST_F(Commands, AWideModelAnswersForAFormationAndForNothingElse) {
     }
   }
   workspace_.Write("s.npy", array);
-  const std::string out = Succeed("reachmon eval m.pb s.npy").out;
+  const std::string out = workspace_.Expect("reachmon eval m.pb s.npy").out;
   EXPECT_EQ(CsvColumn(out, "status"),
             (std::vector<std::string>{"ok", "ok", "out_of_support"}));
   EXPECT_GT(CsvNumbers(out, "probability").at(0), 0.8);
@@ -126,16 +117,18 @@ TEST_F(Commands, AWideModelAnswersForAFormationAndForNothingElse) {
 }
 
 TEST_F(Commands, WideTrainingNamesAnArrayOfTheWrongWidth) {
-  Succeed(
+  workspace_.Expect(
       "reachmon simulate swarm --vehicles 50 --samples 9 -o d.npy --problem p "
       "&& "
       "reachmon simulate swarm --vehicles 51 --samples 9 -o e.npy");
-  ExpectFailure("reachmon train p e.npy -o m.pb", 1, "e.npy has 612 columns");
-  ExpectFailure("reachmon train p d.npy -o m.pb", 1, "too little data");
+  workspace_.Expect("reachmon train p e.npy -o m.pb", 1,
+                    "e.npy has 612 columns");
+  workspace_.Expect("reachmon train p d.npy -o m.pb", 1, "too little data");
 }
 
 TEST_F(Commands, ReproduceFindsThePapersErrorOnlyInItsAuthorsSetUp) {
-  const std::string out = Succeed("reachmon reproduce integrator --quick").out;
+  const std::string out =
+      workspace_.Expect("reachmon reproduce integrator --quick").out;
   const std::string authors = "integrator as its authors";
   EXPECT_NEAR(Number(out, authors, "exact kernel, paper's", "max error"),
               0.0748, 0.02);
@@ -147,7 +140,8 @@ TEST_F(Commands, ReproduceFindsThePapersErrorOnlyInItsAuthorsSetUp) {
 
 TEST_F(Commands, ReproduceDrawsTheQuadrotor) {
   const std::string out =
-      Succeed("reachmon reproduce quadrotor --quick --plots maps").out;
+      workspace_.Expect("reachmon reproduce quadrotor --quick --plots maps")
+          .out;
   EXPECT_LT(Number(out, "quadrotor-beta", "learned", "mean error"), 0.06);
   png_image image = {};
   image.version = PNG_IMAGE_VERSION;
@@ -165,7 +159,8 @@ TEST_F(Commands, ReproduceDrawsTheQuadrotor) {
 }
 
 TEST_F(Commands, ReproduceFliesTheControlBenchmarks) {
-  const std::string out = Succeed("reachmon reproduce control --quick").out;
+  const std::string out =
+      workspace_.Expect("reachmon reproduce control --quick").out;
   EXPECT_NEAR(Number(out, "control", "robot", "flown"),
               Number(out, "control", "robot", "optimum"), 0.1);
   EXPECT_THAT(out, testing::HasSubstr("like for like"));
@@ -173,7 +168,7 @@ TEST_F(Commands, ReproduceFliesTheControlBenchmarks) {
 
 TEST_F(Commands, ReproduceLearnsTheSwarmAndLeavesNoFiles) {
   const std::string out =
-      Succeed("TMPDIR=. reachmon reproduce swarm --quick").out;
+      workspace_.Expect("TMPDIR=. reachmon reproduce swarm --quick").out;
   for (const char* swarm : {"swarm, flat", "swarm-beta, flat"}) {
     const double constant = Number(out, swarm, "best constant", "mean error");
     EXPECT_GT(constant, 0.4);

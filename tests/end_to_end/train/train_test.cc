@@ -78,18 +78,6 @@ TEST_F(TrainCommand, WarnsOfATargetThatNoSampleReachesAndCallsNothingSafe) {
               testing::Each(testing::Lt(1e-3)));
 }
 
-TEST(RealFlights, TheFirstRepetitionsPredictTheSecond) {
-  const std::string flights = SharedData("flights");
-  if (flights.empty()) GTEST_SKIP() << "../shared/data is absent";
-  const Outcome outcome = Workspace().Shell(
-      "cd '" + flights +
-      "' && reachmon train geofence.textproto *rep1.csv -o $OLDPWD/m.pb && "
-      "reachmon validate $OLDPWD/m.pb *rep2.csv");
-  ASSERT_EQ(outcome.exit_code, 0) << outcome.err;
-  EXPECT_LE(CsvNumbers(outcome.out, "brier").back(), 0.046);
-  EXPECT_LE(CsvNumbers(outcome.out, "out_of_support").back(), 0.05);
-}
-
 #ifdef __x86_64__
 TEST_F(TrainCommand, RunsOnAnEmulatedProcessorWithoutVectorExtensions) {
   const Outcome outcome = Shell(

@@ -68,7 +68,7 @@ TEST_F(Doubts, WatchFindsDriftAndEvalGivesTheLowerBound) {
   EXPECT_THAT(CsvNumbers(odd, "late"), ElementsAre(0, 0, 0, 1, 0, 0));
   EXPECT_THAT(CsvNumbers(odd, "fallback"), ElementsAre(0, 1, 0, 1, 0, 1));
   workspace_.Write("table.csv", "x,x_next\n0,0\n");
-  ExpectMessage("reachmon watch model.pb table.csv", 1, "give logs");
+  workspace_.Expect("reachmon watch model.pb table.csv", 1, "give logs");
 
   const std::string bounded =
       Succeed("printf 'x\\n0.8\\n2\\n' | reachmon eval model.pb - --lower");
@@ -82,6 +82,30 @@ TEST_F(Doubts, WatchFindsDriftAndEvalGivesTheLowerBound) {
   Succeed("reachmon validate model.pb pushed.csv --report report.html");
   EXPECT_THAT(ExpectSoundReport(),
               testing::ContainsRegex("with drift\t[0-9.]+%\t2 of 2"));
+}
+
+TEST_F(Doubts, AViolationCountsThoughItsRowIsInNoTransition) {
+  WriteLog("train.csv", 30, 1);
+  Train();
+  // The time and the state of a last row, after a calm flight to 0.2 s.
+  for (const auto& [ending, violates] : {std::pair("0.3,2", true),
+                                         {"0.9,2", true},
+                                         {",2", true},
+                                         {"0.1,2", true},
+                                         {"0.9,0.5", false},
+                                         {"0.3,", false}}) {
+    std::string log = "episode,t,x\n";
+    for (int e = 0; e < 9; ++e) {
+      for (const char* time : {"0", "0.1", "0.2"})
+        absl::StrAppend(&log, e, ",", time, ",", 0.01 * e, "\n");
+      absl::StrAppend(&log, e, ",", ending, "\n");
+    }
+    workspace_.Write("new.csv", log);
+    const std::string row =
+        Succeed("reachmon certify model.pb new.csv --per-episode --risk 0.1");
+    EXPECT_EQ(CsvNumbers(row, "violating")[0], violates ? 9 : 0) << ending;
+    EXPECT_EQ(CsvNumbers(row, "threshold")[0] > 0.9, violates) << ending;
+  }
 }
 
 TEST_F(Doubts, AFewEpisodesCertifyWarnings) {
@@ -103,13 +127,14 @@ TEST_F(Doubts, AFewEpisodesCertifyWarnings) {
 
   EXPECT_EQ(CsvColumn(Succeed(line + " --confidence 0.95"), "threshold")[0],
             "inf");
-  ExpectMessage(line + " --confidence 0.95", 0,
-                "needs 29 independent episodes");
-  ExpectMessage("reachmon certify model.pb train.csv --per-episode --risk 0.1",
-                1, "trained on");
-  ExpectMessage("reachmon certify model.pb new.csv --risk 0.1", 2,
-                "--confidence is required");
-  ExpectMessage(
+  workspace_.Expect(line + " --confidence 0.95", 0,
+                    "needs 29 independent episodes");
+  workspace_.Expect(
+      "reachmon certify model.pb train.csv --per-episode --risk 0.1", 1,
+      "trained on");
+  workspace_.Expect("reachmon certify model.pb new.csv --risk 0.1", 2,
+                    "--confidence is required");
+  workspace_.Expect(
       "reachmon certify model.pb new.csv --risk 0.1 --confidence 0.9 --warning "
       "2",
       2, "needs --per-episode");

@@ -48,19 +48,6 @@ addEventListener("load", async () => {
 
 }  // namespace
 
-std::string Validation::Succeed(absl::string_view line) {
-  const Outcome outcome = workspace_.Shell(line);
-  EXPECT_EQ(outcome.exit_code, 0) << line << "\n" << outcome.err;
-  return outcome.out;
-}
-
-void Validation::ExpectMessage(absl::string_view line, int code,
-                               const char* message) {
-  const Outcome outcome = workspace_.Shell(line);
-  EXPECT_EQ(outcome.exit_code, code) << line;
-  EXPECT_PRED_FORMAT2(testing::IsSubstring, message, outcome.err) << line;
-}
-
 void Validation::Prepare(absl::string_view system,
                          absl::string_view training_flags, int episodes) {
   Succeed(absl::StrFormat(

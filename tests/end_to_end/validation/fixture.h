@@ -11,8 +11,9 @@ namespace reachmon::test {
 class Validation : public testing::Test {
  protected:
   // Runs a line that must succeed, and gives its standard output.
-  std::string Succeed(absl::string_view line);
-  void ExpectMessage(absl::string_view line, int code, const char* message);
+  std::string Succeed(absl::string_view line) {
+    return workspace_.Expect(line).out;
+  }
 
   // Makes model.pb from train.csv, and fresh episodes in new.csv.
   void Prepare(absl::string_view system, absl::string_view training_flags,

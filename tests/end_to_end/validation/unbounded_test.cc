@@ -32,8 +32,8 @@ TEST_F(Validation, WithNoDeadlineFollowsEachPathToItsEnd) {
 
   const std::string scores =
       Succeed("reachmon validate model.pb new.csv --report report.html");
-  EXPECT_GT(CsvNumbers(scores, "base_rate").at(0),
-            0.8);  // One step gives 0.05.
+  // One step gives 0.05.
+  EXPECT_GT(CsvNumbers(scores, "base_rate").at(0), 0.8);
   EXPECT_LT(CsvNumbers(scores, "calibration_error").at(0), 0.03);
   EXPECT_THAT(ExpectSoundReport(), testing::HasSubstr("no deadline"));
   EXPECT_LT(
@@ -44,13 +44,14 @@ TEST_F(Validation, WithNoDeadlineFollowsEachPathToItsEnd) {
           .at(0),
       0.95);
 
-  ExpectMessage("reachmon validate model.pb cut.csv", 0, "count as failures");
-  ExpectMessage(
-      "reachmon certify model.pb cut.csv --risk 0.1 --confidence 0.9 || true",
-      0, "count as failures");
-  ExpectMessage("reachmon validate model.pb table.csv", 1, "whole paths");
-  ExpectMessage("reachmon eval model.pb new.csv --steps 1", 2,
-                "leave out --steps");
+  workspace_.Expect("reachmon validate model.pb cut.csv", 0,
+                    "count as failures");
+  workspace_.Expect(
+      "reachmon certify model.pb cut.csv --risk 0.1 --confidence 0.9", 0,
+      "count as failures");
+  workspace_.Expect("reachmon validate model.pb table.csv", 1, "whole paths");
+  workspace_.Expect("reachmon eval model.pb new.csv --steps 1", 2,
+                    "leave out --steps");
 }
 
 }  // namespace

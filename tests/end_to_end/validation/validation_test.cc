@@ -59,24 +59,27 @@ TEST_F(Validation, ScoresEachHorizonGatesABuildAndReports) {
   EXPECT_THAT(workspace_.Read("report.html"), HasSubstr("\"x1 against x2\""));
   EXPECT_THAT(ExpectSoundReport(), HasSubstr("new.csv#399"));
 
-  ExpectMessage(validate + "new.csv --max-brier 0.01", 1, "above the limit");
-  ExpectMessage(validate + "train.csv --report t.html", 0, "was trained on");
-  ExpectMessage(validate + "train.csv", 0, "one step only");
-  ExpectMessage(validate + "train.csv --max-brier 1", 1, "--steps 1");
-  ExpectMessage(validate + "new.csv --steps 5", 2, "horizon of 4");
-  ExpectMessage(validate + "new.csv --report r --map x1,x9", 2, "\"x9\"");
-  ExpectMessage(validate + "new.csv --report model.pb", 1, "model.pb");
+  workspace_.Expect(validate + "new.csv --max-brier 0.01", 1,
+                    "above the limit");
+  workspace_.Expect(validate + "train.csv --report t.html", 0,
+                    "was trained on");
+  workspace_.Expect(validate + "train.csv", 0, "one step only");
+  workspace_.Expect(validate + "train.csv --max-brier 1", 1, "--steps 1");
+  workspace_.Expect(validate + "new.csv --steps 5", 2, "horizon of 4");
+  workspace_.Expect(validate + "new.csv --report r --map x1,x9", 2, "\"x9\"");
+  workspace_.Expect(validate + "new.csv --report model.pb", 1, "model.pb");
 }
 
 TEST_F(Validation, CertifiesAThresholdThatTheRuntimeThenApplies) {
   Prepare("integrator", "", 3000);
   const std::string certify =
       "reachmon certify --risk 0.3 --confidence 0.95 model.pb ";
-  ExpectMessage(certify + "train.csv", 1, "voids the promise");
-  ExpectMessage("reachmon certify --risk 2 --confidence 0.95 model.pb new.csv",
-                2, "between 0 and 1");
+  workspace_.Expect(certify + "train.csv", 1, "voids the promise");
+  workspace_.Expect(
+      "reachmon certify --risk 2 --confidence 0.95 model.pb new.csv", 2,
+      "between 0 and 1");
   Succeed("reachmon simulate integrator --seed 3 -o table.csv");
-  ExpectMessage(certify + "table.csv", 1, "whole episodes");
+  workspace_.Expect(certify + "table.csv", 1, "whole episodes");
   EXPECT_THAT(CsvNumbers(Succeed(certify + "table.csv --steps 1"), "episodes"),
               ElementsAre(2500));
 
@@ -113,7 +116,7 @@ TEST_F(Validation, RecognisesTheTrainingDataOfUnnamedStates) {
         absl::StrCat("--samples 200 --vehicles ", vehicles)));
     const std::string certify =
         "reachmon certify --risk 0.5 --confidence 0.9 model.pb ";
-    ExpectMessage(certify + "train.npy", 1, "voids the promise");
+    workspace_.Expect(certify + "train.npy", 1, "voids the promise");
     Succeed(certify + "new.npy");
     Succeed("reachmon validate model.pb new.npy --report report.html");
   }
@@ -124,9 +127,9 @@ TEST_F(Validation, JudgesABestOfModelOnlyOnEpisodesFlownByItsChoices) {
   const std::string validate = "reachmon validate model.pb ";
   const std::string certify =
       "reachmon certify --risk 0.3 --confidence 0.9 -o model.pb model.pb ";
-  ExpectMessage(validate + "new.csv", 0, "not those of");
-  ExpectMessage(validate + "new.csv --max-brier 1", 1, "not flown under");
-  ExpectMessage(certify + "new.csv", 1, "not those of");
+  workspace_.Expect(validate + "new.csv", 0, "not those of");
+  workspace_.Expect(validate + "new.csv --max-brier 1", 1, "not flown under");
+  workspace_.Expect(certify + "new.csv", 1, "not those of");
 
   Rng rng(1);
   States states(400);
@@ -284,6 +287,8 @@ TEST_F(Validation, ScoresEveryWindowOfTheRealFlightsAndSupportsThem) {
   EXPECT_EQ(CsvNumbers(scores, "windows").back(), windows.count);
   EXPECT_NEAR(CsvNumbers(scores, "brier").back(),
               windows.squared_error / windows.count, 1e-5);
+  EXPECT_LE(CsvNumbers(scores, "brier").back(), 0.046);
+  EXPECT_LE(CsvNumbers(scores, "out_of_support").back(), 0.05);
   EXPECT_THAT(ExpectSoundReport(), HasSubstr("B8_star_fast_rep2.csv"));
   const std::string certified = Succeed(
       "reachmon certify model.pb flights/*rep2.csv --per-episode --risk 0.1 "

@@ -28,7 +28,8 @@ int main(void) {
   const reachmon_guard_result first =
       reachmon_guard_step(&guard, &monitor, &query, 0, NULL, 0);
   const float error = first.estimate.lower - 0.9676793f;
-  if (first.fallback || first.drift || !first.stepped || error * error > 1e-8f)
+  if (first.fallback || first.drift || !first.stepped || first.compared ||
+      error * error > 1e-8f)
     return 2;
   const reachmon_guard_result second =
       reachmon_guard_step(&guard, &monitor, &query, 20, NULL, 0);

@@ -14,7 +14,7 @@ int main() {
   banked_model::Guard certified;
   const reachmon::GuardResult result = certified.Step(monitor, state, 0);
   if (result.fallback || result.drift || result.late || !result.stepped ||
-      !result.estimate.accepted)
+      result.compared || !result.estimate.accepted)
     return 3;
 
   reachmon::GuardOptions options;

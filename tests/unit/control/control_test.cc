@@ -23,9 +23,7 @@ Matrix StatesOf(const System& system, Index count) {
 
 // The tests spend less than the default, to stay quick.
 absl::StatusOr<HostModel> TrainDraft(const System& system) {
-  TrainOptions options;
-  options.effort = 0.3;
-  return test::TrainOnSample(system, 1, options);
+  return test::TrainOnSample(system, 1, test::WithEffort(0.3));
 }
 
 void ExpectNearOptimum(const System& system, double most_loss) {

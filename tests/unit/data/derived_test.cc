@@ -146,12 +146,43 @@ TEST_F(Datasets, ATableOfMergedTopicsHoldsTheLatestValues) {
       "2>3");
 }
 
+TEST_F(Datasets, ABadStampDoesNotKeepASilentTopicAlive) {
+  // b comes at 10 Hz until 101 s, so it lasts until 101.5 s. a goes on.
+  for (const char* stamp : {"100.2", "0", "3", "90000"}) {
+    std::string table = "t,a,b\n";
+    for (int i = 0; i < 50; ++i) {
+      const double time = 100 + 0.1 * i;
+      if (i <= 10)
+        absl::StrAppend(&table, i == 2 ? stamp : absl::StrCat(time), ",,0\n");
+      absl::StrAppend(&table, time + 0.05, ",", i, ",\n");
+    }
+    ASSERT_EQ(Load(Defining("a + b", kTimed), {table}), "");
+    EXPECT_EQ(data_.next.maxCoeff(), 14) << stamp;
+  }
+}
+
 TEST_F(Datasets, ATimeCanBeMadeOfTwoColumns) {
   EXPECT_EQ(
       Pairs(absl::StrCat(kTimed,
                          " column { name: 't' formula: 'sec + nsec / 1e9' }"),
             {"sec,nsec,x\n1700000000,900000000,1\n1700000001,0,2\n"}),
       "1>2");
+}
+
+TEST_F(Datasets, HeldOutDataKeepsTheRowsThatAreInNoTransition) {
+  ASSERT_EQ(Load(absl::StrCat(kTimed, " state: 'v'"),
+                 {"t,x,v\n0,1,\n0.1,2,0\n0.2,3,0\n0.3,4,\n0.4,5,0\n"}),
+            "");
+  EXPECT_TRUE(data_.episodes[0].strays.empty());
+  const auto data =
+      ReadHeldOut(problem_, {workspace_.Path("0.csv")}, {}, {}, *notes_);
+  ASSERT_OK(data);
+  const std::vector<Stray>& strays = data->episodes[0].strays;
+  ASSERT_EQ(strays.size(), 2U);
+  EXPECT_NEAR(strays[0].time, 0.3, 1e-9);
+  EXPECT_EQ(strays[0].state[0], 4);
+  EXPECT_TRUE(std::isnan(strays[0].state[1]));
+  EXPECT_EQ(strays[1].state[0], 5);
 }
 
 TEST_F(Datasets, TrainingAndValidationShareNoRowOfALogThatIsCut) {

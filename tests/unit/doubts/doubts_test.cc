@@ -10,9 +10,7 @@ namespace {
 
 HostModel Learn(const std::string& problem, const Dataset& data) {
   Reporter reporter;
-  TrainOptions options;
-  options.effort = 0.3;
-  return test::TrainOn(problem, data, reporter, options).value();
+  return test::TrainOn(problem, data, reporter, test::WithEffort(0.3)).value();
 }
 
 TEST(Lower, CoversTheTruthWithLittleDataAndTightensWithMore) {

@@ -72,6 +72,7 @@ TEST(FailuresAllowed, FollowsTheOrderStatistic) {
   EXPECT_EQ(FailuresAllowed(8, {0.1, 0}), -1);
   EXPECT_EQ(FailuresAllowed(9, {0.1, 0}), 0);
   EXPECT_EQ(FailuresAllowed(99, {0.07, 0}), 6);
+  EXPECT_EQ(FailuresAllowed(9, {1 - 1e-12, 0}), 8);
   // 0.9^28 is 0.052, and 0.9^29 is 0.047.
   EXPECT_EQ(FailuresAllowed(28, {0.1, 0.95}), -1);
   EXPECT_EQ(FailuresAllowed(29, {0.1, 0.95}), 0);

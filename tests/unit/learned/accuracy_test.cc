@@ -14,11 +14,7 @@
 namespace reachmon::trainer {
 namespace {
 
-TrainOptions WithEffort(double effort) {
-  TrainOptions options;
-  options.effort = effort;
-  return options;
-}
+using test::WithEffort;
 
 void ExpectMeanError(const absl::StatusOr<Benchmark>& benchmark,
                      const TrainOptions& options, double limit) {
@@ -159,6 +155,7 @@ TEST(Learned, DocksTheSpacecraftAsOftenAsAPlanThatKnowsTheModel) {
 }
 
 TEST(Learned, TheRuntimeAgreesWithDoublePrecisionEvenFarFromZero) {
+  int checked = 0;
   for (const System& system : test::InventedSystems()) {
     if (system.name != "odd_scales_and_constants" &&
         system.name != "car_among_obstacles")
@@ -171,7 +168,9 @@ TEST(Learned, TheRuntimeAgreesWithDoublePrecisionEvenFarFromZero) {
     ASSERT_OK(learned);
     EXPECT_GT(learned->rounding_error, 0);
     EXPECT_LT(learned->rounding_error, 1e-4) << system.name;
+    ++checked;
   }
+  EXPECT_EQ(checked, 2);
 }
 
 TEST(Learned, GivesTheSameBytesAtAnyThreadCount) {

@@ -2,6 +2,7 @@
 
 #include "gmock/gmock.h"
 #include "tests/support/accuracy.h"
+#include "tests/support/logs.h"
 #include "tests/support/workspace.h"
 #include "trainer/core/dataset/provenance.h"
 #include "trainer/core/outcomes/windows.h"
@@ -9,6 +10,7 @@
 #include "trainer/core/problem/problem.h"
 #include "trainer/core/support/membership.h"
 #include "trainer/core/support/support.h"
+#include "trainer/methods/data_checks.h"
 #include "trainer/reference/systems/sample.h"
 
 namespace reachmon::trainer {
@@ -33,13 +35,9 @@ System Drifter() {
 absl::StatusOr<HostModel> TrainQuickly(const System& system,
                                        const Dataset& data, Reporter& reporter,
                                        bool extrapolate = false) {
-  TrainOptions options;
-  options.effort = 0.2;
+  TrainOptions options = test::WithEffort(0.2);
   options.extrapolate = extrapolate;
-  const auto model = Train(*ParseProblem(system.problem, system.name), data,
-                           options, reporter);
-  if (!model.ok()) return model.status();
-  return HostModel::FromProto(*model);
+  return test::TrainOn(system.problem, data, reporter, options);
 }
 
 TEST(Rollouts, ThatLeaveTheDataAreNotSafeUnlessAskedFor) {
@@ -107,6 +105,45 @@ TEST(Rollouts, KeepAModeOnItsValues) {
   EXPECT_FALSE(model->monitor().Evaluate({0.95F, 1.0F}).AtLeast(0.1F));
 }
 
+TEST(Splitting, FindsASwitchOfModeThatFewRowsShow) {
+  System system = Drifter();
+  system.problem = R"(state: ["x", "fault"] kind: STAY_SAFE horizon: 2
+                      safe { bound { name: "fault" max: 0.5 } })";
+  system.states = {{-1, 0}, {1, 0}};
+  system.step = [](auto x, auto, Rng& rng, auto y) {
+    y[0] = 0.5 * x[0] + 0.05 * rng.Normal();
+    y[1] = 0;
+  };
+  Dataset data = SampleTransitions(system, 50'000, 1);
+  data.next.col(1).head(4).setOnes();
+  Reporter reporter;
+  const auto model = TrainQuickly(system, data, reporter);
+  ASSERT_OK(model);
+  constexpr double kRisk = 2 * 4 / 50'000.0;
+  for (const float x : {-0.5F, 0.0F, 0.5F}) {
+    EXPECT_NEAR(1 - model->monitor().Evaluate({x, 0.0F}).probability, kRisk,
+                kRisk / 2)
+        << x;
+  }
+}
+
+TEST(Policy, ThatAsksBetweenTheFewValuesOfAnInputIsWarnedOf) {
+  Dataset data = SampleTransitions(Drifter(), 300, 1);
+  data.input = Matrix::Ones(data.size(), 1);
+  data.input.topRows(150) *= -1;
+  for (const int asked : {-1, 0, 1}) {
+    Reporter reporter;
+    ASSERT_OK(CheckTrainingData(
+        *ParseProblem(absl::StrCat(Drifter().problem,
+                                   " input: 'u' policy { constant { value: ",
+                                   asked, " } }"),
+                      ""),
+        data, reporter));
+    EXPECT_THAT(reporter.warnings(),
+                Contains(HasSubstr("only 2 values")).Times(asked == 0 ? 1 : 0));
+  }
+}
+
 TEST(Learned, ChecksItsRoundingOnAModelThatNeedsAWorkspace) {
   constexpr int kStates = 26;
   System system = Drifter();
@@ -118,7 +155,10 @@ TEST(Learned, ChecksItsRoundingOnAModelThatNeedsAWorkspace) {
     for (int i = 0; i < kStates; ++i) y[i] = 0.5 * x[i] + 0.1 * rng.Normal();
   };
   Reporter reporter;
-  ASSERT_OK(TrainQuickly(system, SampleTransitions(system, 400, 1), reporter));
+  const auto model =
+      TrainQuickly(system, SampleTransitions(system, 400, 1), reporter);
+  ASSERT_OK(model);
+  EXPECT_GT(model->monitor().workspace_size(), 0U);
   EXPECT_THAT(reporter.warnings(),
               testing::Not(Contains(HasSubstr("rounding"))));
 }
@@ -143,36 +183,15 @@ TEST(Support, LeavesOutTheHoleOfARing) {
   EXPECT_FALSE(support.Contains(hole));
 }
 
-Dataset LogOf(const std::vector<std::vector<double>>& episodes) {
-  Dataset data;
-  std::vector<double> states;
-  std::vector<double> nexts;
-  for (const std::vector<double>& path : episodes) {
-    const auto begin = static_cast<Index>(states.size());
-    for (size_t t = 0; t + 1 < path.size(); ++t) {
-      states.push_back(path[t]);
-      nexts.push_back(path[t + 1]);
-      data.successor.push_back(
-          t + 2 < path.size() ? static_cast<int32_t>(states.size()) : -1);
-    }
-    data.episodes.push_back({"", begin, static_cast<Index>(states.size()),
-                             static_cast<int>(data.episodes.size())});
-  }
-  data.state =
-      Eigen::Map<Matrix>(states.data(), static_cast<Index>(states.size()), 1);
-  data.next = Eigen::Map<Matrix>(nexts.data(), data.size(), 1);
-  return data;
-}
-
 TEST(Windows, CountACrashThatEndsItsLogButNotAShortWindowOtherwise) {
   const Goal goal(*StartModel(*ParseProblem(Drifter().problem, "")));
   const std::vector<double> calm(8, 0);
-  const Dataset crashes = LogOf({{0, 0, 200}, {0, 200}, calm, calm, calm});
+  const Dataset crashes = test::Logs({{0, 0, 200}, {0, 200}, calm, calm, calm});
   EXPECT_EQ(Windows(crashes, goal).At(0, 5), Outcome::kFailure);
   EXPECT_EQ(Windows(crashes, goal).At(3, 5), Outcome::kSuccess);
   EXPECT_EQ(Windows(crashes, goal).At(8, 5), Outcome::kUnknown);
 
-  const Dataset timed = LogOf({{0, 0, 0, 0, 0, 0, 0, 200}, calm});
+  const Dataset timed = test::Logs({{0, 0, 0, 0, 0, 0, 0, 200}, calm});
   EXPECT_EQ(Windows(timed, goal).At(2, 5), Outcome::kFailure);
   EXPECT_EQ(Windows(timed, goal).At(5, 5), Outcome::kUnknown);
 }

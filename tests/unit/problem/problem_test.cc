@@ -26,6 +26,9 @@ TEST(Problem, ToleratesAByteOrderMarkAndAnyLineEnds) {
 TEST(Problem, NamesTheCauseOfEachFault) {
   const std::string head = kHead;
   const std::string steered = head + R"(safe {} input: "u" )";
+  const std::string endless =
+      "state: 'x' input: 'u' kind: FIRST_HITTING unbounded: true "
+      "target { bound { name: 'x' min: 1 } } ";
   const std::pair<std::string, std::string> faults[] = {
       {" \n", "empty"},
       {"horizn: 3", "did you mean \"horizon\""},
@@ -54,6 +57,7 @@ TEST(Problem, NamesTheCauseOfEachFault) {
       {head + "safe {} policy { constant { value: 1 } }", "needs `input`"},
       {steered + "policy { open_loop { step { value: 1 } } }", "horizon is 2"},
       {steered + "policy { feedback { law { gain: 1 } } }", "needs 2"},
+      {endless + "policy { feedback { max: 0 } }", "needs a `law`"},
       {steered +
            R"(policy { best_of { grid { name: "u" max: 1 count: 5000 } } })",
        "limit of 1024"},

@@ -131,6 +131,31 @@ TEST(Guard, UsesTheCertifiedThresholdAndAlwaysFallsBackWithoutOne) {
   EXPECT_EQ(Flight(options, model).Through({2.3f, 2.1f, 8}), ".F.");
 }
 
+TEST(Guard, TrustsACertificateOnlyAtItsNumberOfSteps) {
+  schema::Model model = LogisticOfState();
+  model.mutable_certificate()->set_threshold(0.5f);
+  model.mutable_certificate()->set_steps(1);
+  const trainer::HostModel host = Loaded(model);
+  for (const int steps : {0, 1}) {
+    const GuardResult result =
+        Guard<1>().Step(host.monitor(), {5.0f}, 0, {0.0f}, steps);
+    EXPECT_TRUE(result.estimate.AtLeast(0.9f));
+    EXPECT_EQ(result.fallback, steps != 1);
+  }
+}
+
+TEST(Guard, SaysWhichStepsItCouldNotCheckForDrift) {
+  GuardOptions options = AtOneHalf();
+  options.period = 100;
+  Flight flight(options);
+  EXPECT_FALSE(flight.At(0, 5).compared);
+  EXPECT_TRUE(flight.At(100, 5).compared);
+  EXPECT_FALSE(flight.At(230, 5).compared);
+  EXPECT_FALSE(flight.At(300, 5).compared);
+  EXPECT_FALSE(flight.At(400, 5, std::nanf("")).compared);
+  EXPECT_TRUE(flight.At(500, 5).compared);
+}
+
 TEST(Guard, FallsBackOnALowerBoundThatTheModelLacks) {
   GuardOptions options = AtOneHalf();
   options.use_lower = true;

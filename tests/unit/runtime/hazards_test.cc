@@ -43,6 +43,36 @@ TEST(Hazards, EveryQueryIsRefusedInAnotherRoundingMode) {
   }
 }
 
+TEST(Hazards, AnEstimateUnpacksIntoItsFirstThreeMembers) {
+  Estimate estimate = {0.25f, Status::kOk, true};
+  const auto [probability, status, accepted] = estimate;
+  EXPECT_EQ(probability, 0.25f);
+  EXPECT_EQ(status, Status::kOk);
+  EXPECT_TRUE(accepted);
+  auto& [first, second, third] = estimate;
+  first = 0.5f;
+  EXPECT_EQ(estimate.probability, 0.5f);
+  const auto [of_temporary, unloaded, refused] = Estimate();
+  EXPECT_EQ(unloaded, Status::kNotLoaded);
+}
+
+TEST(Hazards, AHalfSpaceThatOverflowsIsNotReached) {
+  schema::Model model = RandomModel(ProductShape(2, 16, 4, /*horizon=*/1));
+  model.set_kind(schema::FIRST_HITTING);
+  model.clear_target();
+  schema::Cell::Plane& plane =
+      *model.add_target()->mutable_base()->add_planes();
+  for (const int state : {0, 1}) {
+    plane.add_index(state);
+    plane.add_normal(2 * state - 1);
+  }
+  const trainer::HostModel host = Loaded(model);
+  const DynamicMonitor& monitor = host.monitor();
+  EXPECT_EQ(monitor.Evaluate({3.0f, 2.0f}).status, Status::kReached);
+  EXPECT_FALSE(monitor.Evaluate({2e38f, 3e38f}).AtLeast(0));
+  EXPECT_FALSE(monitor.Evaluate(std::array{1e308, 1.7e308}).AtLeast(0));
+}
+
 #ifdef __SSE__
 TEST(Hazards, FlushingDenormalsToZeroChangesNoAnswer) {
   constexpr unsigned kFlushInputsAndResults = 0x8040;

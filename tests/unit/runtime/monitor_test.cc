@@ -20,10 +20,6 @@ using Floats = std::vector<float>;
 constexpr float kNan = std::numeric_limits<float>::quiet_NaN();
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
 
-HostModel Loaded(const schema::Model& model) {
-  return HostModel::FromProto(model).value();
-}
-
 void ExpectNear(const Estimate& estimate, const reference::Answer& answer,
                 double tolerance = 1e-5) {
   EXPECT_STREQ(StatusName(estimate.status), StatusName(answer.status));
@@ -314,8 +310,8 @@ TEST_P(EachFormat, BestIsTheHighestInSupportEvenWhenProbabilitiesSaturate) {
 }
 
 TEST_P(EachFormat, FilterKeepsThePilotOrGivesTheNearestSafeCandidateOrTheBest) {
-  const HostModel host = RisingWithInput(
-      GetParam(), 4);  // u = 0.5 gives 0.82 and u = 1 gives 0.94.
+  // u = 0.5 gives 0.82 and u = 1 gives 0.94.
+  const HostModel host = RisingWithInput(GetParam(), 4);
   const auto applied = [&](float state, float pilot, float threshold,
                            bool kept) {
     const float input[] = {pilot};

@@ -10,10 +10,6 @@
 namespace reachmon::test {
 namespace {
 
-trainer::HostModel Host(const schema::Model& model) {
-  return trainer::HostModel::FromProto(model).value();
-}
-
 // One state, one step, and risks whose scores are just `intercepts`.
 schema::Model ConstantRisks(const std::vector<float>& intercepts,
                             int candidates = 0) {
@@ -33,7 +29,7 @@ schema::Model ConstantRisks(const std::vector<float>& intercepts,
 
 // The answers at the zero state from a query, a profile and a tile of a batch.
 std::vector<Estimate> AnswersAtZero(const schema::Model& model) {
-  const trainer::HostModel host = Host(model);
+  const trainer::HostModel host = Loaded(model);
   std::vector<float> storage(host.monitor().workspace_size());
   const absl::Span<float> workspace(storage);
   const std::vector<float> state(model.states());
@@ -64,7 +60,7 @@ TEST(Product, RanksTinyRisksThatDifferByAPartInTenThousand) {
       schema::Model model = ConstantRisks(std::vector<float>(4, logit), 3);
       model.set_slopes(1, sign * 4e-4f);
       for (int i = 0; i < 3; ++i) model.set_candidates(i, (i + 1) % 3 - 1);
-      EXPECT_EQ(Host(model).monitor().Best({0.f}).input[0], sign) << logit;
+      EXPECT_EQ(Loaded(model).monitor().Best({0.f}).input[0], sign) << logit;
     }
   }
 }
@@ -84,7 +80,7 @@ TEST(Product, StillRanksInputsWhoseOddsOverflow) {
     schema::Model model = ConstantRisks(std::vector<float>(30, logit), 3);
     model.set_slopes(1, 1);
     for (int i = 0; i < 3; ++i) model.set_candidates(i, (i + 1) % 3 - 1);
-    const trainer::HostModel host = Host(model);
+    const trainer::HostModel host = Loaded(model);
     const Decision best = host.monitor().Best({0.f});
     EXPECT_EQ(best.input[0], 1) << logit;
     EXPECT_LT(best.estimate.probability, 1e-19);
@@ -129,7 +125,7 @@ TEST(Product, InterpolatesWeightsRatherThanProbabilities) {
     model.set_tails(head, head == 0 ? 0 : 0.5f);
   }
   // A quarter of the way, the score is 3 - 2 * 0.5 and the tail is 1/8.
-  EXPECT_NEAR(Host(model).monitor().Evaluate({0.5f}, 2).probability,
+  EXPECT_NEAR(Loaded(model).monitor().Evaluate({0.5f}, 2).probability,
               1 / (1 + std::exp(-3.0)), 1e-6);
 }
 
@@ -144,7 +140,7 @@ TEST(Product, NeedsAWorkspaceOnlyBeyond24CoordinatesOr32Risks) {
       {{25, 16}, 25}};
   for (const auto& [shape, floats] : cases) {
     const schema::Model model = RandomModel(shape);
-    const trainer::HostModel host = Host(model);
+    const trainer::HostModel host = Loaded(model);
     EXPECT_EQ(host.monitor().workspace_size(), floats);
     EXPECT_EQ(
         host.monitor().Evaluate(std::vector<float>(shape.states)).status ==
@@ -180,7 +176,7 @@ TEST(Product, WidensItsOddsOfFailureByTheMarginForALowerBound) {
 
 TEST(Product, IsDescribedWithItsRisksAndHeads) {
   EXPECT_THAT(
-      trainer::DescribeModel(Host(RandomModel(ProductShape(2, 8, 6, 5, 3)))),
+      trainer::DescribeModel(Loaded(RandomModel(ProductShape(2, 8, 6, 5, 3)))),
       testing::HasSubstr("risks: 5\nheads: 3 (at 1, 3, 5 steps left)\n"));
 }
 

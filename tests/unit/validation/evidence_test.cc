@@ -3,6 +3,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "gmock/gmock.h"
+#include "tests/support/logs.h"
 #include "tests/support/workspace.h"
 #include "trainer/assess/report/alarms.h"
 #include "trainer/assess/report/html.h"
@@ -39,28 +40,8 @@ HostModel Halves(int horizon, absl::string_view more = "") {
   return *HostModel::FromProto(model);
 }
 
-using Paths = std::vector<std::vector<double>>;
-
-Dataset Logs(const Paths& paths) {
-  Dataset data;
-  std::vector<double> states;
-  std::vector<double> nexts;
-  for (const std::vector<double>& path : paths) {
-    const auto begin = static_cast<Index>(states.size());
-    for (size_t i = 0; i + 1 < path.size(); ++i) {
-      states.push_back(path[i]);
-      nexts.push_back(path[i + 1]);
-      data.time.push_back(i);
-      data.successor.push_back(i + 2 < path.size() ? begin + i + 1 : -1);
-    }
-    data.episodes.push_back({"", begin, static_cast<Index>(states.size()),
-                             static_cast<int>(data.episodes.size())});
-  }
-  data.state = Vector::Map(states.data(), states.size());
-  data.next = Vector::Map(nexts.data(), nexts.size());
-  data.input.resize(data.size(), 0);
-  return data;
-}
+using test::Logs;
+using test::Paths;
 
 TEST(Validate, ScoresEachUndecidedStateThatHasAWholeWindow) {
   const HostModel model = Halves(2);

@@ -3,7 +3,7 @@
 #include "absl/strings/match.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/usage_error.h"
-#include "trainer/core/model/header.h"
+#include "trainer/core/standalone/header.h"
 #include "trainer/core/standalone/standalone.h"
 #include "trainer/io/files/files.h"
 
@@ -17,9 +17,8 @@ absl::Status ExportRequest::Validate() const {
   if (!standalone || !absl::EqualsIgnoreCase(name, "reachmon"))
     return absl::OkStatus();
   return UsageError(
-      "option `standalone` needs a option `name` of its own, since the library "
-      "has the "
-      "identifiers that start with reachmon");
+      "option `standalone` needs a option `name` of its own, since the "
+      "library has the identifiers that start with reachmon");
 }
 
 std::vector<std::string> ExportRequest::Paths() const {
@@ -33,8 +32,9 @@ absl::Status ExportModel(const HostModel& model, const ExportRequest& request) {
   if (!request.standalone)
     return WriteFile(request.output, ModelHeader(model, name));
   ASSIGN_OR_RETURN(const StandaloneCode code, WriteStandalone(model, name));
-  return WriteFiles(request.output,
-                    {{name + ".h", code.header}, {name + ".c", code.source}});
+  const std::vector<std::string> paths = request.Paths();
+  RETURN_IF_ERROR(MakeFolder(request.output));
+  return WriteFiles({{paths[0], code.header}, {paths[1], code.source}});
 }
 
 }  // namespace reachmon::trainer

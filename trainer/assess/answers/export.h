@@ -11,6 +11,7 @@ namespace reachmon::trainer {
 // A model as source for firmware: a header for the runtime library, or plain C.
 struct ExportRequest {
   absl::Status Validate() const;
+  // The header, and then any source file.
   std::vector<std::string> Paths() const;
 
   std::string output;  // The header, or the folder for standalone C.

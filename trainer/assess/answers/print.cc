@@ -6,6 +6,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/outcomes/joint.h"
 #include "trainer/io/text/csv_writer.h"
@@ -155,8 +156,8 @@ absl::Status PrintJoint(const HostModel& model, ProblemRows& states, int steps,
         return absl::OkStatus();
       }));
   if (joint.rows == 0) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        states.name(), ": there are no rows, and so no vehicles to combine"));
+    return Invalid(states.name(),
+                   ": there are no rows, and so no vehicles to combine");
   }
   WarnOfDoubtfulRows(joint, reporter);
   CsvWriter out;

@@ -3,11 +3,11 @@
 #include <cmath>
 #include <deque>
 
-#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "trainer/assess/answers/model_checks.h"
 #include "trainer/assess/validation/log_guard.h"
+#include "trainer/assess/validation/model_checks.h"
 #include "trainer/assess/validation/timeline.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/logs/episode_tracker.h"
 #include "trainer/io/logs/problem_columns.h"
@@ -27,10 +27,9 @@ class Watcher {
 
   absl::Status Read(ProblemRows& rows) {
     if (!rows.is_log()) {
-      return absl::InvalidArgumentError(
-          absl::StrCat(rows.name(),
-                       ": this is a table of single transitions, but a guard "
-                       "follows a vehicle through time; give logs"));
+      return Invalid(rows.name(),
+                     ": this is a table of single transitions, but a guard "
+                     "follows a vehicle through time; give logs");
     }
     tracker_.BeginFile(rows.name());
     first_episode_ += static_cast<int>(guards_.size());
@@ -47,10 +46,18 @@ class Watcher {
       return absl::InvalidArgumentError(
           "the logs have no row with a time and an episode that meets "
           "log.keep and log.select");
+    // The first step of an episode has nothing to be compared with.
+    const auto episodes = first_episode_ + static_cast<int64_t>(guards_.size());
     const auto percent = [&](int64_t count) { return 100.0 * count / steps_; };
     reporter.Note(absl::StrFormat(
         "%d steps: %.1f%% in fallback, %.1f%% with drift. Rows left out: %d.",
         steps_, percent(fallbacks_), percent(drifts_), left_out_));
+    if (TellsDrift(model_.proto()) && 2 * compared_ < steps_ - episodes) {
+      reporter.Warn(absl::StrFormat(
+          "only %.0f%% of the steps could be checked for drift, which needs "
+          "every state and input at intervals of one step",
+          percent(compared_)));
+    }
     return absl::OkStatus();
   }
 
@@ -75,6 +82,7 @@ class Watcher {
     ++steps_;
     fallbacks_ += result.fallback ? 1 : 0;
     drifts_ += result.drift ? 1 : 0;
+    compared_ += result.compared ? 1 : 0;
     return sink_(
         {tracker_.NameOf(place.episode), row.rows_read(), place.time, result});
   }
@@ -96,6 +104,7 @@ class Watcher {
   int64_t steps_ = 0;
   int64_t fallbacks_ = 0;
   int64_t drifts_ = 0;
+  int64_t compared_ = 0;
   int64_t left_out_ = 0;
 };
 
@@ -112,7 +121,7 @@ absl::Status Watch(const HostModel& model, const TableSources& logs,
   guard.hold_steps = options.hold_steps;
   guard.latch = options.latch;
   if (options.use_lower) WarnIfNoLowerBound(model, reporter);
-  if (!model.proto().has_drift()) {
+  if (!TellsDrift(model.proto())) {
     reporter.Warn(
         "the model cannot tell drift, so `drift` is always 0; train it "
         "again, with method learned");
@@ -121,6 +130,15 @@ absl::Status Watch(const HostModel& model, const TableSources& logs,
     reporter.Note(
         "With no threshold, a low probability causes no fallback; pass "
         "option `threshold`, or certify the model.");
+  }
+  if (const int certified =
+          static_cast<int>(model.proto().certificate().steps());
+      !options.threshold && model.proto().has_certificate() &&
+      options.steps.value_or(certified) != certified) {
+    reporter.Warn(absl::StrFormat(
+        "the certificate holds at %d steps only, so every step is in fallback; "
+        "leave out option `steps`, or pass option `threshold`",
+        certified));
   }
   Watcher watcher(model, guard, options.steps.value_or(kFullHorizon), sink);
   for (const TableSource& log : logs) {

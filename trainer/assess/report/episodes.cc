@@ -33,6 +33,10 @@ struct Fault {
   double brier = -1;
 };
 
+bool Failed(const Reading& reading) {
+  return IsScored(reading.outcome) && reading.outcome != Outcome::kSuccess;
+}
+
 Fault FindFault(const Replay& replay) {
   Fault fault;
   double sum = 0;
@@ -40,7 +44,7 @@ Fault FindFault(const Replay& replay) {
   for (const Reading& reading : replay) {
     if (!IsScored(reading.outcome)) continue;
     const float p = reading.estimate.probability;
-    const bool failed = reading.outcome == Outcome::kFailure;
+    const bool failed = Failed(reading);
     if (failed) fault.false_hope = std::max(fault.false_hope, p);
     sum += failed ? p * p : (1 - p) * (1 - p);
     fault.brier = sum / ++windows;
@@ -127,11 +131,7 @@ std::string EpisodeFigure(const schema::Problem& problem,
   Chart chart(kWidth, kHeight, trace.TimeAxis(has_time ? "time (s)" : "step"),
               {"probability", -2 * kStrip, 1 + 2 * kStrip});
   if (!has_time) chart.CountOnX();
-  chart.Boxes(trace.Spans(0, 1,
-                          [](const Reading& reading) {
-                            return reading.outcome == Outcome::kFailure;
-                          }),
-              "doomed");
+  chart.Boxes(trace.Spans(0, 1, Failed), "doomed");
   chart.Boxes(
       trace.Spans(-kStrip, -kStrip / 4, std::mem_fn(&Reading::is_violation)),
       "violation");

@@ -53,7 +53,7 @@ std::string GuardSummary(const Evidence& evidence,
               model.has_certificate() ? "the certified threshold."
                                       : "no threshold, so a low probability "
                                         "alone caused no fallback.",
-              model.has_drift() ? "" : " This model cannot tell drift.",
+              TellsDrift(model) ? "" : " This model cannot tell drift.",
               " The charts of the episodes show when it acted.")),
       NumberTable(rows));
 }

@@ -16,6 +16,7 @@
 #include "trainer/assess/report/html.h"
 #include "trainer/assess/report/map.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/core/base/text.h"
 #include "trainer/core/model/cost.h"
 
 namespace reachmon::trainer {
@@ -33,9 +34,8 @@ std::string CertificateText(const schema::Model& model) {
   if (stored.warning_steps() > 0) {
     return absl::StrFormat(
         "%.9g at horizon %d. %s, a new episode like the %d calibration "
-        "episodes has a "
-        "violation with under %d steps of warning with probability at most "
-        "%.15g.",
+        "episodes has a violation with under %d steps of warning with "
+        "probability at most %.15g.",
         stored.threshold(), stored.steps(),
         stored.confidence() > 0
             ? absl::StrCat("With confidence ", stored.confidence())
@@ -54,11 +54,11 @@ std::string Summary(const Evidence& evidence, const Scores& scores,
                     const ReportOptions& options) {
   std::string warnings;
   for (const std::string& warning : options.warnings) {
-    warnings += Element("li", warning);
+    warnings += Element("li", WithFlags(warning));
   }
   for (const std::string& warning :
        evidence.model().proto().provenance().warnings()) {
-    warnings += Element("li", "in training: " + warning);
+    warnings += Element("li", "in training: " + WithFlags(warning));
   }
   return absl::StrCat(
       warnings.empty() ? "" : "<ul class=\"warnings\">" + warnings + "</ul>\n",

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/text.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/core/problem/coordinates.h"
@@ -136,9 +136,8 @@ absl::StatusOr<std::vector<int>> ParseMapAxes(const schema::Problem& problem,
   }
   const std::vector<std::string> names(problem.state().begin(),
                                        problem.state().end());
-  return absl::InvalidArgumentError(absl::StrCat("the model has no state \"",
-                                                 Printable(unknown), "\"",
-                                                 Suggestion(unknown, names)));
+  return Invalid("the model has no state \"", Printable(unknown), "\"",
+                 Suggestion(unknown, names));
 }
 
 Slice ChooseSlice(const Evidence& evidence, int steps, std::vector<int> axes) {

@@ -1,8 +1,8 @@
 #include "trainer/assess/validation/certificate.h"
 
-#include "trainer/assess/answers/model_checks.h"
 #include "trainer/assess/validation/certify.h"
 #include "trainer/assess/validation/certify_episodes.h"
+#include "trainer/assess/validation/model_checks.h"
 #include "trainer/core/base/status_macros.h"
 
 namespace reachmon::trainer {

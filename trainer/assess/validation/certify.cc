@@ -157,6 +157,10 @@ absl::StatusOr<Certification> Certify(const Evidence& evidence,
   Certification result;
   result.episodes = static_cast<int64_t>(episodes.size() + moments.size());
   if (evidence.is_timed()) {
+    if (options.span.value_or(1) != 1)
+      reporter.Warn(
+          "the policy changes with the step, which fixes where a window "
+          "starts, so option `span` is not used");
     result.span = 1;
     DrawMoments(evidence, episodes, evidence.horizon() - options.steps, 1,
                 moments);

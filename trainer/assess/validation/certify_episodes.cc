@@ -8,6 +8,7 @@
 #include "trainer/assess/validation/certify.h"
 #include "trainer/assess/validation/replay.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/core/base/usage_error.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -87,12 +88,17 @@ absl::StatusOr<EpisodeCertification> CertifyEpisodes(
   RETURN_IF_ERROR(CheckCalibrationData(evidence, options.steps));
   const bool counts_down =
       evidence.is_timed() || evidence.goal().changes_with_step();
+  if (counts_down && options.steps != evidence.horizon()) {
+    return UsageError(
+        "the policy or the sets change with the step, so the steps left count "
+        "down from the horizon; leave out option `steps`");
+  }
   if (counts_down) {
     reporter.Warn(
         "the policy or the sets change with the step, so the promise is for a "
         "monitor that counts its steps left down from the horizon; "
-        "compare each estimate with the threshold, since `accepted` holds at "
-        "one number of steps only");
+        "give the threshold itself to AtLeast() or the guard, since `accepted` "
+        "holds at one number of steps only");
   }
   const std::vector<Replay> replays =
       CalibrationReplays(evidence, options.steps, counts_down);
@@ -108,9 +114,11 @@ absl::StatusOr<EpisodeCertification> CertifyEpisodes(
   }
   const int64_t allowed = FailuresAllowed(result.episodes, options.promise);
   if (allowed < 0) {
+    constexpr double kCountless = 1e15;
     const Promise& promise = options.promise;
     result.episodes_needed =
-        std::max(static_cast<int64_t>(std::ceil(1 / promise.risk - 1)),
+        std::max(static_cast<int64_t>(
+                     std::min(kCountless, std::ceil(1 / promise.risk - 1))),
                  promise.confidence > 0 ? LeastTrials(promise) : 0);
     reporter.Warn(
         absl::StrFormat("nothing can be certified: this promise needs %d "

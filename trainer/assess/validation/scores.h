@@ -2,12 +2,12 @@
 
 #include <array>
 #include <cstdint>
-#include <limits>
 #include <vector>
 
 #include "reachmon/estimate.h"
 #include "trainer/assess/validation/quantities.h"
 #include "trainer/core/base/matrix.h"
+#include "trainer/core/base/nan.h"
 
 namespace reachmon::trainer {
 
@@ -17,8 +17,8 @@ inline constexpr int kBins = 10;
 // A figure and its 95% interval, which is NaN with a single episode.
 struct Measure {
   double value = 0;
-  double low = std::numeric_limits<double>::quiet_NaN();
-  double high = std::numeric_limits<double>::quiet_NaN();
+  double low = kNan;
+  double high = kNan;
 };
 
 struct Bin {

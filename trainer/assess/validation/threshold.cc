@@ -82,6 +82,7 @@ int64_t FailuresAllowed(int64_t trials, const Promise& promise) {
       static_cast<int64_t>(promise.risk * static_cast<double>(trials + 1) +
                            kRounding) -
       1;
+  failures = std::min(failures, trials - 1);
   while (promise.confidence > 0 && failures >= 0 &&
          !Passes(trials, failures, promise.risk, 1 - promise.confidence))
     --failures;

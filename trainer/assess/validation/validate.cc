@@ -19,7 +19,7 @@ namespace {
 constexpr Index kStatesToTest = 400'000'000;
 constexpr Index kLeastSample = 2'000;
 constexpr Index kMostShortWindows = 500'000;
-constexpr Index kPilotRows = 2'000;
+constexpr Index kProbeRows = 2'000;
 constexpr int kFewEpisodes = 10;
 
 // For each row, a number that it shares with the rows that it depends on: those
@@ -47,10 +47,10 @@ std::vector<Index> RowsToScore(const Evidence& evidence, int steps,
   Index count = size;
   if (size > most) {
     Index windows = 1;
-    for (Index i = 0; i < kPilotRows; ++i) {
+    for (Index i = 0; i < kProbeRows; ++i) {
       windows += IsScored(evidence.At(rng.Below(size), steps)) ? 1 : 0;
     }
-    count = most * (kPilotRows + 1) / windows;
+    count = most * (kProbeRows + 1) / windows;
   }
   return SampleIndices(size, count, rng);
 }

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -76,6 +78,23 @@ std::string Suggestion(absl::string_view name,
   }
   if (best == nullptr) return "";
   return absl::StrCat("; did you mean \"", Printable(*best), "\"?");
+}
+
+std::string WithFlags(absl::string_view message) {
+  std::string text;
+  bool first = true;
+  for (const absl::string_view part : absl::StrSplit(message, "option `")) {
+    if (std::exchange(first, false)) {
+      text = std::string(part);
+      continue;
+    }
+    const std::pair<absl::string_view, absl::string_view> name_and_rest =
+        absl::StrSplit(part, absl::MaxSplits('`', 1));
+    absl::StrAppend(&text, "--",
+                    absl::StrReplaceAll(name_and_rest.first, {{"_", "-"}}),
+                    name_and_rest.second);
+  }
+  return text;
 }
 
 }  // namespace reachmon::trainer

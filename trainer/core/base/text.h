@@ -19,4 +19,8 @@ std::string Printable(absl::string_view text);
 std::string Suggestion(absl::string_view name,
                        absl::Span<const std::string> known);
 
+// The library says "option `features`", where a user of the command types
+// --features.
+std::string WithFlags(absl::string_view message);
+
 }  // namespace reachmon::trainer

@@ -14,6 +14,12 @@ class Problem;
 
 namespace reachmon::trainer {
 
+// A row of a log that is in no transition, but may show a violation.
+struct Stray {
+  double time = 0;            // As Dataset::time.
+  std::vector<double> state;  // Any of it may be missing.
+};
+
 // One flight or run of a log.
 struct Episode {
   std::string name;
@@ -23,6 +29,8 @@ struct Episode {
   // The index of the first episode that it duplicates, or else its own. A split
   // keeps a group on one side.
   int group = 0;
+  // In the order of the log. Only data for judging a model has them.
+  std::vector<Stray> strays = {};
 };
 
 // A file, and how many rows were read before it.

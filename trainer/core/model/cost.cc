@@ -3,11 +3,10 @@
 #include <algorithm>
 
 #include "reachmon/guard.h"
+#include "trainer/core/model/host_region.h"
 
 namespace reachmon::trainer {
 namespace {
-
-using Tube = google::protobuf::RepeatedPtrField<schema::Region>;
 
 int64_t Groups(int64_t count, int64_t size) {
   return (count + size - 1) / size;
@@ -34,7 +33,7 @@ SetCost CellCost(const schema::Model& model, const schema::Cell& cell) {
     cost.constraints += interval.count();
   }
   for (const schema::Cell::Plane& plane : cell.planes()) {
-    cost.instructions += 28 + 14 * plane.index_size();
+    cost.instructions += 34 + 14 * plane.index_size();
   }
   for (const schema::Cell::Quadric& quadric : cell.quadrics()) {
     cost.instructions +=
@@ -46,14 +45,10 @@ SetCost CellCost(const schema::Model& model, const schema::Cell& cell) {
 // Of the region in force at `step`. An empty tube costs nothing.
 SetCost RegionCost(const schema::Model& model, const Tube& tube,
                    uint32_t step) {
-  const auto after = std::partition_point(tube.begin(), tube.end(),
-                                          [step](const schema::Region& region) {
-                                            return region.from_step() <= step;
-                                          });
-  if (after == tube.begin()) return {};
-  const schema::Region& region = *std::prev(after);
-  SetCost cost = SetCost{38, 0} + CellCost(model, region.base());
-  for (const auto* cells : {&region.any_of(), &region.obstacles()}) {
+  const schema::Region* const region = RegionAt(tube, static_cast<int>(step));
+  if (region == nullptr) return {};
+  SetCost cost = SetCost{38, 0} + CellCost(model, region->base());
+  for (const auto* cells : {&region->any_of(), &region->obstacles()}) {
     for (const schema::Cell& cell : *cells) cost = cost + CellCost(model, cell);
   }
   return cost;
@@ -106,7 +101,7 @@ int64_t ProductCost(const schema::Model& model, int64_t size, int64_t blocks) {
 
 // The support and the features at one z.
 int64_t ScoreCost(const schema::Model& model) {
-  const int64_t size = model.frequencies_size() / model.features();
+  const int64_t size = CoordinateCount(model);
   const int64_t blocks = Groups(model.features(), internal::kBlock);
   const int64_t sum = 95 + blocks * (231 + 21 * size);
   const int64_t group = 26 + 18 * size + 7 * internal::TriangleSize(size);
@@ -125,7 +120,7 @@ int64_t ScoreCost(const schema::Model& model) {
 // What a step of a guard adds to its evaluation.
 int64_t GuardCost(const schema::Model& model) {
   const schema::Drift& drift = model.drift();
-  if (drift.tests().empty()) return 320;
+  if (!TellsDrift(model)) return 320;
   return 600 + 6 * drift.weights_size() + 90 * drift.width() +
          330 * model.states() + 100 * model.angles_size() + 10 * drift.inputs();
 }

@@ -86,7 +86,7 @@ void AddShape(const HostModel& model, Lines& lines) {
   lines.Add("support components", proto.support().components_size());
   lines.Add("support holes", proto.support().holes_size());
   lines.Add("lower bound", proto.least_risk() > 0 ? "yes" : "none, so it is 0");
-  lines.Add("drift detection", !proto.has_drift() ? "none"
+  lines.Add("drift detection", !TellsDrift(proto) ? "none"
                                : proto.drift().inputs() > 0
                                    ? "yes, given the inputs"
                                    : "yes");
@@ -142,7 +142,7 @@ void AddProvenance(const schema::Provenance& provenance, Lines& lines) {
     lines.Add("setting " + setting.name(), setting.value());
   }
   for (const std::string& warning : provenance.warnings())
-    lines.Add("training warning", warning);
+    lines.Add("training warning", WithFlags(warning));
 }
 
 }  // namespace

@@ -1,22 +1,27 @@
 #include "trainer/core/model/host_region.h"
 
+#include <algorithm>
+
 #include "reachmon/internal/engine.h"
-#include "schema/model.pb.h"
 #include "trainer/core/model/model_file.h"
 
 namespace reachmon::trainer {
 namespace {
 
-HostRegion AtStep(
-    const schema::Model& model,
-    const google::protobuf::RepeatedPtrField<schema::Region>& tube, int step) {
-  for (auto region = tube.rbegin(); region != tube.rend(); ++region) {
-    if (static_cast<int>(region->from_step()) <= step) return {model, *region};
-  }
-  return {};
+HostRegion AtStep(const schema::Model& model, const Tube& tube, int step) {
+  const schema::Region* const region = RegionAt(tube, step);
+  return region == nullptr ? HostRegion() : HostRegion(model, *region);
 }
 
 }  // namespace
+
+const schema::Region* RegionAt(const Tube& tube, int step) {
+  const auto after = std::partition_point(
+      tube.begin(), tube.end(), [step](const schema::Region& region) {
+        return static_cast<int>(region.from_step()) <= step;
+      });
+  return after == tube.begin() ? nullptr : &*std::prev(after);
+}
 
 HostRegion::HostRegion(const schema::Model& model,
                        const schema::Region& region) {

@@ -4,13 +4,14 @@
 #include <vector>
 
 #include "reachmon/internal/sets.h"
-
-namespace reachmon::schema {
-class Model;
-class Region;
-}  // namespace reachmon::schema
+#include "schema/model.pb.h"
 
 namespace reachmon::trainer {
+
+using Tube = google::protobuf::RepeatedPtrField<schema::Region>;
+
+// The region in force at `step`, or null in an empty tube.
+const schema::Region* RegionAt(const Tube& tube, int step);
 
 // A safe set or a target, tested by the runtime's own code. Thread-safe.
 class HostRegion {
@@ -29,11 +30,8 @@ class HostRegion {
   // Scalar is float or double.
   template <typename Scalar>
   bool Contains(const Scalar* state) const {
-    if (words_.empty()) return false;
-    internal::Flags<1> inside;
-    internal::TestRegion<1>(
-        reinterpret_cast<const internal::Region*>(words_.data()), state,
-        inside);
+    uint32_t inside[1];
+    ContainsLanes(state, inside);
     return inside[0] != 0;
   }
 

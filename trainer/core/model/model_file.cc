@@ -1,9 +1,7 @@
 #include "trainer/core/model/model_file.h"
 
-#include <algorithm>
-
-#include "absl/strings/str_cat.h"
 #include "google/protobuf/stubs/logging.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/parallel.h"
 
@@ -38,8 +36,7 @@ const char* Explain(LoadStatus status) {
 }
 
 absl::Status Refusal(absl::string_view name, LoadStatus status) {
-  return absl::InvalidArgumentError(
-      absl::StrCat(name, ": the model ", Explain(status)));
+  return Invalid(name, ": the model ", Explain(status));
 }
 
 // Runs body(begin, end, workspace) over the rows on all threads.

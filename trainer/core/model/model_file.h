@@ -18,6 +18,16 @@ inline absl::Span<const uint8_t> AsBytes(absl::string_view text) {
   return {reinterpret_cast<const uint8_t*>(text.data()), text.size()};
 }
 
+// The size of z.
+inline int CoordinateCount(const schema::Model& model) {
+  return model.frequencies_size() / static_cast<int>(model.features());
+}
+
+// As the runtime has it.
+inline bool TellsDrift(const schema::Model& model) {
+  return model.link() == schema::PRODUCT && !model.drift().tests().empty();
+}
+
 // A model file, both parsed and loaded into the runtime. Const calls are
 // thread-safe.
 class HostModel {

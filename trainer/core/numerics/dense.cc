@@ -101,13 +101,8 @@ void Cholesky::SolveLowerFrom(Index first, Eigen::Ref<Matrix> b) const {
   }
 }
 
-Matrix Cholesky::SolveLower(Matrix b) const {
-  SolveLowerFrom(0, b);
-  return b;
-}
-
 Matrix Cholesky::Solve(Matrix b) const {
-  b = SolveLower(std::move(b));
+  SolveLowerFrom(0, b);
   for (Index k = (b.rows() - 1) / kBlock * kBlock; k >= 0; k -= kBlock) {
     const Index width = std::min(kBlock, b.rows() - k);
     const Index below = b.rows() - k - width;
@@ -136,10 +131,6 @@ Matrix Cholesky::Inverse() const {
   });
   w = inverse.selfadjointView<Eigen::Lower>();
   return w;
-}
-
-double Cholesky::LogDeterminant() const {
-  return 2 * lower_.diagonal().array().log().sum();
 }
 
 }  // namespace reachmon::trainer

@@ -41,10 +41,7 @@ class Cholesky {
 
   // inverse(A) b.
   Matrix Solve(Matrix b) const;
-  // inverse(L) b.
-  Matrix SolveLower(Matrix b) const;
   Matrix Inverse() const;
-  double LogDeterminant() const;
   // L, with zeros above the diagonal.
   const Matrix& lower() const { return lower_; }
 

@@ -47,4 +47,16 @@ std::vector<Index> Resample(const VectorF& weights, Index count, Rng& rng) {
   return drawn;
 }
 
+std::set<double> FewValues(std::initializer_list<const Matrix*> parts,
+                           Index column, size_t most) {
+  std::set<double> values;
+  for (const Matrix* part : parts) {
+    for (const double value : part->col(column)) {
+      values.insert(value);
+      if (values.size() > most) return {};
+    }
+  }
+  return values;
+}
+
 }  // namespace reachmon::trainer

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <vector>
 
 #include "trainer/core/base/matrix.h"
@@ -32,5 +33,9 @@ struct Standardizer {
   RowVector scale;
   RowVector inverse_scale;
 };
+
+// The values in one column of the `parts`, or none if there are over `most`.
+std::set<double> FewValues(std::initializer_list<const Matrix*> parts,
+                           Index column, size_t most);
 
 }  // namespace reachmon::trainer

@@ -58,7 +58,8 @@ class Goal {
       return;
     }
     target_[target_at_[step]].ContainsLanes(states, success);
-    for (int l = 0; l < kLanes && success_lasts(); ++l) open[l] &= ~success[l];
+    if (!success_lasts()) return;
+    for (int l = 0; l < kLanes; ++l) open[l] &= ~success[l];
   }
 
  private:

@@ -3,10 +3,15 @@
 #include <algorithm>
 
 namespace reachmon::trainer {
+namespace {
+
+// How a path stands after a transition.
+enum Ending { kFailed, kSucceeded, kGoesOn };
+
+}  // namespace
 
 Windows::Windows(const Dataset& data, const Goal& goal)
     : data_(data), goal_(goal), ahead_(data.size(), 1), behind_(data.size()) {
-  longest_ = 1;
   if (goal.is_unbounded()) {
     FindEndings();
     return;
@@ -16,7 +21,7 @@ Windows::Windows(const Dataset& data, const Goal& goal)
     if (data.successor[i] >= 0) ahead_[i] += ahead_[data.successor[i]];
     longest_ = std::max(longest_, ahead_[i]);
   }
-  // How often a chain stops early after a failure, a success, and neither.
+  // How often a chain stops early at each Ending.
   double stops[3] = {};
   double totals[3] = {};
   for (Index i = data.episodes[0].begin; i < data.size(); ++i) {
@@ -24,14 +29,14 @@ Windows::Windows(const Dataset& data, const Goal& goal)
     if (behind_[i] + 1 >= longest_) continue;
     const Goal::Standing standing = goal.Judge(
         std::min(behind_[i] + 1, goal.horizon()), data.next.row(i).data());
-    const int kind = standing.open                              ? 2
-                     : standing.success && goal.success_lasts() ? 1
-                                                                : 0;
+    const Ending kind = standing.open                              ? kGoesOn
+                        : standing.success && goal.success_lasts() ? kSucceeded
+                                                                   : kFailed;
     ++totals[kind];
     if (data.successor[i] < 0) ++stops[kind];
   }
-  const double ordinary = (stops[2] + 1) / (totals[2] + 1);
-  for (const int kind : {0, 1}) {
+  const double ordinary = (stops[kGoesOn] + 1) / (totals[kGoesOn] + 1);
+  for (const Ending kind : {kFailed, kSucceeded}) {
     stops_at_[kind] = stops[kind] > 4 * ordinary * totals[kind];
   }
 }
@@ -58,7 +63,7 @@ Outcome Windows::At(Index row, int steps_left) const {
   if (goal_.is_unbounded()) return endings_[row];
   const bool whole = ahead_[row] >= steps_left;
   if (!whole && (behind_[row] + steps_left > longest_ ||
-                 !(stops_at_[0] || stops_at_[1]))) {
+                 !(stops_at_[kFailed] || stops_at_[kSucceeded]))) {
     return Outcome::kUnknown;
   }
   for (Index at = row;; at = data_.successor[at]) {
@@ -69,7 +74,8 @@ Outcome Windows::At(Index row, int steps_left) const {
     }
     if (!standing.open) {
       const bool success = standing.success && goal_.success_lasts();
-      if (!whole && !stops_at_[success ? 1 : 0]) return Outcome::kUnknown;
+      if (!whole && !stops_at_[success ? kSucceeded : kFailed])
+        return Outcome::kUnknown;
       return success ? Outcome::kSuccess : Outcome::kFailure;
     }
     if (ahead_[at] == 1) return Outcome::kUnknown;

@@ -44,8 +44,8 @@ class Windows {
   std::vector<int32_t> ahead_;
   std::vector<int32_t> behind_;
   std::vector<Outcome> endings_;  // Of each row, with no deadline.
-  int32_t longest_ = 0;
-  bool stops_at_[2] = {false, false};  // By Outcome.
+  int32_t longest_ = 1;
+  bool stops_at_[2] = {false, false};  // A failure, and a success.
 };
 
 }  // namespace reachmon::trainer

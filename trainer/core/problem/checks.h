@@ -9,16 +9,12 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "schema/problem.pb.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/text.h"
 #include "trainer/core/problem/problem.h"
 
 // The small checks that sets, policies and the problem itself have in common.
 namespace reachmon::trainer {
-
-template <typename... Parts>
-absl::Status Invalid(const Parts&... parts) {
-  return absl::InvalidArgumentError(absl::StrCat(parts...));
-}
 
 // The vehicle computes in float32, so a number must fit one.
 inline bool FitsFloat(double value) {

@@ -10,18 +10,17 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
+#include "trainer/core/base/nan.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/problem/checks.h"
 
 namespace reachmon::trainer {
 namespace {
 
-constexpr double kNoValue = std::numeric_limits<double>::quiet_NaN();
-
 // Of a quaternion of any length, for turns about z, then y, then x. One that is
 // zero was never set.
 double Roll(double w, double x, double y, double z) {
-  if (w * w + x * x + y * y + z * z == 0) return kNoValue;
+  if (w * w + x * x + y * y + z * z == 0) return kNan;
   return std::atan2(2 * (w * x + y * z), w * w - x * x - y * y + z * z);
 }
 double Pitch(double w, double x, double y, double z) {
@@ -34,7 +33,7 @@ double Yaw(double w, double x, double y, double z) { return Roll(w, z, y, x); }
 template <typename Combine>
 double Fold(const double* values, int count, double result, Combine combine) {
   for (int i = 0; i < count; ++i) {
-    if (std::isnan(values[i])) return kNoValue;
+    if (std::isnan(values[i])) return kNan;
     result = combine(result, values[i]);
   }
   return result;
@@ -248,7 +247,7 @@ absl::StatusOr<Formula> Formula::Parse(absl::string_view text) {
 
 double Formula::Evaluate(absl::Span<const double> values) {
   for (size_t i = 0; i < values.size(); ++i) {
-    if (!std::isfinite(values[i])) return kNoValue;
+    if (!std::isfinite(values[i])) return kNan;
     engine_->values[i] = values[i];
   }
   return engine_->parser.Eval();

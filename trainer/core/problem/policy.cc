@@ -27,6 +27,7 @@ absl::Status CheckFeedback(const schema::Problem& problem) {
   const schema::Feedback& feedback = problem.policy().feedback();
   const int states = problem.state_size();
   const int inputs = problem.input_size();
+  if (feedback.law().empty()) return Invalid("`feedback` needs a `law`");
   if (feedback.law_size() != 1 &&
       feedback.law_size() != static_cast<int>(problem.horizon())) {
     return Invalid("`feedback` has ", feedback.law_size(),

@@ -12,6 +12,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/text.h"
 
 namespace reachmon::trainer {
@@ -53,29 +54,26 @@ struct FirstError : google::protobuf::io::ErrorCollector {
 absl::StatusOr<schema::Problem> ParseProblem(absl::string_view text,
                                              absl::string_view name) {
   if (absl::StrContains(text, '\0')) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(name,
-                     ": not text; a problem file is protobuf text format, in "
-                     "UTF-8 or UTF-16"));
+    return Invalid(name,
+                   ": not text; a problem file is protobuf text format, in "
+                   "UTF-8 or UTF-16");
   }
   absl::ConsumePrefix(&text, "\xEF\xBB\xBF");
   // A comment ends only at \n, so a bare \r would let one swallow the rest.
   const std::string clean =
       absl::StrReplaceAll(text, {{"\r\n", "\n"}, {"\r", "\n"}});
   if (absl::StripAsciiWhitespace(clean).empty()) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(name, ": the file is empty"));
+    return Invalid(name, ": the file is empty");
   }
   FirstError error;
   google::protobuf::TextFormat::Parser parser;
   parser.RecordErrorsTo(&error);
   schema::Problem problem;
   if (!parser.ParseFromString(clean, &problem)) {
-    return absl::InvalidArgumentError(absl::StrCat(name, ":", error.text));
+    return Invalid(name, ":", error.text);
   }
   if (const absl::Status status = ValidateProblem(problem); !status.ok()) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(name, ": ", Printable(status.message())));
+    return Invalid(name, ": ", Printable(status.message()));
   }
   return problem;
 }

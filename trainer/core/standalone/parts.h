@@ -14,9 +14,4 @@ void FillSets(const schema::Model& model, Blanks& blanks);
 // self_test.c.in, and its cases.
 void FillSelfTest(const HostModel& model, Blanks& blanks);
 
-// The size of z.
-inline int CoordinateCount(const schema::Model& model) {
-  return model.frequencies_size() / static_cast<int>(model.features());
-}
-
 }  // namespace reachmon::trainer

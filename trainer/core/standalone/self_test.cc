@@ -1,5 +1,4 @@
 // Chooses the states whose answers the self-test holds.
-#include <algorithm>
 #include <cmath>
 #include <map>
 #include <vector>

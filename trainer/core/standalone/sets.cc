@@ -1,4 +1,6 @@
 // The sets as C: a function for each cell, and one for each tube.
+#include "reachmon/internal/sets.h"
+
 #include <algorithm>
 #include <cmath>
 #include <vector>
@@ -89,13 +91,11 @@ class SetWriter {
 
   void AddArc(const schema::Cell::Interval& arc) {
     const auto start = static_cast<float>(arc.min());
-    float turns = (static_cast<float>(arc.max()) - start) *
-                  static_cast<float>(internal::kTurnsPerRadian);
-    if (turns < 0) turns = internal::Wrap<float>(turns - 0.5f) + 0.5f;
+    const float half = internal::HalfArc(start, static_cast<float>(arc.max()));
     flags_["arcs"] = flags_["curved"] = true;
     tests_.push_back(absl::StrFormat("OnArc(x[%d], %s, %s, %s)", arc.index(),
-                                     FloatLiteral(start),
-                                     FloatLiteral(turns / 2), undecided_));
+                                     FloatLiteral(start), FloatLiteral(half),
+                                     undecided_));
   }
 
   void AddPlane(const schema::Cell::Plane& plane) {

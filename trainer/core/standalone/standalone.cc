@@ -21,7 +21,7 @@ int CallersInputs(const schema::Model& model) {
 std::map<std::string, bool> FlagsOf(const schema::Model& model) {
   const bool product = model.link() == schema::PRODUCT;
   const bool laws = !model.input_laws().empty();
-  const bool drift = product && !model.drift().tests().empty();
+  const bool drift = TellsDrift(model);
   const bool components = !model.support().components().empty();
   const bool holes = product && !model.support().holes().empty();
   const uint32_t heads = model.head_steps_size();

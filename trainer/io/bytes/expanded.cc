@@ -49,7 +49,8 @@ class ExpandingStream : public ByteStream {
 
 }  // namespace
 
-absl::StatusOr<Source> Expanded(Source source) {
+absl::StatusOr<Source> OpenExpanded(const std::string& file) {
+  ASSIGN_OR_RETURN(Source source, Source::Open(file));
   const std::optional<Codec> codec = CodecOf(source.head());
   if (!codec) return source;
   std::string name = source.name();

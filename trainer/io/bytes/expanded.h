@@ -1,14 +1,15 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 #include "absl/status/statusor.h"
 #include "trainer/io/bytes/source.h"
 
 namespace reachmon::trainer {
 
-// What a gzip or zstd file holds, as a stream. Any other source is given back.
-absl::StatusOr<Source> Expanded(Source source);
+// As Source::Open(), but a gzip or zstd file gives what it holds, as a stream.
+absl::StatusOr<Source> OpenExpanded(const std::string& file);
 
 // A file's name without an ending such as .gz.
 absl::string_view WithoutCodec(absl::string_view name);

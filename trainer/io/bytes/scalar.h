@@ -7,6 +7,8 @@
 #include <cstring>
 #include <limits>
 
+#include "trainer/core/base/nan.h"
+
 // Numbers as binary files store them, at any alignment.
 namespace reachmon::trainer {
 
@@ -36,8 +38,7 @@ inline double HalfToDouble(uint16_t bits) {
   double size = std::ldexp(fraction + 1024, exponent - 25);
   if (exponent == 0) size = std::ldexp(fraction, -24);
   if (exponent == 31) {
-    size = fraction == 0 ? std::numeric_limits<double>::infinity()
-                         : std::numeric_limits<double>::quiet_NaN();
+    size = fraction == 0 ? std::numeric_limits<double>::infinity() : kNan;
   }
   return (bits >> 15) != 0 ? -size : size;
 }

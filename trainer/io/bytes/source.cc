@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 
@@ -46,7 +47,7 @@ absl::Status Source::ReadHead() {
 }
 
 absl::Status Source::Error(absl::string_view cause) const {
-  return absl::InvalidArgumentError(absl::StrCat(name_, ": ", cause));
+  return Invalid(name_, ": ", cause);
 }
 
 absl::Status Source::SystemError(absl::string_view action) const {

@@ -17,6 +17,7 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 
 namespace reachmon::trainer {
@@ -91,9 +92,8 @@ absl::StatusOr<std::string> ReadFile(const std::string& path,
     too_large = bytes.size() > max_bytes;
   }
   if (too_large) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(path, ": larger than the limit of ", max_bytes,
-                     " bytes; is this the right file?"));
+    return Invalid(path, ": larger than the limit of ", max_bytes,
+                   " bytes; is this the right file?");
   }
   return bytes;
 }
@@ -186,19 +186,19 @@ absl::Status WriteFile(const std::string& path, absl::string_view bytes) {
   return file.Commit();
 }
 
-absl::Status WriteFiles(
-    const std::string& folder,
-    const std::vector<std::pair<std::string, absl::string_view>>& files) {
+absl::Status MakeFolder(const std::string& folder) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
-  if (error) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(folder, ": cannot make this folder: ", error.message()));
-  }
+  if (!error) return absl::OkStatus();
+  return absl::UnavailableError(
+      absl::StrCat(folder, ": cannot make this folder: ", error.message()));
+}
+
+absl::Status WriteFiles(
+    const std::vector<std::pair<std::string, absl::string_view>>& files) {
   std::vector<OutputFile> outputs;
-  for (const auto& [name, bytes] : files) {
-    ASSIGN_OR_RETURN(OutputFile output,
-                     OutputFile::Create(absl::StrCat(folder, "/", name)));
+  for (const auto& [path, bytes] : files) {
+    ASSIGN_OR_RETURN(OutputFile output, OutputFile::Create(path));
     RETURN_IF_ERROR(output.Write(bytes));
     outputs.push_back(std::move(output));
   }
@@ -218,9 +218,8 @@ absl::Status CheckNotAnInput(const std::string& output,
   for (const std::string& input : inputs) {
     std::error_code ignored;
     if (!std::filesystem::equivalent(output, input, ignored)) continue;
-    return absl::InvalidArgumentError(absl::StrCat(
-        output,
-        ": is also an input, and would be lost; choose another output"));
+    return Invalid(
+        output, ": is also an input, and would be lost; choose another output");
   }
   return absl::OkStatus();
 }

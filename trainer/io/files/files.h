@@ -44,11 +44,13 @@ void RemoveTemporaryFiles();
 
 absl::Status WriteFile(const std::string& path, absl::string_view bytes);
 
-// Writes pairs of a name and its bytes into `folder`, which it makes if need
-// be. No file is replaced until all are written.
+// Writes pairs of a path and its bytes. No file is replaced until all are
+// written.
 absl::Status WriteFiles(
-    const std::string& folder,
     const std::vector<std::pair<std::string, absl::string_view>>& files);
+
+// Makes `folder` and its parents, unless they are there.
+absl::Status MakeFolder(const std::string& folder);
 
 // For the start of a long job: whether its output could be created.
 absl::Status CheckWritable(const std::string& path);

@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/core/problem/problem.h"
@@ -19,10 +20,9 @@ absl::Status Collector::Read(const TableSource& source) {
   episodes_.BeginFile(rows.name());
   CompareUnits(rows);
   if (!rows.is_log() && !span_.is_whole()) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(rows.name(),
-                     ": a table of single transitions cannot be cut by time; "
-                     "give logs, or do not cut"));
+    return Invalid(rows.name(),
+                   ": a table of single transitions cannot be cut by time; "
+                   "give logs, or do not cut");
   }
   while (true) {
     ASSIGN_OR_RETURN(const bool more, rows.Next());
@@ -92,14 +92,40 @@ absl::Status Collector::AddLogRow(const ProblemRows& row, uint32_t source_row) {
     ++counts_.out_of_span;
     return absl::OkStatus();
   }
-  if (!Accepts(row, problem_.state_size())) return absl::OkStatus();
-  store_.Add({place.time, place.episode, place.position, source_row},
-             row.values().data());
+  const RowTag tag = {place.time, place.episode, place.position, source_row};
+  if (!Accepts(row, problem_.state_size())) {
+    if (keeps_incomplete_ && !row.BreaksKeep()) AddIncompleteRow(row, tag);
+    return absl::OkStatus();
+  }
+  store_.Add(tag, row.values().data());
   // Without its input a row can end a transition, as an episode's last often
   // does, but none starts at it or crosses it.
   if (row.FindMissing(static_cast<int>(row.values().size())))
     episodes_.Break(place.episode);
   return absl::OkStatus();
+}
+
+void Collector::AddIncompleteRow(const ProblemRows& row, const RowTag& tag) {
+  constexpr size_t kMostValues = 4'000'000;
+  const size_t most = kMostValues / problem_.state_size();
+  if (incomplete_.size() == most) {
+    reporter_.Warn(
+        absl::StrCat("over ", most,
+                     " rows are incomplete, and a violation in the later ones "
+                     "is not seen; give fewer logs at a time"));
+    keeps_incomplete_ = false;
+    return;
+  }
+  const auto values = row.values().begin();
+  incomplete_.push_back({tag, {values, values + problem_.state_size()}});
+}
+
+std::vector<Collector::IncompleteRow> Collector::TakeIncompleteRows() {
+  std::stable_sort(incomplete_.begin(), incomplete_.end(),
+                   [](const IncompleteRow& a, const IncompleteRow& b) {
+                     return a.tag.episode < b.tag.episode;
+                   });
+  return std::move(incomplete_);
 }
 
 }  // namespace reachmon::trainer

@@ -28,12 +28,22 @@ class Collector {
     std::string first_missing;  // The name of a column, if it has one.
   };
 
+  // A row of a log with a value or its time missing.
+  struct IncompleteRow {
+    RowTag tag;
+    std::vector<double> state;
+  };
+
   // The references must outlive the collector.
   Collector(const schema::Problem& problem, TimeSpan span, RowStore& store,
             Reporter& reporter)
       : problem_(problem), span_(span), store_(store), reporter_(reporter) {}
 
+  // Call it before Read(), for TakeIncompleteRows() to have any.
+  void KeepIncompleteRows() { keeps_incomplete_ = true; }
   absl::Status Read(const TableSource& source);
+  // By episode, and then in the order of the log.
+  std::vector<IncompleteRow> TakeIncompleteRows();
 
   const Counts& counts() const { return counts_; }
   const std::vector<SourceFile>& files() const { return files_; }
@@ -46,6 +56,7 @@ class Collector {
   // has any time, and it meets `keep`.
   bool Accepts(const ProblemRows& row, int needed);
   absl::Status AddLogRow(const ProblemRows& row, uint32_t source_row);
+  void AddIncompleteRow(const ProblemRows& row, const RowTag& tag);
 
   const schema::Problem& problem_;
   TimeSpan span_;
@@ -55,6 +66,8 @@ class Collector {
   std::vector<SourceFile> files_;
   EpisodeTracker episodes_;
   uint32_t table_rows_ = 0;
+  bool keeps_incomplete_ = false;
+  std::vector<IncompleteRow> incomplete_;
   // For each state and input, the first unit that a file gave it.
   std::vector<std::string> units_;
 };

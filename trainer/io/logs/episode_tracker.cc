@@ -3,9 +3,10 @@
 #include <xxhash.h>
 
 #include <cmath>
-#include <limits>
 
 #include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
+#include "trainer/core/base/nan.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/io/bytes/limits.h"
@@ -45,14 +46,12 @@ absl::StatusOr<int> EpisodeTracker::EpisodeOf(const ProblemRows& row) {
       XXH3_64bits(label.data(), label.size()), tracks_.size());
   if (!added) return entry->second;
   if (tracks_.size() == kMaxEpisodes) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        files_.back(), ": there are more than ", kMaxEpisodes,
-        " episodes; use fewer, or write them as a transition table"));
+    return Invalid(files_.back(), ": there are more than ", kMaxEpisodes,
+                   " episodes; use fewer, or write them as a transition table");
   }
   constexpr size_t kLongestLabel = 100;
   tracks_.push_back({label.substr(0, kLongestLabel),
-                     static_cast<int>(files_.size()) - 1, 0, breaks_,
-                     std::numeric_limits<double>::quiet_NaN()});
+                     static_cast<int>(files_.size()) - 1, 0, breaks_, kNan});
   return entry->second;
 }
 

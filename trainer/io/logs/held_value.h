@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cmath>
-#include <cstdint>
 #include <optional>
 #include <string>
 
+#include "trainer/io/table/cadence.h"
 #include "trainer/io/table/clock.h"
 #include "trainer/io/text/cell.h"
 
@@ -15,9 +15,13 @@ namespace reachmon::trainer {
 class HeldValue {
  public:
   void Set(double now, double number, std::optional<std::string> text) {
-    if (now > time_) {
-      span_ += now - time_;
-      ++updates_;
+    // After a step back, this stamp or those before it are wrong, and a period
+    // from either could keep a dead sensor's value alive. Zero is a stamp that
+    // was never set.
+    if (now < time_) {
+      cadence_ = {};
+    } else if (now != time_ && std::isnormal(now)) {
+      cadence_.Add(now);
     }
     time_ = now;
     number_ = number;
@@ -31,16 +35,13 @@ class HeldValue {
     return age >= 0 && !stale ? number_ : kNan;
   }
   const std::optional<std::string>& text() const { return text_; }
-  double period() const {
-    return updates_ > 0 ? span_ / static_cast<double>(updates_) : 0;
-  }
+  double period() const { return cadence_.period(); }
 
  private:
   double time_ = kNan;
   double number_ = kNan;
   std::optional<std::string> text_;
-  double span_ = 0;
-  int64_t updates_ = 0;
+  Cadence cadence_;
 };
 
 }  // namespace reachmon::trainer

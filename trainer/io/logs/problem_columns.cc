@@ -1,12 +1,12 @@
 #include "trainer/io/logs/problem_columns.h"
 
-#include <cmath>
-
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
+#include "trainer/core/problem/checks.h"
 #include "trainer/core/problem/problem.h"
+#include "trainer/io/text/cell.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -81,8 +81,7 @@ class Binder {
  private:
   template <typename... Parts>
   absl::Status Error(const Parts&... cause) const {
-    return absl::InvalidArgumentError(
-        absl::StrCat(table_->name(), ": ", Printable(absl::StrCat(cause...))));
+    return Invalid(table_->name(), ": ", Printable(absl::StrCat(cause...)));
   }
 
   absl::Status BindArray() {
@@ -96,8 +95,7 @@ class Binder {
       return Error(
           "the problem has a `log`, which cannot apply to an array with no "
           "names; save a time series by name with numpy.savez, or remove `log` "
-          "if "
-          "each row is a transition");
+          "if each row is a transition");
     }
     const int states = StateCount(problem_);
     const int width = 2 * states + problem_.input_size();
@@ -167,8 +165,7 @@ class Binder {
            column.unit == "\u00B0")) {
         return Error("the column \"", column.name,
                      "\" is in degrees, but an angle must be in radians; make "
-                     "the state a "
-                     "`column` with the formula \"radians(`",
+                     "the state a `column` with the formula \"radians(`",
                      name, "`)\"");
       }
     }
@@ -183,8 +180,7 @@ class Binder {
           const int slot,
           plan_.Add(bound.name(), is_time ? Field::kTime : Field::kNumber,
                     next));
-      roles_.keep.push_back({slot, bound.has_min() ? bound.min() : -HUGE_VAL,
-                             bound.has_max() ? bound.max() : HUGE_VAL});
+      roles_.keep.push_back({slot, LowerEnd(bound), UpperEnd(bound)});
     }
     return absl::OkStatus();
   }
@@ -194,8 +190,11 @@ class Binder {
     for (const schema::Select& select : problem_.log().select()) {
       if (!required && !plan_.Has(select.name())) continue;
       ASSIGN_OR_RETURN(const int slot, plan_.Add(select.name(), Field::kLabel));
-      roles_.select.push_back(
-          {slot, {select.equals().begin(), select.equals().end()}});
+      roles_.select.push_back({slot, {}});
+      for (const std::string& word : select.equals()) {
+        roles_.select.back().equals.push_back(
+            {word, ParseCell(word, DecimalMark::kPoint).value});
+      }
     }
     return absl::OkStatus();
   }

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "absl/strings/match.h"
-#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/problem/coordinates.h"
 #include "trainer/core/problem/problem.h"
@@ -119,9 +119,7 @@ absl::Status ProblemRows::FindTimeUnit() {
   const absl::StatusOr<double> ticks =
       TicksPerSecond(plan_.ColumnOf(roles_.time),
                      DeclaredTicksPerSecond(problem_->log()), stamp());
-  if (!ticks.ok())
-    return absl::InvalidArgumentError(
-        absl::StrCat(name(), ": ", ticks.status().message()));
+  if (!ticks.ok()) return Invalid(name(), ": ", ticks.status().message());
   ticks_per_second_ = *ticks;
   return absl::OkStatus();
 }
@@ -203,14 +201,13 @@ bool ProblemRows::IsChosen(const RowRoles::Choice& choice) const {
   double value = slots_[choice.slot];
   if (std::isnan(value) && text)
     value = ParseCell(*text, DecimalMark::kPoint).value;
-  return std::any_of(
-      choice.equals.begin(), choice.equals.end(), [&](const std::string& word) {
-        // A log may hold the number as a float.
-        const double number = ParseCell(word, DecimalMark::kPoint).value;
-        return text == word || value == number ||
-               (number != std::floor(number) &&
-                value == static_cast<float>(number));
-      });
+  return std::any_of(choice.equals.begin(), choice.equals.end(),
+                     [&](const RowRoles::Word& word) {
+                       // A log may hold the number as a float.
+                       return text == word.text || value == word.number ||
+                              (word.number != std::floor(word.number) &&
+                               value == static_cast<float>(word.number));
+                     });
 }
 
 std::optional<std::string> ProblemRows::Episode() const {

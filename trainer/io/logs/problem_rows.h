@@ -21,9 +21,13 @@ struct RowRoles {
     double min;
     double max;
   };
+  struct Word {
+    std::string text;
+    double number;  // NaN unless the text spells one.
+  };
   struct Choice {
     int slot;
-    std::vector<std::string> equals;
+    std::vector<Word> equals;
   };
 
   int time = -1;

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/core/problem/problem.h"
@@ -15,6 +16,7 @@
 #include "trainer/io/logs/duplicates.h"
 #include "trainer/io/logs/pairing.h"
 #include "trainer/io/logs/row_store.h"
+#include "trainer/io/logs/strays.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -48,7 +50,8 @@ std::string Counted(int64_t count, absl::string_view noun) {
 }
 
 Plan PairEpisodes(const RowStore& store, const Collector& collector,
-                  std::optional<double> step) {
+                  std::optional<double> step,
+                  std::optional<StrayFinder> strays) {
   const std::vector<RowTag>& tags = store.tags();
   Plan plan;
   plan.files = collector.files();
@@ -78,9 +81,12 @@ Plan PairEpisodes(const RowStore& store, const Collector& collector,
       previous = plan.time.emplace_back(tags[row].time + shift);
     }
     const auto last = static_cast<Index>(plan.time.size());
-    if (last > first)
-      plan.episodes.push_back(
-          {collector.episodes().NameOf(episode), first, last});
+    if (last == first) continue;
+    plan.episodes.push_back(
+        {collector.episodes().NameOf(episode), first, last});
+    if (strays)
+      plan.episodes.back().strays =
+          strays->Of(begin, end, plan.partner, &plan.time[first]);
   }
   return plan;
 }
@@ -149,25 +155,23 @@ absl::Status NoTransitions(const Tally& tally, const Collector& collector) {
       files.size() == 1 ? files[0].name
                         : Counted(static_cast<int64_t>(files.size()), "file");
   if (tally.counts.read == 0) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(where, ": there are no rows of data, so no transitions"));
+    return Invalid(where, ": there are no rows of data, so no transitions");
   }
   const char* cure = "";
   if (2 * tally.disordered > tally.counts.read) {
     cure =
         ". Where sensors share a stamp, pick one with log.select. Where the "
-        "time is in two "
-        "columns, add them in a `column`'s formula";
+        "time is in two columns, add them in a `column`'s formula";
   } else if (tally.counts.not_kept > 0 && tally.unpaired > 0) {
     cure =
         ". No transition crosses a row outside log.keep; to skip rows of other "
         "sensors, use log.select";
   }
-  return absl::InvalidArgumentError(absl::StrCat(
+  return Invalid(
       where, ": no usable transitions; of ", Counted(tally.counts.read, "row"),
       ", ", DescribeDrops(tally),
       "; check the columns with `reachmon convert`, and the problem's `log`",
-      cure));
+      cure);
 }
 
 void Report(const Tally& tally, const Dataset& data, double kept_share,
@@ -229,7 +233,8 @@ Dataset Assemble(Plan plan, Dataset data) {
 
 absl::StatusOr<Dataset> ReadSpan(const schema::Problem& problem,
                                  const TableSources& sources, TimeSpan span,
-                                 Reporter& reporter, int64_t budget_bytes) {
+                                 bool with_strays, Reporter& reporter,
+                                 int64_t budget_bytes) {
   absl::flat_hash_set<absl::string_view> seen;
   for (const TableSource& source : sources) {
     const std::string& path = source.path;
@@ -248,6 +253,7 @@ absl::StatusOr<Dataset> ReadSpan(const schema::Problem& problem,
   Tally tally;
   {  // The collector's memory goes before the next states take theirs.
     Collector collector(problem, span, store, reporter);
+    if (with_strays) collector.KeepIncompleteRows();
     for (size_t i = 0; i < sources.size(); ++i) {
       reporter.Progress("reading", static_cast<double>(i) /
                                        static_cast<double>(sources.size()));
@@ -255,7 +261,10 @@ absl::StatusOr<Dataset> ReadSpan(const schema::Problem& problem,
     }
     reporter.Progress("reading", 1);
     store.GroupByEpisode();
-    plan = PairEpisodes(store, collector, step);
+    std::optional<StrayFinder> strays;
+    if (with_strays)
+      strays.emplace(store, collector.TakeIncompleteRows(), step.value_or(1));
+    plan = PairEpisodes(store, collector, step, std::move(strays));
     tally = CountRows(plan, store, collector);
     if (step)
       RETURN_IF_ERROR(CheckRates(plan, collector, *step, tally.used == 0));
@@ -276,7 +285,8 @@ absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
   TimeSpan span;
   if (problem.log().has_hold_out_from())
     span.until = problem.log().hold_out_from();
-  return ReadSpan(problem, sources, span, reporter, budget_bytes);
+  return ReadSpan(problem, sources, span, /*with_strays=*/false, reporter,
+                  budget_bytes);
 }
 
 absl::StatusOr<Dataset> ReadHeldOut(const schema::Problem& problem,
@@ -292,7 +302,8 @@ absl::StatusOr<Dataset> ReadHeldOut(const schema::Problem& problem,
                      span.from, "; for a new log, set option `from` to 0."));
   }
   if (span.from <= 0) span.from = -HUGE_VAL;
-  return ReadSpan(problem, sources, span, reporter, kDatasetBudgetBytes);
+  return ReadSpan(problem, sources, span, /*with_strays=*/true, reporter,
+                  kDatasetBudgetBytes);
 }
 
 }  // namespace reachmon::trainer

@@ -34,7 +34,8 @@ absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
                                     Reporter& reporter,
                                     int64_t budget_bytes = kDatasetBudgetBytes);
 
-// The same for judging a model. `from` is log.hold_out_from unless it is given.
+// The same for judging a model, with the strays of each episode. `from` is
+// log.hold_out_from unless it is given.
 absl::StatusOr<Dataset> ReadHeldOut(const schema::Problem& problem,
                                     const TableSources& sources,
                                     std::optional<double> from,

@@ -14,6 +14,7 @@
 #include "trainer/io/bytes/scalar.h"
 #include "trainer/io/mat/mat5_check.h"
 #include "trainer/io/mat/matio_library.h"
+#include "trainer/io/table/columns.h"
 #include "trainer/io/table/formats.h"
 
 namespace reachmon::trainer {
@@ -147,16 +148,10 @@ class MatTable : public Table {
                 " x "),
             " numbers, and the limit is ", kMaxMatElements));
       }
-      if (!selected_.empty() && vector.length() != rows_) {
-        return source_.Error(absl::StrCat(
-            "\"", column, "\" has ", vector.length(), " values, but \"",
-            Printable(columns_[fields[0].column].name), "\" has ", rows_,
-            "; give every column the same length"));
-      }
       rows_ = vector.length();
       selected_.push_back({vector, {}});
     }
-    return absl::OkStatus();
+    return CheckOneLength(*this, fields);
   }
 
   absl::StatusOr<bool> Next(double* values) override {

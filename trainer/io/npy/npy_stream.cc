@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/npy/npy_array.h"
 
@@ -58,9 +58,9 @@ absl::StatusOr<std::unique_ptr<RowStream>> StreamArrays(
   for (const std::string& path : paths) {
     ASSIGN_OR_RETURN(NpyArray array, NpyArray::Open(path));
     if (array.columns() != 2 * states) {
-      return absl::InvalidArgumentError(absl::StrCat(
-          path, " has ", array.columns(), " columns, but `state_count: ",
-          states, "` needs ", 2 * states, ": the state, then the next state"));
+      return Invalid(path, " has ", array.columns(),
+                     " columns, but `state_count: ", states, "` needs ",
+                     2 * states, ": the state, then the next state");
     }
     arrays.push_back(std::move(array));
   }

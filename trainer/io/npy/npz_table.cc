@@ -11,6 +11,7 @@
 #include "trainer/io/bytes/expanded.h"
 #include "trainer/io/bytes/limits.h"
 #include "trainer/io/npy/npy_array.h"
+#include "trainer/io/table/columns.h"
 #include "trainer/io/table/formats.h"
 
 namespace reachmon::trainer {
@@ -121,15 +122,8 @@ class NpzTable : public Table {
     std::map<size_t, std::vector<Field>> by_member;
     order_.clear();
     arrays_.clear();
-    const Column& first = columns_[fields[0].column];
+    RETURN_IF_ERROR(CheckOneLength(*this, fields));
     for (const Field& field : fields) {
-      const Column& column = columns_[field.column];
-      if (column.length != first.length) {
-        return source_.Error(Printable(
-            absl::StrCat("\"", column.name, "\" has ", column.length,
-                         " values, but \"", first.name, "\" has ", first.length,
-                         "; give every column the same length")));
-      }
       const auto [member, index] = places_[field.column];
       order_.emplace_back(member, by_member[member].size());
       by_member[member].push_back({index});

@@ -1,5 +1,7 @@
 #include "trainer/io/ros/bag_file.h"
 
+#include <algorithm>
+
 #include "absl/strings/str_cat.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/bytes/expanded.h"
@@ -60,6 +62,13 @@ absl::Status BagFile::CheckRecordSize(uint64_t bytes) const {
       "a chunk or a message is larger than the limit of ",
       kMaxRecordBytes >> 20,
       " MiB; the bag is damaged, or must be written with smaller chunks"));
+}
+
+bool BagFile::WantsChunk(int64_t offset, const BagSink& sink) const {
+  const auto listed = chunks_.find(offset);
+  return listed == chunks_.end() || listed->second.empty() ||
+         std::any_of(listed->second.begin(), listed->second.end(),
+                     [&](int64_t channel) { return sink.Wants(channel); });
 }
 
 void BagFile::NoteDamage(int64_t offset, BagSink& sink) {

@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -67,9 +68,13 @@ class BagFile {
   absl::Status AddChannel(int64_t id, BagChannel channel);
   absl::Status CheckRecordSize(uint64_t bytes) const;
   void NoteDamage(int64_t offset, BagSink& sink);
+  // False only if the index shows that the chunk has nothing for `sink`.
+  bool WantsChunk(int64_t offset, const BagSink& sink) const;
 
   Source source_;
   std::map<int64_t, BagChannel> channels_;
+  // From the file's index: the channels of the chunk at each offset.
+  std::map<int64_t, std::set<int64_t>> chunks_;
   bool cut_off_ = false;
   uint64_t expanded_ = 0;  // In this pass.
 

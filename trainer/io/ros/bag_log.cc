@@ -108,8 +108,7 @@ class BagLog : public MessageLog {
     std::map<int, int64_t> misfits;
     for (Part& part : parts_) {
       if (!part.file) {
-        ASSIGN_OR_RETURN(Source packed, Source::Open(part.path));
-        ASSIGN_OR_RETURN(Source source, Expanded(std::move(packed)));
+        ASSIGN_OR_RETURN(Source source, OpenExpanded(part.path));
         ASSIGN_OR_RETURN(part.file, OpenContainer(std::move(source)));
       }
       RETURN_IF_ERROR(ReadPart(part, sink, misfits));
@@ -141,7 +140,7 @@ class BagLog : public MessageLog {
     const std::string topic =
         absl::StrCat("/", absl::StripPrefix(channel.topic, "/"));
     const auto type = TypeOf(channel);
-    if (type.ok() && channel.encoding) {
+    if (type.ok()) {
       const auto [entry, added] = topic_of_name_.emplace(topic, topics_.size());
       if (added) topics_.push_back({topic, {}});
       return Route{entry->second, *type, *channel.encoding};
@@ -277,8 +276,7 @@ TableOrError OpenBagFolder(const std::string& folder,
   auto log =
       std::make_unique<BagLog>(Printable(folder), folder, hints, reporter);
   for (const std::string& path : paths) {
-    ASSIGN_OR_RETURN(Source packed, Source::Open(path));
-    ASSIGN_OR_RETURN(Source source, Expanded(std::move(packed)));
+    ASSIGN_OR_RETURN(Source source, OpenExpanded(path));
     // A recorder that is killed may leave its last file empty.
     if (source.head().empty()) {
       reporter.Warn(

@@ -104,15 +104,9 @@ class McapBag : public BagFile {
   // `id` is the start of the body, where a message has its channel.
   absl::Status ReadRecord(uint8_t op, uint16_t id, int64_t offset, int64_t end,
                           BagSink& sink) {
-    bool wanted =
-        op == kSchema || op == kChannel || (op == kMessage && sink.Wants(id));
-    if (op == kChunk) {
-      const auto listed = chunks_.find(offset);
-      wanted =
-          listed == chunks_.end() || listed->second.empty() ||
-          std::any_of(listed->second.begin(), listed->second.end(),
-                      [&](uint16_t channel) { return sink.Wants(channel); });
-    }
+    const bool wanted = op == kSchema || op == kChannel ||
+                        (op == kMessage && sink.Wants(id)) ||
+                        (op == kChunk && WantsChunk(offset, sink));
     if (!wanted) return absl::OkStatus();
     const int64_t size = end - offset - kPrefixBytes;
     RETURN_IF_ERROR(CheckRecordSize(size));
@@ -164,7 +158,7 @@ class McapBag : public BagFile {
   absl::Status Take(uint8_t op, ByteReader body, BagSink& sink) {
     if (op == kChunkIndex) {
       body.Take(16);  // The first and the last time.
-      std::set<uint16_t>& channels = chunks_[body.Get<int64_t>()];
+      std::set<int64_t>& channels = chunks_[body.Get<int64_t>()];
       body.Take(8);  // The size.
       for (ByteReader map(body.Counted()); !map.rest().empty(); map.Take(8))
         channels.insert(map.Get<uint16_t>());
@@ -200,8 +194,6 @@ class McapBag : public BagFile {
   ByteWindow file_{source_};
   std::map<uint16_t, BagChannel> schemas_;
   bool lacks_schema_ = false;
-  // From the summary: the channels of the chunk at each offset.
-  std::map<int64_t, std::set<uint16_t>> chunks_;
   std::string unpacked_;
 };
 

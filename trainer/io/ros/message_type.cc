@@ -10,6 +10,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/bytes/limits.h"
 
@@ -80,14 +81,14 @@ class TypeParser {
     if (const auto done = types_.find(name); done != types_.end())
       return done->second;
     if (depth > kMaxMessageDepth) return TooDeep();
-    if (!IsRosName(name)) return Fault("the name of a type is damaged");
+    if (!IsRosName(name)) return Invalid("the name of a type is damaged");
     const auto own = texts_.find(name);
     const std::optional<std::string> text =
         own != texts_.end() ? own->second : find_(name);
     if (!text) {
-      return Fault("the type ", name,
-                   " is not defined; put its .msg file beside the bag, or in "
-                   "a folder that REACHMON_MSG_PATH names");
+      return Invalid("the type ", name,
+                     " is not defined; put its .msg file beside the bag, or in "
+                     "a folder that REACHMON_MSG_PATH names");
     }
     auto type = std::make_shared<MessageType>();
     for (const absl::string_view line :
@@ -105,12 +106,9 @@ class TypeParser {
  private:
   using Member = MessageType::Member;
 
-  template <typename... Parts>
-  static absl::Status Fault(const Parts&... parts) {
-    return absl::InvalidArgumentError(absl::StrCat(parts...));
-  }
   static absl::Status TooDeep() {
-    return Fault("its types are nested more than ", kMaxMessageDepth, " deep");
+    return Invalid("its types are nested more than ", kMaxMessageDepth,
+                   " deep");
   }
 
   static bool IsTime(const MessageType& type) {
@@ -134,7 +132,7 @@ class TypeParser {
     line = absl::StripAsciiWhitespace(line.substr(member.name.size()));
     if (absl::StartsWith(line, "=")) return absl::OkStatus();
     if (!IsRosName(member.name) || !TakeShape(written, member))
-      return Fault("the definition of ", owner, " cannot be read");
+      return Invalid("the definition of ", owner, " cannot be read");
     written = written.substr(0, written.find("<="));
     if (const auto number = NumberType(written, encoding_)) {
       member.number = *number;

@@ -125,7 +125,7 @@ class Ros1Bag : public BagFile {
       RETURN_IF_ERROR(Take(record, file_, NoSink()));
       if (record.op != Ros1Record::kChunkInfo) continue;
       ASSIGN_OR_RETURN(const absl::string_view counts, Data(record, file_));
-      std::set<uint32_t>& channels = chunks_[record.Get<int64_t>("chunk_pos")];
+      std::set<int64_t>& channels = chunks_[record.Get<int64_t>("chunk_pos")];
       for (ByteReader reader(counts); !reader.rest().empty(); reader.Take(4))
         channels.insert(reader.Get<uint32_t>());
     }
@@ -135,12 +135,7 @@ class Ros1Bag : public BagFile {
 
   absl::Status ReadChunk(const Ros1Record& chunk, int64_t offset,
                          BagSink& sink) {
-    if (const auto listed = chunks_.find(offset);
-        listed != chunks_.end() &&
-        std::none_of(listed->second.begin(), listed->second.end(),
-                     [&](uint32_t channel) { return sink.Wants(channel); })) {
-      return absl::OkStatus();
-    }
+    if (!WantsChunk(offset, sink)) return absl::OkStatus();
     const bool is_last = cut_off_ && chunk.end() >= file_.size();
     const absl::string_view compression = FieldOf(chunk.header, "compression");
     bool sound = false;
@@ -181,10 +176,11 @@ class Ros1Bag : public BagFile {
     const auto channel = record.Get<uint32_t>("conn");
     if (record.op == Ros1Record::kMessage && sink.Wants(channel)) {
       ByteReader time(FieldOf(record.header, "time"));
-      const double seconds = time.Get<uint32_t>();
+      const uint64_t seconds = time.Get<uint32_t>();
+      const uint64_t nanoseconds =
+          1'000'000'000 * seconds + time.Get<uint32_t>();
       ASSIGN_OR_RETURN(const absl::string_view message, Data(record, bytes));
-      return sink.Add(channel, 1e6 * seconds + time.Get<uint32_t>() / 1e3,
-                      message);
+      return sink.Add(channel, Microseconds(nanoseconds), message);
     }
     if (record.op != Ros1Record::kConnection || channels_.count(channel) > 0)
       return absl::OkStatus();
@@ -206,8 +202,6 @@ class Ros1Bag : public BagFile {
 
   ByteWindow file_{source_};
   int64_t begin_ = 0;
-  // From the index: the channels of the chunk at each offset.
-  std::map<int64_t, std::set<uint32_t>> chunks_;
   std::string unpacked_;
 };
 

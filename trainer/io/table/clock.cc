@@ -4,9 +4,9 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/text.h"
 #include "trainer/io/table/columns.h"
 
@@ -64,8 +64,8 @@ const Unit* Stated(const Column& column) {
 absl::StatusOr<double> TicksPerSecond(const Column& column, double declared,
                                       double first_stamp) {
   const auto failure = [&](const auto&... cause) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "the time column \"", Printable(column.name), "\" ", cause...));
+    return Invalid("the time column \"", Printable(column.name), "\" ",
+                   cause...);
   };
   if (const Unit* stated = Stated(column)) {
     if (column.is_clock || declared == 0 ||

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/text.h"
 
 namespace reachmon::trainer {
@@ -61,6 +62,20 @@ std::string BareName(absl::string_view name) {
 
 std::string LooseName(absl::string_view name) { return Loosen(BareName(name)); }
 
+absl::Status CheckOneLength(const Table& table,
+                            absl::Span<const Field> fields) {
+  for (const Field& field : fields) {
+    const Column& first = table.columns()[fields[0].column];
+    const Column& column = table.columns()[field.column];
+    if (column.length == first.length) continue;
+    return Invalid(table.name(), ": \"", Printable(column.name), "\" has ",
+                   column.length, " values, but \"", Printable(first.name),
+                   "\" has ", first.length,
+                   "; give every column the same length");
+  }
+  return absl::OkStatus();
+}
+
 ColumnFinder::ColumnFinder(const Table& table) : table_(table) {
   int index = 0;
   for (const Column& column : table.columns()) {
@@ -96,17 +111,16 @@ absl::StatusOr<int> ColumnFinder::Find(absl::string_view name) {
   const int column = candidates[0];
   const std::string written = Quoted(table_.columns()[column].name);
   if (candidates.size() > 1) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        table_.name(), ": ", Quoted(name), " could be column ", column + 1,
-        " (", written, ") or column ", candidates[1] + 1, " (",
-        Quoted(table_.columns()[candidates[1]].name),
-        "); rename or remove one of them"));
+    return Invalid(table_.name(), ": ", Quoted(name), " could be column ",
+                   column + 1, " (", written, ") or column ", candidates[1] + 1,
+                   " (", Quoted(table_.columns()[candidates[1]].name),
+                   "); rename or remove one of them");
   }
   const std::string& earlier = found_as_.emplace(column, name).first->second;
   if (earlier != name) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        table_.name(), ": the column ", written, " would serve as both ",
-        Quoted(earlier), " and ", Quoted(name), "; add the missing column"));
+    return Invalid(table_.name(), ": the column ", written,
+                   " would serve as both ", Quoted(earlier), " and ",
+                   Quoted(name), "; add the missing column");
   }
   return column;
 }

@@ -20,6 +20,9 @@ std::string BareName(absl::string_view name);
 // The same in lower case, and with _ for spaces.
 std::string LooseName(absl::string_view name);
 
+// Refuses fields that cannot share rows, as their columns differ in length.
+absl::Status CheckOneLength(const Table& table, absl::Span<const Field> fields);
+
 // Finds a table's columns by name: as written, or else without the unit, or
 // else by LooseName(). An array's columns go by their positions, from 0.
 class ColumnFinder {

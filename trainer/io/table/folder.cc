@@ -5,6 +5,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/text.h"
 #include "trainer/io/bytes/expanded.h"
 #include "trainer/io/table/formats.h"
@@ -50,8 +51,7 @@ bool AreParts(const std::vector<std::string>& paths) {
 TableOrError OpenFolder(const std::string& folder, const TableHints& hints,
                         Reporter& reporter) {
   const auto failure = [&](const auto&... cause) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(Printable(folder), ": ", cause...));
+    return Invalid(Printable(folder), ": ", cause...);
   };
   std::vector<std::string> paths;
   std::error_code error;

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <string>
+
+#include "trainer/core/base/nan.h"
 
 namespace reachmon::trainer {
 
@@ -20,9 +21,9 @@ struct ColumnSummary {
   std::string unit;
   int64_t rows = 0;
   int64_t missing = 0;
-  double min = std::numeric_limits<double>::quiet_NaN();
-  double max = std::numeric_limits<double>::quiet_NaN();
-  double rate = std::numeric_limits<double>::quiet_NaN();
+  double min = kNan;
+  double max = kNan;
+  double rate = kNan;
   std::string first_word;
 
  private:

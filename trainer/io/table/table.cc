@@ -68,8 +68,7 @@ absl::StatusOr<std::unique_ptr<Table>> OpenTable(const std::string& path,
   if (std::error_code absent;
       path != "-" && std::filesystem::is_directory(path, absent))
     return OpenFolder(path, hints, reporter);
-  ASSIGN_OR_RETURN(Source packed, Source::Open(path));
-  ASSIGN_OR_RETURN(Source source, Expanded(std::move(packed)));
+  ASSIGN_OR_RETURN(Source source, OpenExpanded(path));
   if (CodecOf(source.head()))
     return source.Error("the file is compressed twice; decompress it once");
   if (IsBag(source)) return OpenBagTable(std::move(source), hints, reporter);

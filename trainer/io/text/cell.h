@@ -1,14 +1,12 @@
 #pragma once
 
-#include <limits>
 #include <vector>
 
 #include "absl/strings/string_view.h"
+#include "trainer/core/base/nan.h"
 
 // The value of one cell of a text table.
 namespace reachmon::trainer {
-
-inline constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
 enum class DecimalMark { kUnknown, kPoint, kComma };
 

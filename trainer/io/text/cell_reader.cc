@@ -1,6 +1,6 @@
 #include "trainer/io/text/cell_reader.h"
 
-#include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/text.h"
 
 namespace reachmon::trainer {
@@ -61,9 +61,8 @@ absl::StatusOr<double> CellReader::Refuse(absl::string_view cell,
                                           absl::string_view cause) const {
   if (kind_ == Field::kSurvey) return kNan;
   constexpr size_t kShown = 60;
-  return absl::InvalidArgumentError(
-      absl::StrCat("\"", Printable(CellText(cell.substr(0, kShown))),
-                   "\" in column \"", Printable(column_->name), "\" ", cause));
+  return Invalid("\"", Printable(CellText(cell.substr(0, kShown))),
+                 "\" in column \"", Printable(column_->name), "\" ", cause);
 }
 
 }  // namespace reachmon::trainer

@@ -11,6 +11,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/io/bytes/limits.h"
 #include "trainer/io/table/columns.h"
 #include "trainer/io/text/record.h"
@@ -332,15 +333,13 @@ absl::StatusOr<Dialect> DetectDialect(absl::string_view sample,
     }
   }
   if (!best || IsMereText(*best, best_lines)) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("there is no header in the first ", kMaxLinesAboveHeader,
-                     " lines; add a line of column names above the numbers"));
+    return Invalid("there is no header in the first ", kMaxLinesAboveHeader,
+                   " lines; add a line of column names above the numbers");
   }
   if (best->names.size() > kMaxNamedColumns) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("line ", best->header->number, " has ", best->names.size(),
-                     " columns, and the limit is ", kMaxNamedColumns,
-                     "; save very wide data as .npy"));
+    return Invalid("line ", best->header->number, " has ", best->names.size(),
+                   " columns, and the limit is ", kMaxNamedColumns,
+                   "; save very wide data as .npy");
   }
   Dialect dialect = Describe(*best, best_lines, sample);
   dialect.traits =

@@ -29,9 +29,9 @@ absl::Status LineError(const TextStream& stream, int64_t line,
 absl::Status LineTooLong(const TextStream& stream, int64_t line) {
   return LineError(
       stream, line,
-      absl::StrCat("the line is longer than the limit of ", kMaxLineBytes >> 20,
-                   " MiB, or a quote is never closed; save very "
-                   "wide data as .npy"));
+      absl::StrCat(
+          "the line is longer than the limit of ", kMaxLineBytes >> 20,
+          " MiB, or a quote is never closed; save very wide data as .npy"));
 }
 
 class TextTable : public Table {

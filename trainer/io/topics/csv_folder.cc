@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/io/bytes/expanded.h"
@@ -94,8 +95,7 @@ class CsvFolder : public MessageLog {
     ASSIGN_OR_RETURN(const std::unique_ptr<Table> table,
                      Open(file.path, reporter_));
     if (table->columns().size() != topics_[topic].members.size()) {
-      return absl::InvalidArgumentError(
-          absl::StrCat(table->name(), ": the file changed while it was read"));
+      return Invalid(table->name(), ": the file changed while it was read");
     }
     std::vector<Field> fields(sink.Wanted(topic).begin(),
                               sink.Wanted(topic).end());
@@ -121,11 +121,9 @@ class CsvFolder : public MessageLog {
         TicksPerSecond(table.columns()[files_[topic].time],
                        hints_.ticks_per_second, first_stamp);
     if (!ticks.ok()) {
-      return absl::InvalidArgumentError(
-          absl::StrCat(table.name(), ": ", ticks.status().message()));
+      return Invalid(table.name(), ": ", ticks.status().message());
     }
     topics_[topic].ticks_per_second = *ticks;
-    topics_[topic].clock.unit = std::string(TimeUnitSymbol(*ticks));
     return absl::OkStatus();
   }
 

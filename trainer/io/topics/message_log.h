@@ -1,6 +1,5 @@
 #pragma once
 
-#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -8,6 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
+#include "trainer/core/base/nan.h"
 #include "trainer/io/table/table.h"
 
 // What a format with topics provides. topic_table.h makes a table of it.
@@ -18,15 +18,14 @@ struct Topic {
   std::string name;
   // The names are without the topic's.
   std::vector<Column> members;
-  // The unit of the recorder's stamps.
-  Column clock = {"timestamp", "us", true};
+  // Of the recorder's stamps.
   double ticks_per_second = 1e6;
   // The member, if any, in which a message says when it was measured, in s.
   std::optional<int> own_stamp = std::nullopt;
 };
 
 struct Value {
-  double number = std::numeric_limits<double>::quiet_NaN();
+  double number = kNan;
   std::optional<std::string> text = std::nullopt;
 };
 
@@ -51,7 +50,7 @@ class MessageLog {
   // For messages.
   virtual const std::string& name() const = 0;
   const std::vector<Topic>& topics() const { return topics_; }
-  // One pass. Only after it is a topic's clock sure to be known.
+  // One pass. Only after it is the unit of a topic's stamps sure to be known.
   virtual absl::Status Read(MessageSink& sink) = 0;
 
   // The column that a name without a topic stands for, where the format allows

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "trainer/core/base/nan.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/table/clock.h"
 #include "trainer/io/topics/topic_times.h"
@@ -33,7 +34,7 @@ class TopicCursor {
     }
     const bool applies =
         current_.index >= 0 && times_.EpochOf(current_) == epoch;
-    age_ = applies ? now - times_.Of(current_) : std::nan("");
+    age_ = applies ? now - times_.Of(current_) : kNan;
     return absl::OkStatus();
   }
 

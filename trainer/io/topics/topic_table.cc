@@ -4,9 +4,11 @@
 #include <deque>
 
 #include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/io/bytes/limits.h"
+#include "trainer/io/table/clock.h"
 #include "trainer/io/topics/topic_cursor.h"
 #include "trainer/io/topics/topic_summary.h"
 
@@ -125,8 +127,9 @@ class TopicTable : public Table {
       if (selected_[i].track != nullptr) {
         column.period = selected_[i].track->period;
       } else {
-        column.unit = topics()[leader().topic].clock.unit;
-        column.is_clock = topics()[leader().topic].clock.is_clock;
+        column.unit = std::string(
+            TimeUnitSymbol(topics()[leader().topic].ticks_per_second));
+        column.is_clock = true;
       }
     }
     return absl::OkStatus();
@@ -260,7 +263,7 @@ class TopicTable : public Table {
   }
 
   absl::Status Error(absl::string_view cause) const {
-    return absl::InvalidArgumentError(absl::StrCat(name(), ": ", cause));
+    return Invalid(name(), ": ", cause);
   }
   void Warn(const Track& track, absl::string_view fault) {
     reporter_.Warn(absl::StrCat(name(), ": the topic ",

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "trainer/core/base/nan.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/io/table/cadence.h"
 
 namespace reachmon::trainer {
 namespace {
-
-constexpr double kUntrusted = std::numeric_limits<double>::quiet_NaN();
 
 struct Stamped {
   double time;
@@ -91,7 +91,7 @@ double TopicTimes::Of(const Series::Message& message) const {
   if (!std::isfinite(time) || (time == 0 && !zero_is_a_time_) ||
       (time > horizon_ && message.head.position < last_position_) ||
       (!in_order_.empty() && !in_order_[message.index])) {
-    return kUntrusted;
+    return kNan;
   }
   return time;
 }
@@ -113,9 +113,7 @@ absl::StatusOr<bool> TopicTimes::Measure(Series& series) {
   earliest_ = kNever;
   latest_ = -kNever;
   bool rises = true;
-  double previous = 0;
-  double span = 0;
-  double longest = 0;
+  Cadence cadence;
   Series::Message message;
   series.Rewind();
   while (true) {
@@ -124,17 +122,14 @@ absl::StatusOr<bool> TopicTimes::Measure(Series& series) {
     zeros_ += Stamp(message) == 0;
     const double time = Of(message);
     if (std::isnan(time)) continue;
-    const double pause = trusted_++ == 0 ? 0 : time - previous;
-    previous = time;
-    rises = rises && pause >= 0;
-    span += std::max(0.0, pause);
-    longest = std::max(longest, pause);
+    ++trusted_;
+    cadence.Add(time);
+    rises = rises && time >= latest_;
     earliest_ = std::min(earliest_, time);
     latest_ = std::max(latest_, time);
   }
   if (horizon_ == kNever) last_position_ = message.head.position;
-  period_ = trusted_ > 2 ? (span - longest) / static_cast<double>(trusted_ - 2)
-                         : span;
+  period_ = cadence.period();
   return rises;
 }
 

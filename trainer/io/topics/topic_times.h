@@ -35,7 +35,7 @@ class TopicTimes {
   int64_t EpochOf(const Series::Message& message) const;
 
   int64_t trusted() const { return trusted_; }
-  // The mean seconds between messages, without the longest pause.
+  // In seconds, as Cadence has it.
   double period() const { return period_; }
   bool Overlaps(const TopicTimes& other) const {
     return earliest_ <= other.latest_ && other.earliest_ <= latest_;

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/statistics.h"
@@ -174,8 +174,7 @@ void NoteChoice(const Trial& best, const std::vector<Vector>& values,
   }
   reporter.Note(absl::StrFormat(
       "held-out transitions: mean squared error %.4f (of a constant: %.4f) "
-      "with "
-      "sigma %.3g%s, lambda %.3g and %s weights",
+      "with sigma %.3g%s, lambda %.3g and %s weights",
       best.error / count, constant_error / count, best.settings.sigma,
       options.sigma ? "" : " standard deviations",
       best.settings.ridge / static_cast<double>(samples),
@@ -191,9 +190,8 @@ absl::Status Check(const EmbeddedSample& sample, const KernelOptions& options) {
     }
   }
   if (sample.points.rows() < kLeastRows) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "too little data: there are ", sample.points.rows(),
-        " transitions, and this method needs at least ", kLeastRows));
+    return Invalid("too little data: there are ", sample.points.rows(),
+                   " transitions, and this method needs at least ", kLeastRows);
   }
   return absl::OkStatus();
 }

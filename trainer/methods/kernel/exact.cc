@@ -14,6 +14,9 @@
 namespace reachmon::trainer {
 namespace {
 
+// With more transitions, the exact estimator warns and uses this many.
+constexpr Index kMostExactSamples = 6000;
+
 constexpr Index kMostRowsToTune = 1600;
 
 void Thin(EmbeddedSample& sample, uint64_t seed, Reporter& reporter) {

@@ -9,9 +9,6 @@
 
 namespace reachmon::trainer {
 
-// With more transitions, the exact estimator warns and uses this many.
-inline constexpr Index kMostExactSamples = 6000;
-
 // The paper's estimator without random features: the probability at each query,
 // over the whole horizon. A query that is not finite gets 0.
 absl::StatusOr<Vector> EstimateExactly(const schema::Problem& problem,

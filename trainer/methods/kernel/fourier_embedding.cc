@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/random.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/numerics/statistics.h"
@@ -102,10 +102,10 @@ absl::Status FourierEmbedding::Factorize() {
   const MatrixF& kept = IsPrimal() ? waves_ : samples_;
   const MatrixF& summed = IsPrimal() ? samples_ : waves_;
   if (kept.rows() > kMaxOrder) {
-    return absl::InvalidArgumentError(absl::StrCat(
+    return Invalid(
         waves_.rows(), " features on ", samples_.rows(),
         " transitions are too many to solve for at this lambda; use at most ",
-        kMaxOrder, " features, or raise lambda"));
+        kMaxOrder, " features, or raise lambda");
   }
   if (gram_.size() == 0) {
     const double growth = std::sqrt(

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "absl/strings/str_format.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/base/status_macros.h"
@@ -76,8 +77,7 @@ absl::Status FitFourier(const EmbeddedSample& sample, const PointMap& map,
                         const RffOptions& options, Reporter& reporter,
                         schema::Model& model) {
   if (options.features < 1 || options.features > kMaxFeatures) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "the number of features must be from 1 to ", kMaxFeatures));
+    return Invalid("the number of features must be from 1 to ", kMaxFeatures);
   }
   ASSIGN_OR_RETURN(const KernelSettings settings,
                    Tune(sample, options, reporter));

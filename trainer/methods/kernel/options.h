@@ -19,9 +19,6 @@ struct KernelOptions {
 
 struct RffOptions : KernelOptions {
   int features = 2048;
-  // Cross-validation uses no more than these: it needs the trend in each
-  // setting, not the last digits.
-  int features_to_tune = 1024;
 };
 
 }  // namespace reachmon::trainer

@@ -39,9 +39,8 @@ void WarnOfDoubts(const ValueFit& fit, Reporter& reporter) {
       unended > kSeldom) {
     reporter.Warn(
         absl::StrFormat("%.1f%% of rollouts had not ended after %d steps and "
-                        "count as failures, "
-                        "so probabilities may be too low; if the system is "
-                        "just slow, take longer steps",
+                        "count as failures, so probabilities may be too low; "
+                        "if the system is just slow, take longer steps",
                         100 * unended, kMaxHorizon));
   }
   if (fit.error.rms() > kLargeError) {
@@ -66,12 +65,11 @@ void ReportPolicy(const LearnedSystem& system, const ValueFit& fit,
     reporter.Note(loss);
   }
   for (const int state : system.bystanders) {
-    reporter.Warn(absl::StrFormat(
-        "no set bounds \"%s\", and in the data it moves no state that one "
-        "does, "
-        "so the model takes no account of it; bound it if it matters, and else "
-        "leave it out",
-        Printable(model.problem().state(state))));
+    reporter.Warn(
+        absl::StrFormat("no set bounds \"%s\", and in the data it moves no "
+                        "state that one does, so the model takes no account of "
+                        "it; bound it if it matters, and else leave it out",
+                        Printable(model.problem().state(state))));
   }
 }
 
@@ -118,6 +116,22 @@ void ReportScore(const char* outcomes, const ObservedLabels::Score& score,
       outcomes, score.brier, score.steps, score.steps == 1 ? "" : "s",
       score.base_rate_brier, score.windows));
   WarnOfNoSkill(score.brier, score.base_rate_brier, outcomes, reporter);
+}
+
+void ReportFit(const HeldOutError& error, bool extrapolate,
+               Reporter& reporter) {
+  std::string note = absl::StrFormat(
+      "held-out states: the model is within %.3f of its labels (root mean "
+      "square)",
+      error.rms());
+  // Paths that may extrapolate are not counted when they do.
+  if (!extrapolate) {
+    absl::StrAppendFormat(
+        &note, "; %.1f%% of rollouts left the data",
+        100.0 * (error.counts.lost_states + error.counts.lost_inputs) /
+            std::max<double>(1, error.counts.paths));
+  }
+  reporter.Note(note);
 }
 
 // From (1, z) to a point. A constant column plays no part.
@@ -222,12 +236,7 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
   } else {
     ReportScore("held-out transitions", OneStepScore(system, rng()), reporter);
   }
-  reporter.Note(absl::StrFormat(
-      "held-out states: the model is within %.3f of its labels (root mean "
-      "square); %.1f%% of rollouts left the data",
-      fit.error.rms(),
-      100.0 * (fit.error.counts.lost_states + fit.error.counts.lost_inputs) /
-          std::max<double>(1, fit.error.counts.paths)));
+  ReportFit(fit.error, options.extrapolate, reporter);
   if (system.policy.is_best_of()) ReportPolicy(system, fit, model, reporter);
   ASSIGN_OR_RETURN(const double rounding, RoundingError(system, fit, model));
   constexpr double kLargeRounding = 1e-3;

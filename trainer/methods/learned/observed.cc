@@ -21,7 +21,6 @@ Sources SourcesOf(double rolled, double observed) {
 
 struct Window {
   Sources logits;
-
   double failed;
   int fold;
 };

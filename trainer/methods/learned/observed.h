@@ -41,14 +41,11 @@ class ObservedLabels {
 
  private:
   ObservedLabels(RiskNetwork rolled, OutcomeEnsemble ensemble)
-      : rolled_(std::move(rolled)),
-
-        ensemble_(std::move(ensemble)) {}
+      : rolled_(std::move(rolled)), ensemble_(std::move(ensemble)) {}
 
   void Weigh(const ObservedWindows& windows, bool noise_lingers);
 
   RiskNetwork rolled_;
-
   OutcomeEnsemble ensemble_;
   // For each head, the weight of each source; the rollouts' and the ensemble's
   // come first.

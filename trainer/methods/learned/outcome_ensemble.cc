@@ -7,7 +7,7 @@
 namespace reachmon::trainer {
 namespace {
 
-namespace observed = settings::outcomes;
+namespace outcomes = settings::outcomes;
 
 bool LeavesOut(Index network, int fold) {
   return fold == network % kFolds ||
@@ -29,9 +29,9 @@ ObservedWindows::ObservedWindows(const LearnedSystem& system,
     if (data.successor[i] >= 0) steps_in[data.successor[i]] = steps_in[i] + 1;
   }
   for (const Index i :
-       SampleIndices(data.size() - first, observed::kMostWindows, rng)) {
+       SampleIndices(data.size() - first, outcomes::kMostWindows, rng)) {
     const int stretch = steps_in[first + i] /
-                        (observed::kHorizonsInStretch * system.goal.horizon());
+                        (outcomes::kHorizonsInStretch * system.goal.horizon());
     rows[Rng(system.dynamics.groups()[first + i], stretch).Below(kFolds)]
         .push_back(first + i);
   }
@@ -60,10 +60,10 @@ ObservedWindows::ObservedWindows(const LearnedSystem& system,
 
 OutcomeEnsemble::OutcomeEnsemble(const ObservedWindows& windows, uint64_t seed,
                                  Reporter& reporter)
-    : heads_(windows.heads), networks_(observed::kNetworks) {
+    : heads_(windows.heads), networks_(outcomes::kNetworks) {
   constexpr char kStage[] = "learning from the episodes' outcomes";
   reporter.Progress(kStage, 0);
-  ParallelFor(observed::kNetworks, [&](Index n) {
+  ParallelFor(outcomes::kNetworks, [&](Index n) {
     std::vector<const Targets*> fitted;
     for (size_t b = 0; b < windows.blocks.size(); ++b) {
       if (!LeavesOut(n, windows.folds[b])) fitted.push_back(&windows.blocks[b]);
@@ -71,8 +71,8 @@ OutcomeEnsemble::OutcomeEnsemble(const ObservedWindows& windows, uint64_t seed,
     if (fitted.empty()) fitted = {windows.blocks.data()};
     networks_[n] =
         Perceptron(fitted, {},
-                   {observed::kWidth, /*logits=*/true, observed::kSteps,
-                    observed::kRate, observed::kDecay},
+                   {outcomes::kWidth, /*logits=*/true, outcomes::kSteps,
+                    outcomes::kRate, outcomes::kDecay},
                    Rng(seed, n));
   });
   reporter.Progress(kStage, 1);
@@ -93,7 +93,7 @@ Eigen::ArrayXXf OutcomeEnsemble::Logits(const Panel& points, int fold) const {
   const Eigen::ArrayXXf variance =
       (squares - sum.square() / count).max(0) / (count - 1);
 
-  return sum / count / (1 + observed::kDisagreement * variance).sqrt();
+  return sum / count / (1 + outcomes::kDisagreement * variance).sqrt();
 }
 
 }  // namespace reachmon::trainer

@@ -41,12 +41,13 @@ void PathBlock::DrawShocks(Rng& rng, Panel& shocks) {
   shocks = last_shocks_;
 }
 
-void PathBlock::Move(const Panel& shocks, int steps_left, Rng& rng) {
+void PathBlock::Move(const Panel& shocks, int steps_left, Rng& rng,
+                     float* weights) {
   const LearnedSystem& system = simulation_->system;
   thread_local std::vector<double> before;
   if (!system.bystanders.empty()) before = states_;
-  simulation_->dynamics.Advance(points_, shocks, kAllFolds, rng,
-                                states_.data());
+  simulation_->dynamics.Advance(points_, shocks, kAllFolds, rng, states_.data(),
+                                weights);
   for (const Index state : system.bystanders)
     std::copy_n(&before[state * kLanes], kLanes, &states_[state * kLanes]);
   uint32_t open[kLanes];
@@ -121,7 +122,7 @@ void PathBlock::RisksToGo(const RiskNetwork& network, int steps_left,
       steps_left > 0 ? network.Odds(points_, {steps_left})[0] : nullptr;
   for (int l = 0; l < kLanes; ++l) {
     const Fate fate = fates_[l];
-    risks[l] = fate == Fate::kOpen && odds != nullptr ? odds[l] / (1 + odds[l])
+    risks[l] = fate == Fate::kOpen && odds != nullptr ? RiskOf(odds[l])
                : fate == Fate::kSuccess               ? 0
                                                       : 1;
   }

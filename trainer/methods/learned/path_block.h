@@ -35,16 +35,17 @@ class PathBlock {
   // Draws the next shocks as the noise itself would.
   void DrawShocks(Rng& rng, Panel& shocks);
   // Moves every path, after which `steps_left` remain. The fates are as if the
-  // horizon lay that far on.
-  void Step(const Panel& shocks, int steps_left, Rng& rng) {
-    Move(shocks, steps_left, rng);
+  // horizon lay that far on. `weights` is for Modes::Switch().
+  void Step(const Panel& shocks, int steps_left, Rng& rng,
+            float* weights = nullptr) {
+    Move(shocks, steps_left, rng, weights);
     if (steps_left > 0) Steer(steps_left);
   }
   // The same, but each path keeps the input that it had.
-  void Move(const Panel& shocks, int steps_left, Rng& rng);
+  void Move(const Panel& shocks, int steps_left, Rng& rng,
+            float* weights = nullptr);
   void CopyLane(const PathBlock& from, int from_lane, int lane);
 
-  const Panel& points() const { return points_; }
   // Each lane's chance of failing from where it now is, as `network` has it.
   void RisksToGo(const RiskNetwork& network, int steps_left,
                  float* risks) const;

@@ -8,28 +8,28 @@
 
 namespace reachmon::trainer {
 
-namespace planning = settings::planner;
+namespace planner = settings::planner;
 
 Planner::Planner(const Simulation& simulation, RiskNetwork first, double effort,
                  uint64_t seed, Reporter& reporter)
     : simulation_(simulation), sampler_(simulation.system) {
   const double blocks =
-      std::sqrt(effort) * std::max(planning::kLeastBlocks,
+      std::sqrt(effort) * std::max(planner::kLeastBlocks,
                                    static_cast<double>(first.weight_count()) /
-                                       planning::kWeightsPerBlock);
+                                       planner::kWeightsPerBlock);
   walkers_.resize(std::lround(std::max(2.0, blocks / 2)));
   Rng rng(seed);
   stages_.push_back(
       {std::move(first), Matrix(0, simulation.system.start_size())});
   const Goal& goal = simulation.system.goal;
-  haste_ = goal.success_lasts() ? planning::kHaste : 0;
+  haste_ = goal.success_lasts() ? planner::kHaste : 0;
   Plan(goal.MostSteps(goal.horizon()), rng, reporter);
   if (!goal.is_unbounded()) return;
   // No deadline will make the policy go, so the haste must outweigh the fits'
   // own errors. The first plan has shown how much a path can afford.
   const int steps = static_cast<int>(stages_.size()) - 1;
   haste_ =
-      std::max(haste_, planning::kUnboundedHaste / static_cast<float>(steps));
+      std::max(haste_, planner::kUnboundedHaste / static_cast<float>(steps));
   stages_.erase(stages_.begin() + 1, stages_.end());
   Plan(steps, rng, reporter);
 }
@@ -39,8 +39,7 @@ void Planner::Plan(int most_steps, Rng& rng, Reporter& reporter) {
   for (int left = 1; left <= most_steps; ++left) {
     reporter.Progress(kStage, (left - 1.0) / most_steps);
     stages_.push_back(stages_.back());
-    for (int pass = std::max(0, planning::kFirstSteps - left); pass >= 0;
-         --pass)
+    for (int pass = std::max(0, planner::kFirstSteps - left); pass >= 0; --pass)
       Improve(left, rng);
     if (HasSettled(left)) break;
   }
@@ -49,7 +48,7 @@ void Planner::Plan(int most_steps, Rng& rng, Reporter& reporter) {
 
 bool Planner::HasSettled(int steps_left) const {
   const LearnedSystem& system = simulation_.system;
-  if (system.goal.changes_with_step() || steps_left < planning::kLeastSteps)
+  if (system.goal.changes_with_step() || steps_left < planner::kLeastSteps)
     return false;
   const RiskNetwork& values = At(steps_left).values;
   const MatrixF points =
@@ -58,7 +57,7 @@ bool Planner::HasSettled(int steps_left) const {
   const VectorF change =
       values.Risks(points, 1) - At(steps_left - steps).values.Risks(points, 1);
   return change.cwiseAbs().sum() <=
-         planning::kSettled * steps * static_cast<double>(change.size());
+         planner::kSettled * steps * static_cast<double>(change.size());
 }
 
 Matrix Planner::DrawStarts(int steps_left, Rng& rng) const {
@@ -107,8 +106,7 @@ Examples Planner::LabelBest(Matrix& starts, int steps_left, Rng& rng) const {
   Matrix tried = starts;
   for (const int candidate : system.menu.spread) {
     tried.rightCols(candidates.cols()).rowwise() = candidates.row(candidate);
-    const VectorF risks =
-        RisksAfter(tried, steps_left, planning::kShocks, seed);
+    const VectorF risks = RisksAfter(tried, steps_left, planner::kShocks, seed);
     for (Index i = 0; i < risks.size(); ++i) {
       if (risks[i] < least[i]) starts.row(i) = tried.row(i);
     }
@@ -122,7 +120,7 @@ Examples Planner::LabelBest(Matrix& starts, int steps_left, Rng& rng) const {
 Matrix Planner::Walkers(Index block, int steps_left, Rng& rng) const {
   Matrix starts(0, simulation_.system.start_size());
   for (const auto start : walkers_[block].rowwise()) {
-    if (rng.Uniform() < planning::kWalkOn &&
+    if (rng.Uniform() < planner::kWalkOn &&
         simulation_.system.IsOpen(start.data(), steps_left))
       Append(starts, start);
   }
@@ -158,10 +156,10 @@ void Planner::Improve(int steps_left, Rng& rng) {
   for (Index b = 0; b < blocks; ++b) pointers[b] = &examples[b];
   Stage& stage = stages_.back();
   const double pace =
-      steps_left < planning::kFirstSteps ? 1 : planning::kLaterPace;
+      steps_left < planner::kFirstSteps ? 1 : planner::kLaterPace;
   FitNetwork(pointers,
-             {planning::kEpochs * static_cast<double>(blocks),
-              planning::kPrecision / static_cast<double>(labelled.rows()),
+             {planner::kEpochs * static_cast<double>(blocks),
+              planner::kPrecision / static_cast<double>(labelled.rows()),
               pace * settings::fit::kRate, rng()},
              stage.values);
   const Matrix unsure = Pick(labelled, doubt, labelled.rows() / 8, rng);

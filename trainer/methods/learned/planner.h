@@ -19,7 +19,7 @@ namespace reachmon::trainer {
 // With no deadline, steps left count as Goal::MostSteps() does.
 class Planner {
  public:
-  // The simulation must outlive it. `first` is a StateNetwork.
+  // The simulation must outlive it. `first` is InitialNetwork::state_network.
   Planner(const Simulation& simulation, RiskNetwork first, double effort,
           uint64_t seed, Reporter& reporter);
 

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-// Every constant that shapes what the learned method learns, in the order of
+// The constants that shape what the learned method learns, in the order of
 // docs/method.md. Each was chosen on many systems at once, and none depends on
 // which system is at hand. Points are in standard units.
 namespace reachmon::trainer::settings {
@@ -224,6 +224,8 @@ inline constexpr float kUnguided = 0.1F;
 inline constexpr float kNegligibleInterest = 0.1F;
 // The share of shocks that are proposed where the noise is not pooled.
 inline constexpr double kUnpooledShare = 1.0 / 32;
+// The share of a mode's switches that are drawn evenly among its values.
+inline constexpr double kEvenSwitchShare = 1.0 / 16;
 // The harmful directions of the noise, and the shocks that are proposed.
 inline constexpr int kProbes = 64;
 inline constexpr int kDirections = 24;

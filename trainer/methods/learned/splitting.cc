@@ -84,7 +84,7 @@ float Splitter::Risk(const RowVector& start, int steps_left, Rng& rng) const {
   while (true) {
     if (!proposal_.is_whole()) paths.DrawShocks(rng, shocks);
     proposal_.Replace(rng, paths.trails(), shocks, weights.data());
-    paths.Step(shocks, --steps_left, rng);
+    paths.Step(shocks, --steps_left, rng, weights.data());
     paths.RisksToGo(simulation_.network, steps_left, risks.data());
     for (int l = 0; l < kLanes; ++l) {
       if (paths.fate(l) == Fate::kOpen) continue;

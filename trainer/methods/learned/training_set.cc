@@ -23,7 +23,7 @@ void ForEachLabel(const RiskNetwork& network, const Examples& block,
     for (int l = 0; l < kLanes; ++l) {
       if (block.weights[row][l] == 0) continue;
       const float label = block.labels[row][l];
-      use(l, label, odds[row][l] / (1 + odds[row][l]),
+      use(l, label, RiskOf(odds[row][l]),
           repeats > 1 ? label * (1 - label) / static_cast<float>(repeats - 1)
                       : 0);
     }
@@ -160,7 +160,7 @@ Matrix TrainingSet::PickDoubtful(const std::vector<int>& steps,
         simulation_.network.Odds(BlockOfPoints(points, first), steps);
     for (int row = 0; row < odds.rows(); ++row) {
       for (Index l = 0; l < std::min<Index>(kLanes, pool.rows() - first); ++l) {
-        const float risk = odds[row][l] / (1 + odds[row][l]);
+        const float risk = RiskOf(odds[row][l]);
         doubt[first + l] += risk * (1 - risk) + Rarity(risk) / 4 + 1e-6F;
       }
     }
@@ -222,7 +222,7 @@ void TrainingSet::LabelEveryHead(int repeats) {
 
 TrainingSet::Block TrainingSet::PickSmallRisks(Index number,
                                                uint64_t seed) const {
-  namespace tail = settings::small_risks;
+  namespace small_risks = settings::small_risks;
   Rng rng(seed, number);
   const int left = number % 2 == 0 ? horizon_ : DrawSteps(false, rng)[0];
   Matrix pool = sampler_.Broad(2 * rounds::kPoolBlocks * kLanes, left, rng);
@@ -234,12 +234,13 @@ TrainingSet::Block TrainingSet::PickSmallRisks(Index number,
   const VectorF interest =
       simulation_.network.Risks(simulation_.system.Points(pool), left)
           .unaryExpr([](float risk) {
-            return risk > tail::kMost    ? 0
-                   : risk > tail::kLeast ? 1
-                                         : tail::kNegligibleInterest;
+            return risk > small_risks::kMost ? 0
+                   : risk > small_risks::kLeast
+                       ? 1
+                       : small_risks::kNegligibleInterest;
           });
   Block block = Unlabelled(Pick(pool, interest, kLanes, rng), {left});
-  block.examples.relative = tail::kRelative;
+  block.examples.relative = small_risks::kRelative;
   return block;
 }
 

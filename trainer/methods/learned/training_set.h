@@ -41,9 +41,9 @@ struct HeldOutError {
   double log_labels = 0;
 };
 
-// The labelled starts, and the search for more that
-// are worth labelling. A start is always labelled after it is picked, so the
-// luck of the search does not enter its label.
+// The labelled starts, and the search for more that are worth labelling. A
+// start is always labelled after it is picked, so the luck of the search does
+// not enter its label.
 class TrainingSet {
  public:
   // `simulation` must outlive it, and its network is the one in training. Where

@@ -12,7 +12,7 @@
 namespace reachmon::trainer {
 namespace {
 
-namespace plan = settings::rounds;
+namespace rounds = settings::rounds;
 
 class Fitter {
  public:
@@ -34,32 +34,33 @@ class Fitter {
     // A large network needs many starts before anything else, or it learns them
     // by heart.
     const double enough =
-        std::max(plan::kFirstBlocks,
+        std::max(rounds::kFirstBlocks,
                  static_cast<double>(inner_.weight_count()) /
-                     (system_.is_stationary() ? plan::kWeightsPerBlock
-                                              : plan::kWeightsPerBlock / 2));
-    epochs_ = std::max(plan::kLeastEpochs,
-                       plan::kEpochs * std::sqrt(plan::kFirstBlocks / enough));
+                     (system_.is_stationary() ? rounds::kWeightsPerBlock
+                                              : rounds::kWeightsPerBlock / 2));
+    epochs_ =
+        std::max(rounds::kLeastEpochs,
+                 rounds::kEpochs * std::sqrt(rounds::kFirstBlocks / enough));
     double blocks = std::max(4.0, enough * std::min(1.0, std::sqrt(effort)));
-    if (state_network_) blocks += std::min(blocks, plan::kFirstBlocks);
+    if (state_network_) blocks += std::min(blocks, rounds::kFirstBlocks);
     TrainingSet set = state_network_ ? BeginByPlanner(*state_network_, blocks)
                                      : Begin(blocks);
     // The sample's own error falls as 1 / sqrt(M), and with more data the fit
     // is the larger part.
     const double tolerance =
-        std::clamp(plan::kTolerance / std::sqrt(rows), plan::kLeastTolerance,
-                   plan::kMostTolerance) /
+        std::clamp(rounds::kTolerance / std::sqrt(rows),
+                   rounds::kLeastTolerance, rounds::kMostTolerance) /
         std::sqrt(effort);
     double budget =
-        effort * plan::kBudget * std::pow(VisitWork(), plan::kBudgetPower) *
-        std::clamp(1 + std::log10(rows / plan::kAmpleRows), 1.0, 3.0);
+        effort * rounds::kBudget * std::pow(VisitWork(), rounds::kBudgetPower) *
+        std::clamp(1 + std::log10(rows / rounds::kAmpleRows), 1.0, 3.0);
     const double budget_in_paths = budget / (StepWork() * set.path_steps());
     for (bool last = false; !last;) {
-      blocks *= plan::kGrowth;
+      blocks *= rounds::kGrowth;
       const double work_of_block = kLanes * epochs_ * VisitWork();
       // A round that would leave little of the budget takes it all.
       const double room = budget / work_of_block - Size(set);
-      last = room < plan::kGrowth * blocks;
+      last = room < rounds::kGrowth * blocks;
       if (last) blocks = std::max(room, Size(set) / 2);
       Grow(set, blocks);
       budget -= Size(set) * work_of_block;
@@ -85,7 +86,7 @@ class Fitter {
   double VisitWork() const {
     return 3 * ForwardWork(
                    system_.is_stationary()
-                       ? std::min(plan::kStepsInBlock, system_.goal.horizon())
+                       ? std::min(rounds::kStepsInBlock, system_.goal.horizon())
                        : 1);
   }
   double StepWork() const {
@@ -96,17 +97,16 @@ class Fitter {
 
   int Repeats(const TrainingSet& set) const {
     return static_cast<int>(std::clamp<double>(
-        plan::kRolloutWork * VisitWork() / (StepWork() * set.path_steps()),
-        plan::kLeastRepeats, plan::kMostRepeats));
+        rounds::kRolloutWork * VisitWork() / (StepWork() * set.path_steps()),
+        rounds::kLeastRepeats, rounds::kMostRepeats));
   }
 
   // The share of new blocks that rollouts label, and not the planner. Long
-  // paths
-  // among many candidates are dear.
+  // paths among many candidates are dear.
   double RolledShare(const TrainingSet& set) const {
     if (!choices_) return 1;
     const double length = choices_->compounding();
-    return std::clamp(plan::kRolloutWork * VisitWork() /
+    return std::clamp(rounds::kRolloutWork * VisitWork() /
                           (Repeats(set) * set.path_steps() * StepWork()),
                       settings::control::kLeastRolledShare,
                       length * settings::control::kLongRolledShare +
@@ -171,12 +171,12 @@ class Fitter {
   void FitAndMeasure(TrainingSet& set) {
     const RiskNetwork inner = inner_;
     const ValueFit before = fit_;
-    Fit(&set, plan::kLaterPace);
+    Fit(&set, rounds::kLaterPace);
     // With fewer rollouts their noise would hide the error.
     fit_.error = set.MeasureError(std::max<Index>(4, set.size() / 32),
                                   std::max(48, Repeats(set)));
     if (before.error.labels > 0 &&
-        fit_.error.rms() > 2 * before.error.rms() + plan::kSetback) {
+        fit_.error.rms() > 2 * before.error.rms() + rounds::kSetback) {
       inner_ = inner;
       fit_ = before;
     }

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "trainer/methods/learned/layout.h"
+#include "trainer/methods/learned/initial_network.h"
 #include "trainer/methods/learned/training_set.h"
 
 namespace reachmon::trainer {

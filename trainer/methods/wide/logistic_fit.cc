@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_format.h"
 #include "trainer/core/dataset/splits.h"
+#include "trainer/core/outcomes/skill.h"
 #include "trainer/core/problem/compile.h"
 #include "trainer/methods/learned/network/fit.h"
 
@@ -149,13 +150,15 @@ void FitLogistic(const EmbeddedSample& sample, const PointMap& map,
   const Labelled data =
       RecursionLabels(sample, folds, sizes.ToTune(), seed, reporter);
   const Decay decay = ChooseDecay(data, folds, sizes, seed);
-  reporter.Note(absl::StrFormat(
-      "held-out transitions: mean squared error %.4f (of a constant: %.4f)",
-      decay.error,
+  const double constant_error =
       (data.risks.rowwise() - data.risks.colwise().mean())
           .array()
           .square()
-          .mean()));
+          .mean();
+  reporter.Note(absl::StrFormat(
+      "held-out transitions: mean squared error %.4f (of a constant: %.4f)",
+      decay.error, constant_error));
+  WarnOfNoSkill(decay.error, constant_error, "held-out transitions", reporter);
 
   Matrix affine(map.matrix.cols(), 1 + map.matrix.rows());
   affine << -map.shift.lazyProduct(map.matrix).transpose(),

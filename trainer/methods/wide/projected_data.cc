@@ -16,6 +16,9 @@
 namespace reachmon::trainer {
 namespace {
 
+// With more transitions, this many are taken, evenly spaced.
+constexpr Index kMostWideRows = 20'000;
+
 // Four for each direction that can be learned, so that noise can be told from
 // them. The model grows in proportion.
 constexpr Index kCoordinates = 4 * kMostDirections;

@@ -11,9 +11,6 @@
 
 namespace reachmon::trainer {
 
-// With more transitions, this many are taken, evenly spaced.
-inline constexpr Index kMostWideRows = 20'000;
-
 // All that training keeps of wide transitions.
 struct ProjectedData {
   // The z of each state and next state.
@@ -23,9 +20,9 @@ struct ProjectedData {
   std::vector<std::vector<Indicator>> indicators;
 };
 
-// Reads the transitions once, a row at a time on every
-// thread. `model` comes from StartModel(), and gains an origin and a
-// projection. Rows that are not finite are dropped with a warning.
+// Reads the transitions once, a row at a time on every thread. `model` comes
+// from StartModel(), and gains an origin and a projection. Rows that are not
+// finite are dropped with a warning.
 absl::StatusOr<ProjectedData> ProjectStream(const RowStream& stream,
                                             uint64_t seed, Reporter& reporter,
                                             schema::Model& model);

@@ -21,8 +21,6 @@ namespace {
 constexpr Index kLeastRows = 50;
 constexpr int kDefaultFeatures = 32;
 constexpr int kDefaultRisks = 4;
-// Few enough that tuning takes less time than reading a wide sample.
-constexpr int kFeaturesToTune = 256;
 // Shares of the states' variance that the subspace must hold: for a model at
 // all, and for one without a warning.
 constexpr double kLeastExplained = 0.5;
@@ -94,9 +92,7 @@ absl::Status Fit(const ProjectedData& data, const Subspace& subspace,
     return data.indicators[steps_left][row];
   });
   if (options.method == Method::kRff) {
-    RffOptions rff = options.ForRff();
-    rff.features_to_tune = kFeaturesToTune;
-    return FitFourier(sample, map, rff, reporter, model);
+    return FitFourier(sample, map, options.ForRff(), reporter, model);
   }
   FitLogistic(sample, map, options.features.value_or(kDefaultFeatures),
               options.risks.value_or(kDefaultRisks), options.seed, reporter,
@@ -119,6 +115,8 @@ absl::StatusOr<schema::Model> TrainWide(const schema::Problem& problem,
         "least %d",
         data.z.size(), kLeastRows));
   }
+  if (options.effort != 1)
+    reporter.Warn("option `effort` has no effect on unnamed states");
   const Subspace subspace = FindSubspace(data.z.state);
   if (subspace.explained < kLeastExplained) {
     reporter.Warn(absl::StrFormat(

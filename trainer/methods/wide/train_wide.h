@@ -7,7 +7,7 @@
 
 namespace reachmon::trainer {
 
-// Trains a problem with a `state_count`  in one pass over its data. The
+// Trains a problem with a `state_count` in one pass over its data. The
 // states are folded onto 128 coordinates, and the model is learned on
 // the few directions along which those vary. Where there are no such
 // directions it warns, and the model answers out_of_support for every state

@@ -12,5 +12,6 @@ __all__ = ["Certificate", "Decisions", "Estimates", "Model", "Problem", "Reachmo
            "Replay", "Validation", "load", "train"]
 
 # So that no pickle depends on the private modules.
-for _public in (Certificate, Decisions, Estimates, Model, Problem, Replay, Validation):
+for _public in (Certificate, Decisions, Estimates, Model, Problem, ReachmonWarning, Replay,
+                Validation):
     _public.__module__ = __name__

@@ -51,6 +51,8 @@ def path(value: Any) -> bytes:
 def floats(name: str, value: Any, keep_single: bool = False) -> NDArray[Any]:
     """A C-contiguous array. What is masked becomes NaN, and so never counts as safe."""
     try:
+        if isinstance(value, (list, tuple)) and any(map(np.ma.isMaskedArray, value)):
+            value = np.ma.array(value)  # type: ignore[no-untyped-call]
         array = np.asarray(value)
         if array.dtype.kind not in "biufO" or value is None:
             raise TypeError(f"its type is {array.dtype}")

@@ -126,6 +126,8 @@ class Model:
         if _tables.has_names(states):
             block = self._core.read_states(_tables.named("the states", states), call)
             return np.frombuffer(block).reshape(-1, self._core.states())
+        if self.problem.states:
+            states = _tables.in_order(states, self.problem.states)
         return _checks.rows("states", states, self._core.states(), keep_single)
 
     def __bytes__(self) -> bytes:
@@ -144,7 +146,7 @@ class Model:
         return f"<reachmon.Model of {self._core.states()} states, horizon {self.horizon}>"
 
     def __str__(self) -> str:
-        """As `reachmon inspect` has it."""
+        """What `reachmon inspect` prints above the problem."""
         return self._core.describe()
 
     def _repr_html_(self) -> str:

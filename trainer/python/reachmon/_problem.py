@@ -12,6 +12,7 @@ import numpy as np
 from . import _checks, _core
 
 _SETS = {"safe", "target", "keep", "obstacle", "any_of"}
+_PARTS_OF_SETS = {"bound", "half_space", "ellipsoid", "any_of", "obstacle", "from_step"}
 _ENUMS = {"kind", "time_unit", "date_order"}
 _DEEPEST = 8
 
@@ -43,6 +44,9 @@ def _lines(field: str, value: Any, depth: int = 0) -> Iterator[str]:
         for name, part in value.items():
             if field in _SETS and _is_interval(part):
                 name, part = "bound", {"name": name, "min": part[0], "max": part[1]}
+            elif field in _SETS and name not in _PARTS_OF_SETS:
+                raise ValueError(f"in `{field}`, {name!r} needs a pair (low, high), "
+                                 f"not {part!r:.80}")
             yield from _lines(name, part, depth + 1)
         yield "}"
     elif field in _ENUMS and value is not None:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _ESTIMATE = np.dtype({"names": ["probability", "status", "accepted", "lower"],
                       "formats": ["f4", "u1", "?", "f4"], "offsets": [0, 4, 5, 8], "itemsize": 12})
-_STATUSES = np.array([_core.status_name(code) for code in range(7)])
+_STATUSES = np.array(_core.statuses)
 
 
 class Estimates:

@@ -7,7 +7,7 @@ from typing import Any, Callable, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _checks
+from . import _checks, _tables
 from ._calls import Call
 from ._problem import Problem
 
@@ -81,7 +81,8 @@ def from_function(problem: Problem, step: Any, box: Box, samples: int, seed: int
         part = slice(first, first + _BATCH)
         # Copies, since a simulator may step in place.
         given = [states[part].copy(), inputs[part].copy()][:2 if takes_inputs else 1]
-        result = _checks.matrix("the result of step()", step(*given), count)
+        result = _checks.matrix("the result of step()",
+                                _tables.next_in_order(step(*given), problem), count)
         if len(result) != len(given[0]):
             raise ValueError(f"step() gave {len(result)} rows for {len(given[0])} states")
         following[part] = result

@@ -72,9 +72,11 @@ def named(label: str, table: Any, is_timed: bool = False) -> _core.Table:
 
 
 def transitions(problem: Problem, states: Any, inputs: Any, next_states: Any) -> _core.Table:
-    given = [("states", states, problem.states), ("inputs", inputs, problem.inputs),
-             ("next_states", next_states, [name + "_next" for name in problem.states])]
-    parts = [_checks.matrix(label, _in_order(array, own, problem), len(own))
+    following = [name + "_next" for name in problem.states]
+    given = [("states", in_order(states, problem.states), problem.states),
+             ("inputs", in_order(inputs, problem.inputs), problem.inputs),
+             ("next_states", next_in_order(next_states, problem), following)]
+    parts = [_checks.matrix(label, array, len(own))
              for label, array, own in given if own or array is not None]
     if len({len(part) for part in parts}) != 1:
         raise ValueError("`states`, `inputs` and `next_states` need a row for each transition, "
@@ -82,21 +84,33 @@ def transitions(problem: Problem, states: Any, inputs: Any, next_states: Any) ->
     return _numbers("the transitions", [name for _, _, own in given for name in own], parts)
 
 
-def _in_order(array: Any, names: list[str], problem: Problem) -> Any:
-    """A frame in place of an array goes by its columns' names, unless they are just numbers."""
-    if not hasattr(array, "columns") or not any(isinstance(name, str) for name in array.columns):
+def _labels(value: Any) -> list[Any]:
+    """Of a frame's columns or a series' values, unless they are just numbers."""
+    is_series = hasattr(value, "to_frame") and hasattr(value, "index")
+    labels = list(getattr(value, "columns", value.index if is_series else []))
+    return labels if any(isinstance(label, str) for label in labels) else []
+
+
+def in_order(array: Any, *choices: list[str]) -> Any:
+    """A frame or a series in place of an array goes by the first names that it has."""
+    if not (labels := _labels(array)):
         return array
-    for choice in (names, problem.states):
-        if len(choice) == len(names) and all(name in array.columns for name in choice):
-            return array[choice]
-    raise ValueError(f"the frame needs the columns {names}, but has {list(array.columns)}")
+    for names in choices:
+        if all(name in labels for name in names):
+            return array[names]
+    raise ValueError(f"the labels must include {choices[0]}, but are {labels!r:.200}")
+
+
+def next_in_order(array: Any, problem: Problem) -> Any:
+    return in_order(array, [name + "_next" for name in problem.states], problem.states)
 
 
 def _episode(label: str, problem: Problem, episode: Any) -> _core.Table:
     names = problem.states + problem.inputs
     if isinstance(episode, tuple) and len(episode) == 2 and problem.inputs:
-        states = _checks.matrix(label, episode[0], len(problem.states))
-        inputs = _checks.matrix(f"the inputs of {label}", episode[1], len(problem.inputs))
+        states = _checks.matrix(label, in_order(episode[0], problem.states), len(problem.states))
+        inputs = _checks.matrix(f"the inputs of {label}", in_order(episode[1], problem.inputs),
+                                len(problem.inputs))
         if len(inputs) == len(states) - 1:
             inputs = np.vstack([inputs, np.full(len(problem.inputs), np.nan)])
         if len(inputs) != len(states):

@@ -38,13 +38,19 @@ double Deviation(int index) { return std::sqrt(index % 2 == 0 ? 1e-3 : 1e-5); }
 
 }  // namespace
 
-QuadrotorThrust QuadrotorControl(const QuadrotorState& state,
-                                 const QuadrotorState& setpoint) {
+QuadrotorState VehicleAt(const double* numbers) {
+  QuadrotorState vehicle;
+  std::copy_n(numbers, vehicle.size(), vehicle.begin());
+  return vehicle;
+}
+
+QuadrotorThrust QuadrotorControl(const QuadrotorState& state) {
+  constexpr QuadrotorState kHover = {0, 0, 1, 0, 0, 0};
   QuadrotorThrust thrust;
   for (int rotor = 0; rotor < 2; ++rotor) {
     thrust[rotor] = kMass * kGravity / 2;
     for (int i = 0; i < kQuadrotorStates; ++i) {
-      thrust[rotor] -= kGain[rotor][i] * (state[i] - setpoint[i]);
+      thrust[rotor] -= kGain[rotor][i] * (state[i] - kHover[i]);
     }
   }
   return thrust;
@@ -93,14 +99,16 @@ System Quadrotor(QuadrotorNoise noise) {
   system.problem = kQuadrotorProblem;
   system.states = {{-1.1, -1, -0.1, -0.5, -0.3, -1}, {1.1, 1, 1, 1.5, 0.3, 1}};
   system.samples = 1000;
+  // It moves each vehicle of a longer state too.
   system.step = [noise](absl::Span<const double> state,
                         absl::Span<const double> /*input*/, Rng& rng,
                         absl::Span<double> next) {
-    QuadrotorState now;
-    std::copy(state.begin(), state.end(), now.begin());
-    const QuadrotorState later = AddQuadrotorNoise(
-        QuadrotorDynamics(now, QuadrotorControl(now)), noise, rng);
-    std::copy(later.begin(), later.end(), next.begin());
+    for (size_t i = 0; i < state.size(); i += kQuadrotorStates) {
+      const QuadrotorState now = VehicleAt(&state[i]);
+      const QuadrotorState later = AddQuadrotorNoise(
+          QuadrotorDynamics(now, QuadrotorControl(now)), noise, rng);
+      std::copy(later.begin(), later.end(), &next[i]);
+    }
   };
   return system;
 }

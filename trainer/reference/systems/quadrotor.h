@@ -17,11 +17,12 @@ enum class QuadrotorNoise {
   kBeta,      // 0.1 Beta(2, 0.5) on every state.
 };
 
-// The discrete LQR about a hover at `setpoint`, for
+// The vehicle whose numbers begin here.
+QuadrotorState VehicleAt(const double* numbers);
+
+// The discrete LQR about a hover at 1 m, for
 // Q = diag(1, 1, 100, 10, 1, 1) and R = I.
-QuadrotorThrust QuadrotorControl(const QuadrotorState& state,
-                                 const QuadrotorState& setpoint = {0, 0, 1, 0,
-                                                                   0, 0});
+QuadrotorThrust QuadrotorControl(const QuadrotorState& state);
 
 // One Euler step of 0.25 s, before noise.
 QuadrotorState QuadrotorDynamics(const QuadrotorState& state,

@@ -25,12 +25,6 @@ target {
 
 }  // namespace
 
-QuadrotorState VehicleAt(const double* numbers) {
-  QuadrotorState vehicle;
-  std::copy_n(numbers, vehicle.size(), vehicle.begin());
-  return vehicle;
-}
-
 System Swarm(int vehicles, QuadrotorNoise noise, Placement placement) {
   const Box box = Quadrotor(noise).states;
   System system;
@@ -42,16 +36,7 @@ System Swarm(int vehicles, QuadrotorNoise noise, Placement placement) {
     system.states.upper.push_back(box.upper[i % kQuadrotorStates]);
   }
   system.samples = 1000;
-  system.step = [noise](absl::Span<const double> state,
-                        absl::Span<const double> /*input*/, Rng& rng,
-                        absl::Span<double> next) {
-    for (size_t i = 0; i < state.size(); i += kQuadrotorStates) {
-      const QuadrotorState now = VehicleAt(&state[i]);
-      const QuadrotorState later = AddQuadrotorNoise(
-          QuadrotorDynamics(now, QuadrotorControl(now)), noise, rng);
-      std::copy(later.begin(), later.end(), &next[i]);
-    }
-  };
+  system.step = Quadrotor(noise).step;
   if (placement == Placement::kFormation) {
     system.start = [box](Rng& rng, absl::Span<double> state) {
       box.Draw(rng, state);

@@ -12,9 +12,6 @@ enum class Placement {
   kIndependent,  // Each vehicle has a start of its own.
 };
 
-// The vehicle whose numbers begin here.
-QuadrotorState VehicleAt(const double* numbers);
-
 // Quadrotors with independent noise as one flat state, over one step. Each
 // vehicle's x is measured from the middle of its own lane.
 System Swarm(int vehicles, QuadrotorNoise noise, Placement placement);

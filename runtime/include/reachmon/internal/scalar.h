@@ -103,4 +103,11 @@ float CosineOfTurns(Scalar turns) {
          MonicSine(0.25f - Abs(static_cast<float>(Wrap<Scalar>(turns))));
 }
 
+// Subtracts before rounding, so that a double far from zero keeps its
+// precision.
+template <typename Scalar>
+float Offset(Scalar value, float origin) {
+  return static_cast<float>(value - static_cast<Scalar>(origin));
+}
+
 }  // namespace reachmon::internal

@@ -73,14 +73,20 @@ template <int kLanes, typename Scalar>
   }
 }
 
+// In turns. An arc whose end lies below its start goes the way round.
+template <typename Scalar>
+[[gnu::always_inline]] inline Scalar HalfArc(Scalar start, Scalar end) {
+  Scalar length = (end - start) * static_cast<Scalar>(kTurnsPerRadian);
+  if (length < 0) length = Wrap<Scalar>(length - Scalar{0.5}) + Scalar{0.5};
+  return length / 2;
+}
+
 template <int kLanes, typename Scalar>
 void MeetArc(const Interval& arc, const Scalar* x, uint32_t undecided,
              Flags<kLanes>& inside) {
   constexpr auto kToTurns = static_cast<Scalar>(kTurnsPerRadian);
   const auto start = arc.min.As<Scalar>();
-  Scalar length = (arc.max.As<Scalar>() - start) * kToTurns;
-  if (length < 0) length = Wrap<Scalar>(length - Scalar{0.5}) + Scalar{0.5};
-  const Scalar half = length / 2;
+  const Scalar half = HalfArc(start, arc.max.As<Scalar>());
   for (int l = 0; l < kLanes; ++l) {
     const Scalar turns = (x[arc.index * kLanes + l] - start) * kToTurns - half;
     const uint32_t decided = Abs(turns) < static_cast<Scalar>(kMaxTurns);
@@ -107,7 +113,10 @@ void MeetPlane(SetReader& reader, const Scalar* x, uint32_t undecided,
   }
   const auto max = plane.max.As<Scalar>();
   for (int l = 0; l < kLanes; ++l) {
-    inside[l] &= AtMost(sum[l] - kSlack<Scalar> * scale[l], max, undecided);
+    // A scale that overflows would make any sum small enough.
+    const uint32_t decided = IsFinite(scale[l]);
+    const uint32_t within = sum[l] - kSlack<Scalar> * scale[l] <= max;
+    inside[l] &= (decided & within) | (~decided & undecided);
   }
 }
 

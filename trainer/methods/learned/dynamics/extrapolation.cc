@@ -1,8 +1,8 @@
 #include "trainer/methods/learned/dynamics/extrapolation.h"
 
-#include <limits>
 #include <numeric>
 
+#include "trainer/core/base/nan.h"
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/numerics/dense.h"
 #include "trainer/methods/learned/settings.h"
@@ -10,7 +10,7 @@
 namespace reachmon::trainer {
 namespace {
 
-namespace outer = settings::extrapolation;
+namespace extrapolation = settings::extrapolation;
 
 struct Slab {
   Index rows;
@@ -25,12 +25,12 @@ struct Edge {
       return outwardness[a] > outwardness[b];
     });
     const Index size = outwardness.size();
-    if (size < 4 * outer::kLeastRows) return;
+    if (size < 4 * extrapolation::kLeastRows) return;
     // A few wild rows prove nothing of the space that they span.
-    const double edge = outwardness[order[outer::kLeastRows / 4]];
-    for (const double share : outer::kSlabShares) {
+    const double edge = outwardness[order[extrapolation::kLeastRows / 4]];
+    for (const double share : extrapolation::kSlabShares) {
       const Index rows =
-          std::max(outer::kLeastRows,
+          std::max(extrapolation::kLeastRows,
                    static_cast<Index>(share * static_cast<double>(size)));
       slabs.push_back({rows, edge - outwardness[order[rows]]});
     }
@@ -57,8 +57,9 @@ class Refit {
     residuals = residuals.cwiseMin(cap).cwiseMax(-cap);
     sums_ = Gram(rows_);
     variance_ = sums_(terms_, terms_) / static_cast<double>(rows_.rows());
-    tolerance_ = outer::kNoiseShare * outer::kNoiseShare * variance_ +
-                 allowance * allowance;
+    tolerance_ =
+        extrapolation::kNoiseShare * extrapolation::kNoiseShare * variance_ +
+        allowance * allowance;
     whole_ = Solve(sums_);
   }
 
@@ -101,8 +102,7 @@ class Refit {
     normal.diagonal().array() +=
         1e-9 * sums_.diagonal().head(terms_).array() + 1e-9;
     const std::optional<Cholesky> factor = Cholesky::Factor(normal);
-    if (!factor)
-      return Vector::Constant(terms_, std::numeric_limits<double>::quiet_NaN());
+    if (!factor) return Vector::Constant(terms_, kNan);
     return factor->Solve(sums.col(terms_).head(terms_));
   }
 
@@ -131,7 +131,7 @@ Matrix TrustedDepths(const Motion& motion, const MotionSample& sample,
     if (equation.unit() == 0) return;
     const Refit refit(motion.Regressors(static_cast<int>(j), sample.points),
                       sample.changes.col(j).array() - equation.offset(),
-                      outer::kAllowance * scales[j]);
+                      extrapolation::kAllowance * scales[j]);
     for (Index a = 0; a < axes.cols(); ++a)
       by_state[j].row(a) = refit.Depths(edges[2 * a], edges[2 * a + 1]);
   });

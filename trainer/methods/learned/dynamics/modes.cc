@@ -3,30 +3,17 @@
 #include <algorithm>
 #include <set>
 
+#include "trainer/core/numerics/statistics.h"
 #include "trainer/methods/learned/dynamics/category_forest.h"
 #include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
-namespace {
-
-// The values of a state that takes only a few, and otherwise none.
-std::set<double> FewValues(const Dataset& data, int state) {
-  std::set<double> values;
-  for (const Matrix* part : {&data.state, &data.next}) {
-    for (const double value : part->col(state)) {
-      values.insert(value);
-      if (values.size() > settings::forest::kMostLevels) return {};
-    }
-  }
-  return values;
-}
-
-}  // namespace
 
 Modes::Modes(const Coordinates& coordinates, const Dataset& data)
     : coordinates_(coordinates) {
   for (int j = 0; j < coordinates.states(); ++j) {
-    const std::set<double> values = FewValues(data, j);
+    const std::set<double> values =
+        FewValues({&data.state, &data.next}, j, settings::forest::kMostLevels);
     if (values.size() < 2) continue;
     states_.push_back(j);
     Levels& levels = levels_.emplace_back();
@@ -56,12 +43,16 @@ void Modes::LearnSwitches(const Dataset& data, const MatrixF& points,
     const int mode = states_[m];
     for (Level& level : levels_[m]) {
       std::vector<Index> rows;
-      level.next.clear();
       for (Index i = 0; i < data.size(); ++i) {
-        if (data.state(i, mode) != level.value) continue;
-        rows.push_back(i);
+        if (data.state(i, mode) == level.value) rows.push_back(i);
+      }
+      std::stable_sort(rows.begin(), rows.end(), [&](Index a, Index b) {
+        return data.next(a, mode) < data.next(b, mode);
+      });
+      level.next.clear();
+      for (const Index row : rows) {
         level.next.push_back(
-            static_cast<uint8_t>(Nearest(levels_[m], data.next(i, mode))));
+            static_cast<uint8_t>(Nearest(levels_[m], data.next(row, mode))));
       }
       MatrixF features(rows.size(), points.cols() + coordinates_.states());
       features.leftCols(points.cols()) = points(rows, Eigen::all);
@@ -85,7 +76,25 @@ void Modes::Snap(double* state) const {
   }
 }
 
-void Modes::Switch(const Panel& points, Rng& rng, double* states) const {
+size_t Modes::DrawNext(const Level& level, size_t count, const float* features,
+                       Rng& rng, float* weight) {
+  constexpr double kEven = settings::small_risks::kEvenSwitchShare;
+  if (weight == nullptr) return level.next[level.forest.Draw(features, 1, rng)];
+  const size_t next =
+      rng.Uniform() < kEven
+          ? static_cast<size_t>(rng.Below(static_cast<Index>(count)))
+          : level.next[level.forest.Draw(features, 1, rng)];
+  const auto [first, last] =
+      std::equal_range(level.next.begin(), level.next.end(), next);
+  const double chance = level.forest.Share(features, first - level.next.begin(),
+                                           last - level.next.begin());
+  *weight *= static_cast<float>(
+      chance / ((1 - kEven) * chance + kEven / static_cast<double>(count)));
+  return next;
+}
+
+void Modes::Switch(const Panel& points, Rng& rng, double* states,
+                   float* weights) const {
   if (states_.empty()) return;
   const int size = coordinates_.size();
   std::vector<float> features(size + coordinates_.states());
@@ -97,8 +106,10 @@ void Modes::Switch(const Panel& points, Rng& rng, double* states) const {
       double& value = states[states_[m] * kLanes + l];
       const Level& level = levels_[m][Nearest(levels_[m], value)];
       if (level.next.empty()) continue;
-      value = levels_[m][level.next[level.forest.Draw(features.data(), 1, rng)]]
-                  .value;
+      const size_t next =
+          DrawNext(level, levels_[m].size(), features.data(), rng,
+                   weights == nullptr ? nullptr : &weights[l]);
+      value = levels_[m][next].value;
       features[size + states_[m]] = Landing(states_[m], value);
     }
   }

@@ -27,7 +27,10 @@ class Modes {
   // In both, `states` has a row of kLanes for each state.
   //
   // Draws the next levels, once the other states have moved on from `points`.
-  void Switch(const Panel& points, Rng& rng, double* states) const;
+  // With `weights`, rare switches are drawn too often, and each lane's weight
+  // is multiplied by what undoes that.
+  void Switch(const Panel& points, Rng& rng, double* states,
+              float* weights) const;
   // Zeroes `inside` at a level that no transition starts from.
   void Restrict(const double* states, float* inside) const;
 
@@ -35,12 +38,15 @@ class Modes {
   struct Level {
     double value;
     RowForest forest = {};
-    // Of each row that starts here, its next level.
+    // Of each row that starts here, its next level, in rising order.
     std::vector<uint8_t> next = {};
   };
   using Levels = std::vector<Level>;
 
   static size_t Nearest(const Levels& levels, double value);
+  // As an index into the levels, of which there are `count`.
+  static size_t DrawNext(const Level& level, size_t count,
+                         const float* features, Rng& rng, float* weight);
   float Landing(int state, double value) const;
 
   const Coordinates& coordinates_;

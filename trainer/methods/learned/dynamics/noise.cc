@@ -165,6 +165,7 @@ void Noise::Draw(const Panel& points, int fold, Rng& rng, int32_t* trails,
   const MatrixF& pool = anywhere && smoothed_.rows() > 0 ? smoothed_ : shocks_;
   const Index states = pool.cols();
   for (int l = 0; l < kLanes; ++l) {
+    // The product of integers is a faster Rng::Below().
     trails[l] = static_cast<int32_t>(
         anywhere ? (rng() >> 32) * pool.rows() >> 32
                  : FreshRow(points[1] + l, fold, rng, /*followed=*/false));

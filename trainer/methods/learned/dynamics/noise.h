@@ -20,8 +20,8 @@ class Noise {
  public:
   // A point and a shock for each row of the data, and a shock for each of its
   // rare transitions. With inputs, paths follow another policy than the data
-  // did, under
-  // which a state no longer tells what gust brought the vehicle there.
+  // did, under which a state no longer tells what gust brought the vehicle
+  // there.
   Noise(const Dataset& data, const std::vector<uint8_t>& folds,
         const MatrixF& points, MatrixF shocks, MatrixF rare_shocks,
         bool has_inputs, uint64_t seed);

@@ -1,5 +1,6 @@
 #include "trainer/methods/learned/dynamics/row_forest.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "trainer/core/base/parallel.h"
@@ -27,6 +28,21 @@ RowForest::RowForest(const MatrixF& points, std::vector<Nodes> trees)
     trees_[t].nodes = std::move(trees[t]);
     trees_[t].FillLeaves(points);
   });
+}
+
+double RowForest::Share(const float* point, Index first, Index last) const {
+  if (is_uniform())
+    return static_cast<double>(last - first) / static_cast<double>(rows_);
+  double sum = 0;
+  for (const Tree& tree : trees_) {
+    const Node& leaf = tree.nodes[tree.LeafOf(point)];
+    const auto begin = tree.rows.begin() + leaf.begin;
+    const auto end = tree.rows.begin() + leaf.end;
+    sum += static_cast<double>(std::lower_bound(begin, end, last) -
+                               std::lower_bound(begin, end, first)) /
+           (leaf.end - leaf.begin);
+  }
+  return sum / static_cast<double>(trees_.size());
 }
 
 }  // namespace reachmon::trainer

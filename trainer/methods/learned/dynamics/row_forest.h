@@ -38,6 +38,9 @@ class RowForest {
     return tree.rows[leaf.begin + rng.Below(leaf.end - leaf.begin)];
   }
 
+  // The sum of beta_i(point) over the rows [first, last).
+  double Share(const float* point, Index first, Index last) const;
+
  private:
   struct Tree {
     int LeafOf(const float* point, Index stride = 1) const {
@@ -52,7 +55,7 @@ class RowForest {
     void FillLeaves(const MatrixF& points);
 
     Nodes nodes;
-    std::vector<int32_t> rows;
+    std::vector<int32_t> rows;  // Rising within each leaf.
   };
 
   Index rows_ = 0;

@@ -9,7 +9,7 @@
 namespace reachmon::trainer {
 namespace {
 
-namespace tail = settings::small_risks;
+namespace small_risks = settings::small_risks;
 
 // Values of the noise's parts, with their chances.
 struct Atoms {
@@ -48,11 +48,11 @@ Atoms RecordedAtoms(const Noise& noise, Rng& rng) {
             .rowwise()
             .squaredNorm();
   });
-  const Index large = std::min(shocks.rows(), tail::kProposalRows / 4);
+  const Index large = std::min(shocks.rows(), small_risks::kProposalRows / 4);
   const std::vector<Index> order = LargestFirst(sizes, large);
   std::vector<Index> rows(order.begin(), order.begin() + large);
   for (const Index i :
-       SampleIndices(shocks.rows() - large, tail::kProposalRows, rng))
+       SampleIndices(shocks.rows() - large, small_risks::kProposalRows, rng))
     rows.push_back(order[large + i]);
   Atoms atoms{shape.ToParts(shocks(rows, Eigen::all)),
               Vector::Constant(static_cast<Index>(rows.size()),
@@ -145,8 +145,8 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
       const Vector favour =
           Favour(beyond, beyond.parts.rowwise().squaredNorm());
       const std::vector<Index> drawn =
-          Propose(beyond, favour, tail::kProposalRows, rng);
-      share_ = tail::kUnpooledShare;
+          Propose(beyond, favour, small_risks::kProposalRows, rng);
+      share_ = small_risks::kUnpooledShare;
       shocks_ = shape.ToShocks(beyond.parts(drawn, Eigen::all));
       weights_ = (share_ * favour(drawn)).cwiseInverse().cast<float>();
       return;
@@ -157,7 +157,7 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
 
   // The directions share half of the pool. The rest is the noise much as it is,
   // with its largest shocks favoured whichever way they point.
-  constexpr Index kRungs = std::size(tail::kShifts);
+  constexpr Index kRungs = std::size(small_risks::kShifts);
   const Index count = directions.rows();
   Matrix favours = Matrix::Ones(count + 1, atoms.masses.size());
   favours.row(count) =
@@ -171,10 +171,10 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
     favours.row(d) = FavourAlong(atoms, directions.row(d), shape.replayed());
   });
   const Matrix pulls = directions(Eigen::all, gaussian);
-  const Index each =
-      tail::kProposalRows / 2 / std::max<Index>(1, count * kRungs) * kRungs;
-  const Index plain = tail::kProposalRows - count * each;
-  MatrixF parts(tail::kProposalRows, atoms.parts.cols());
+  const Index each = small_risks::kProposalRows / 2 /
+                     std::max<Index>(1, count * kRungs) * kRungs;
+  const Index plain = small_risks::kProposalRows - count * each;
+  MatrixF parts(small_risks::kProposalRows, atoms.parts.cols());
   std::vector<Index> atom_of(parts.rows());
   for (Index d = 0, row = 0; d <= count; ++d) {
     for (const Index atom :
@@ -183,7 +183,7 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
       parts.row(row) = atoms.parts.row(atom);
       for (size_t g = 0; g < gaussian.size(); ++g) {
         parts(row, gaussian[g]) = static_cast<float>(
-            rng.Normal() + (d < count ? tail::kShifts[row % kRungs] *
+            rng.Normal() + (d < count ? small_risks::kShifts[row % kRungs] *
                                             pulls(d, static_cast<Index>(g))
                                       : 0));
       }
@@ -198,7 +198,7 @@ ShockProposal::ShockProposal(const Noise& noise, const Matrix& directions,
     const Eigen::ArrayXf favour =
         favours(d, atom_of).transpose().cast<float>() *
         (static_cast<float>(each) / kRungs);
-    for (const double shift : tail::kShifts) {
+    for (const double shift : small_risks::kShifts) {
       const Eigen::ArrayXf exponent =
           static_cast<float>(shift) * along.col(d).array() -
           static_cast<float>(shift * shift * pulls.row(d).squaredNorm() / 2);

@@ -73,11 +73,12 @@ ShockShape::ShockShape(const MatrixF& shocks, const MatrixF& rare,
   for (Index k = 0; k < parts.cols(); ++k) {
     const bool alone = together.row(k).cwiseAbs().maxCoeff() <
                        (noise::kGaussianDeviations + 1) / std::sqrt(count);
-    (may_be_gaussian && alone && largest[k] < wild &&
-             LooksGaussian(parts.col(k))
-         ? gaussian_
-         : replayed_)
-        .push_back(k);
+    if (may_be_gaussian && alone && largest[k] < wild &&
+        LooksGaussian(parts.col(k))) {
+      gaussian_.push_back(k);
+    } else {
+      replayed_.push_back(k);
+    }
   }
 }
 

@@ -12,7 +12,8 @@ namespace {
 
 namespace motion = settings::motion;
 
-// The weights of Huber's loss, which is linear beyond two typical residuals.
+// The weights of Huber's loss, which is linear beyond three median residuals,
+// or about two deviations.
 Vector HuberWeights(const Vector& residuals) {
   const Vector sizes = residuals.cwiseAbs();
   const double knee =

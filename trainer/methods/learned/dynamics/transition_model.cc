@@ -173,7 +173,8 @@ void TransitionModel::EncodeStates(const double* states, Panel& points) const {
 }
 
 void TransitionModel::Advance(const Panel& points, const Panel& shocks,
-                              int fold, Rng& rng, double* states) const {
+                              int fold, Rng& rng, double* states,
+                              float* weights) const {
   thread_local Panel centers;
   thread_local Panel spreads;
   motion_.Predict(points, fold, rng, centers, spreads);
@@ -182,7 +183,7 @@ void TransitionModel::Advance(const Panel& points, const Panel& shocks,
     Moves().move(equation.offset(), equation.unit(), centers[j], spreads[j],
                  shocks[j], states + j * kLanes);
   }
-  modes_.Switch(points, rng, states);
+  modes_.Switch(points, rng, states, weights);
 }
 
 std::optional<Matrix> TransitionModel::MeanNextStateMap() const {

@@ -57,9 +57,9 @@ class TransitionModel {
   // Writes the states' rows of a block of points.
   void EncodeStates(const double* states, Panel& points) const;
   // Moves the states one step. Unless `fold` is kAllFolds, no fit has seen that
-  // fold.
+  // fold. `weights` is for Modes::Switch().
   void Advance(const Panel& points, const Panel& shocks, int fold, Rng& rng,
-               double* states) const;
+               double* states, float* weights = nullptr) const;
 
   // Where the motion is linear and the noise is the same everywhere, all that
   // follows a point depends only on its mean next state. This is the map to

@@ -9,7 +9,7 @@
 namespace reachmon::trainer {
 namespace {
 
-namespace schedule = settings::fit;
+namespace fit = settings::fit;
 using Weights = RiskNetwork::Weights;
 
 // The decay of each weight. Phases, intercepts and tails have none.
@@ -40,13 +40,12 @@ void FitNetwork(std::vector<const Examples*> blocks, const FitOptions& options,
   if (total_weight == 0) return;
 
   // A long fit takes larger batches, which more threads can share.
-  const int batch_size =
-      std::clamp(2 * static_cast<int>(
-                         std::sqrt(options.visits / schedule::kVisitsForBatch)),
-                 2, schedule::kMostBlocksInStep);
+  const int batch_size = std::clamp(
+      2 * static_cast<int>(std::sqrt(options.visits / fit::kVisitsForBatch)), 2,
+      fit::kMostBlocksInStep);
   const int tasks = batch_size % 4 == 0 && batch_size > 4 ? 4 : 2;
-  const int steps = std::max(schedule::kLeastSteps,
-                             static_cast<int>(options.visits / batch_size));
+  const int steps =
+      std::max(fit::kLeastSteps, static_cast<int>(options.visits / batch_size));
   const auto scale = static_cast<float>(static_cast<double>(blocks.size()) /
                                         (total_weight * batch_size));
 
@@ -65,8 +64,8 @@ void FitNetwork(std::vector<const Examples*> blocks, const FitOptions& options,
       Layers().blend(gradient[part].data(), scale, total.size(), 1,
                      total.data());
     if (part == RiskNetwork::kFrequencies)
-      rate *= schedule::kFrequencyRate / std::sqrt(network.size());
-    if (part == RiskNetwork::kCoefficients) rate *= schedule::kCoefficientRate;
+      rate *= fit::kFrequencyRate / std::sqrt(network.size());
+    if (part == RiskNetwork::kCoefficients) rate *= fit::kCoefficientRate;
     optimizers[part].Step(static_cast<float>(rate), total, weights[part]);
   };
 
@@ -85,8 +84,7 @@ void FitNetwork(std::vector<const Examples*> blocks, const FitOptions& options,
         network.AddGradient(*batch[i], gradients[task]);
     });
     const double done = (step + 0.5) / steps;
-    const double rate =
-        options.rate * std::min(done / schedule::kWarmUp, 1 - done);
+    const double rate = options.rate * std::min(done / fit::kWarmUp, 1 - done);
     ParallelFor(tasks, [&](Index task) {
       for (size_t part = task; part < weights.size(); part += tasks)
         move(part, rate);

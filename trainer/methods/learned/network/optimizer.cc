@@ -8,12 +8,13 @@
 namespace reachmon::trainer {
 namespace {
 
-namespace tuned = settings::optimizer;
+namespace optimizer = settings::optimizer;
 
 // Empty for a side too long to be worth its axes, which then stay as they are.
 Panel SquareFor(int side) {
-  return side <= tuned::kLongestSide ? Panel::Of(MatrixF::Identity(side, side))
-                                     : Panel();
+  return side <= optimizer::kLongestSide
+             ? Panel::Of(MatrixF::Identity(side, side))
+             : Panel();
 }
 
 void SetEigenvectors(const Panel& moments, Panel& axes) {
@@ -41,27 +42,28 @@ Optimizer::Optimizer(int rows, int columns)
 void Optimizer::Step(float rate, Panel& gradient, Panel& weights) {
   const LayerKernels& kernels = Layers();
   ++steps_;
-  if (steps_ <= tuned::kAxesPeriod / 4 || steps_ % tuned::kMomentsPeriod == 0) {
+  if (steps_ <= optimizer::kAxesPeriod / 4 ||
+      steps_ % optimizer::kMomentsPeriod == 0) {
     const int rows = row_moments_.rows();
     kernels.blend(row_moments_.data(), 0, row_moments_.size(),
-                  tuned::kMomentsMemory, row_moments_.data());
+                  optimizer::kMomentsMemory, row_moments_.data());
     kernels.add_dots(gradient.data(), rows, gradient.data(), rows,
                      gradient.stride(), row_moments_.data(),
                      row_moments_.stride());
     kernels.multiply(gradient.transposed(), product_.rows(), gradient.rows(),
                      gradient.data(), gradient.stride(), product_.data());
-    kernels.blend(product_.data(), 1, product_.size(), tuned::kMomentsMemory,
-                  column_moments_.data());
+    kernels.blend(product_.data(), 1, product_.size(),
+                  optimizer::kMomentsMemory, column_moments_.data());
   }
   if (steps_ == next_axes_) {
-    next_axes_ += std::min(2 * steps_, tuned::kAxesPeriod);
+    next_axes_ += std::min(2 * steps_, optimizer::kAxesPeriod);
     FindAxes();
   }
   const double correction =
-      std::sqrt(1 - std::pow(tuned::kSquareMemory, steps_)) /
-      (1 - std::pow(tuned::kGradientMemory, steps_));
+      std::sqrt(1 - std::pow(optimizer::kSquareMemory, steps_)) /
+      (1 - std::pow(optimizer::kGradientMemory, steps_));
   ToAxes(gradient);
-  kernels.adam({tuned::kGradientMemory, tuned::kSquareMemory,
+  kernels.adam({optimizer::kGradientMemory, optimizer::kSquareMemory,
                 static_cast<float>(rate * correction)},
                gradient.size(), gradient.data(), mean_.data(), square_.data());
   FromAxes(gradient);

@@ -10,7 +10,7 @@
 namespace reachmon::trainer {
 namespace {
 
-namespace stopping = settings::perceptron;
+namespace perceptron = settings::perceptron;
 
 Eigen::ArrayXXf Chances(const Panel& logits) {
   return (1 + (-logits.view().array()).min(30).exp()).inverse();
@@ -21,9 +21,9 @@ void ToLossSlopes(const Targets& block, bool logits, Panel& outputs) {
   if (logits) outputs.view() = Chances(outputs);
   for (Index i = 0; i < outputs.size(); ++i) {
     const float error = outputs.data()[i] - block.values.data()[i];
-    outputs.data()[i] =
-        block.weights.data()[i] *
-        std::min(std::max(error, -stopping::kHuberKnee), stopping::kHuberKnee);
+    outputs.data()[i] = block.weights.data()[i] *
+                        std::min(std::max(error, -perceptron::kHuberKnee),
+                                 perceptron::kHuberKnee);
   }
 }
 
@@ -95,7 +95,7 @@ double Perceptron::Loss(const Weights& weights,
     Eigen::ArrayXXf errors =
         logits ? Chances(outputs) : Eigen::ArrayXXf(outputs.view());
     errors = (errors - block->values.view().array()).abs();
-    const auto near = errors.min(stopping::kHuberKnee);
+    const auto near = errors.min(perceptron::kHuberKnee);
     loss += (block->weights.view().array() * near * (2 * errors - near)).sum();
   }
   return loss;
@@ -121,14 +121,14 @@ Perceptron::Perceptron(const std::vector<const Targets*>& fitted,
   Weights gradient = weights_;
   double least = Loss(best, held_out, options.logits);
   const int period =
-      std::clamp(static_cast<int>(fitted.size()), stopping::kShortestPeriod,
-                 stopping::kLongestPeriod);
+      std::clamp(static_cast<int>(fitted.size()), perceptron::kShortestPeriod,
+                 perceptron::kLongestPeriod);
   const float fresh = 2.0F / static_cast<float>(period);
   float pace = 1;
   for (int step = 1, misses = 0;
-       step <= options.most_steps && misses < stopping::kMisses; ++step) {
+       step <= options.most_steps && misses < perceptron::kMisses; ++step) {
     for (Panel& part : gradient) part.SetZero();
-    for (int i = 0; i < stopping::kBlocksInStep; ++i) {
+    for (int i = 0; i < perceptron::kBlocksInStep; ++i) {
       AddGradient(*fitted[rng.Below(static_cast<Index>(fitted.size()))],
                   options.logits, gradient);
     }
@@ -136,7 +136,7 @@ Perceptron::Perceptron(const std::vector<const Targets*>& fitted,
         1 - static_cast<float>(step) / static_cast<float>(options.most_steps);
     const float rate =
         options.rate *
-        std::min({pace, static_cast<float>(step) / stopping::kWarmUpSteps,
+        std::min({pace, static_cast<float>(step) / perceptron::kWarmUpSteps,
                   2 * left});
     for (int layer = 0; layer < kLayers; ++layer) {
       Panel& weights = weights_[layer];
@@ -155,9 +155,9 @@ Perceptron::Perceptron(const std::vector<const Targets*>& fitted,
     StopIfCancelled();
     if (held_out.empty()) continue;
     const double loss = Loss(smooth, held_out, options.logits);
-    if (!(loss < (1 - stopping::kLeastGain) * least)) {
+    if (!(loss < (1 - perceptron::kLeastGain) * least)) {
       ++misses;
-      pace *= stopping::kSlowing;
+      pace *= perceptron::kSlowing;
     }
     if (loss < least) {
       least = loss;

@@ -171,7 +171,7 @@ VectorF RiskNetwork::Risks(const Eigen::Ref<const MatrixF>& points,
   for (Index first = 0; first < points.rows(); first += kLanes) {
     const float* const odds = Odds(BlockOfPoints(points, first), {steps})[0];
     for (Index l = 0; l < std::min<Index>(kLanes, points.rows() - first); ++l)
-      result[first + l] = odds[l] / (1 + odds[l]);
+      result[first + l] = RiskOf(odds[l]);
   }
   return result;
 }

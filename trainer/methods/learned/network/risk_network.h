@@ -9,6 +9,8 @@
 
 namespace reachmon::trainer {
 
+inline float RiskOf(float odds) { return odds / (1 + odds); }
+
 // A block of points with their chances of failure, a row for each of `steps`
 // steps left.
 struct Examples {
@@ -51,8 +53,7 @@ class RiskNetwork {
   Weights& weights() { return weights_; }
 
   // The two heads around a number of steps, and the share of the later. The
-  // last
-  // head serves any more steps.
+  // last head serves any more steps.
   struct Between {
     int earlier, later;
     float share;

@@ -11,8 +11,7 @@ const float* ShiftLabels(const Examples& block, const float* odds,
   for (int first = 0; first + block.rivals <= kLanes; first += block.rivals) {
     const int end = first + block.rivals;
     float shift = 0;
-    for (int l = first; l < end; ++l)
-      shift += odds[l] / (1 + odds[l]) - labels[l];
+    for (int l = first; l < end; ++l) shift += RiskOf(odds[l]) - labels[l];
     shift /= static_cast<float>(block.rivals);
     for (int l = first; l < end; ++l)
       shifted[l] = std::clamp(labels[l] + shift, 0.0F, 1.0F);

@@ -26,8 +26,4 @@ struct InitialNetwork {
   std::optional<RiskNetwork> state_network;
 };
 
-// At most `most` numbers of steps left, from 1 to the horizon: evenly spread,
-// or else closest together where they are fewest.
-std::vector<int> HeadSteps(int horizon, int most, bool evenly);
-
 }  // namespace reachmon::trainer

@@ -4,6 +4,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/reporter.h"
 #include "trainer/core/base/usage_error.h"
 #include "trainer/core/model/model_file.h"
@@ -32,8 +33,8 @@ inline absl::Status CheckListsStates(const HostModel& model,
                                      const std::string& path) {
   if (StateCount(model.proto().problem()) == model.monitor().states())
     return absl::OkStatus();
-  return absl::InvalidArgumentError(absl::StrCat(
-      path, ": the model's problem does not list its states; train it again"));
+  return Invalid(
+      path, ": the model's problem does not list its states; train it again");
 }
 
 inline void WarnIfNoLowerBound(const HostModel& model, Reporter& reporter) {

@@ -1,4 +1,4 @@
-#include "trainer/core/model/header.h"
+#include "trainer/core/standalone/header.h"
 
 #include <algorithm>
 

@@ -11,7 +11,7 @@ bool IsHeaderName(absl::string_view name);
 
 // A header for C99 and any C++ with the model's bytes and sizes. Its
 // identifiers start with `name`, which IsHeaderName(), and "_model". Text from
-// the model appears only in string literals, escaped.
+// the model appears only in string literals and comments, escaped.
 std::string ModelHeader(const HostModel& model, absl::string_view name);
 
 }  // namespace reachmon::trainer

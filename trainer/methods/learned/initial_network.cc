@@ -1,4 +1,4 @@
-#include "trainer/methods/learned/layout.h"
+#include "trainer/methods/learned/initial_network.h"
 
 #include <algorithm>
 
@@ -10,6 +10,20 @@ namespace reachmon::trainer {
 namespace {
 
 namespace form = settings::form;
+
+// At most `most` numbers of steps left, from 1 to the horizon: evenly spread,
+// or else closest together where they are fewest.
+std::vector<int> HeadSteps(int horizon, int most, bool evenly) {
+  std::vector<int> steps = {1};
+  for (int left = std::min(horizon, most) - 1; left > 0; --left) {
+    const double last = steps.back();
+    const double next = evenly ? last + (horizon - last) / left
+                               : last * std::pow(horizon / last, 1.0 / left);
+    steps.push_back(
+        std::max(steps.back() + 1, static_cast<int>(std::lround(next))));
+  }
+  return steps;
+}
 
 int RoundUp(double value, int unit) {
   return unit * static_cast<int>(std::ceil(value / unit));
@@ -139,18 +153,6 @@ InitialNetwork::InitialNetwork(const LearnedSystem& system,
   state_network =
       FirstNetwork(system, model, system.coordinates.state_size(), {1},
                    settings::planner::kFeatures, std::nullopt, rng);
-}
-
-std::vector<int> HeadSteps(int horizon, int most, bool evenly) {
-  std::vector<int> steps = {1};
-  for (int left = std::min(horizon, most) - 1; left > 0; --left) {
-    const double last = steps.back();
-    const double next = evenly ? last + (horizon - last) / left
-                               : last * std::pow(horizon / last, 1.0 / left);
-    steps.push_back(
-        std::max(steps.back() + 1, static_cast<int>(std::lround(next))));
-  }
-  return steps;
 }
 
 }  // namespace reachmon::trainer
