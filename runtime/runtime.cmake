@@ -1,8 +1,23 @@
 # Defines the runtime library. The installed package includes this file too, so the runtime is
 # always built by its user's own toolchain and flags.
 
-# Sets `result` to an include folder for a header-only library. Debian keeps such headers beside
-# the host's C library, so a cross build gets a folder of its own with a link to just that library.
+# Sets `result` to an include folder for the headers in `folder`/`library`. Debian keeps such headers
+# beside the host's C library, so a cross build gets the folder `own`, with a link to just them.
+function(reachmon_isolate_headers result folder library own)
+  if(NOT CMAKE_CROSSCOMPILING)
+    set(${result} "${folder}" PARENT_SCOPE)
+    return()
+  endif()
+  set(own "${CMAKE_CURRENT_BINARY_DIR}/${own}")
+  file(MAKE_DIRECTORY "${own}")
+  file(CREATE_LINK "${folder}/${library}" "${own}/${library}" RESULT failure SYMBOLIC)
+  if(failure)
+    file(COPY "${folder}/${library}" DESTINATION "${own}")
+  endif()
+  set(${result} "${own}" PARENT_SCOPE)
+endfunction()
+
+# The same for a header-only library that has yet to be found.
 function(reachmon_find_headers result variable library header package)
   find_path(${variable} "${library}/${header}" PATHS /usr/local/include /usr/include
             PATH_SUFFIXES eigen3 CMAKE_FIND_ROOT_PATH_BOTH DOC "The folder that holds ${library}/")
@@ -10,15 +25,7 @@ function(reachmon_find_headers result variable library header package)
     message(FATAL_ERROR "reachmon needs ${library}/${header}. Install ${package}, or set "
                         "${variable} to the folder that holds ${library}/.")
   endif()
-  set(folder "${${variable}}")
-  if(CMAKE_CROSSCOMPILING)
-    set(folder "${CMAKE_CURRENT_BINARY_DIR}/reachmon_third_party")
-    file(MAKE_DIRECTORY "${folder}")
-    file(CREATE_LINK "${${variable}}/${library}" "${folder}/${library}" RESULT failure SYMBOLIC)
-    if(failure)
-      file(COPY "${${variable}}/${library}" DESTINATION "${folder}")
-    endif()
-  endif()
+  reachmon_isolate_headers(folder "${${variable}}" ${library} reachmon_third_party)
   set(${result} "${folder}" PARENT_SCOPE)
 endfunction()
 
@@ -26,6 +33,7 @@ endfunction()
 function(reachmon_add_runtime headers)
   set(name reachmon_runtime)
   set(root "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
+  reachmon_isolate_headers(headers "${headers}" reachmon reachmon_include)
   reachmon_find_headers(eigen REACHMON_EIGEN_DIR Eigen Core libeigen3-dev)
   reachmon_find_headers(abseil REACHMON_ABSEIL_DIR absl types/span.h libabsl-dev)
 

@@ -87,6 +87,8 @@ case $1 in
     test -f tree/usr/share/cmake/reachmon/reachmon-config.cmake
     answers tree/usr/bin/reachmon | expect_answers
     # With the package alone: a board of one's own, its firmware, and a log replayed on it.
+    # Once installed, its headers lie beside the host's C library.
+    echo '#error This header is for the host.' >tree/usr/include/stdint.h
     tools=$work/tree/usr/share/reachmon/toolchains
     cp -r "$tools/mps2" board
     cmake -S "$tools/firmware" -B firmware -G Ninja --log-level=WARNING \
