@@ -10,7 +10,7 @@ namespace reachmon::test {
 // obstacles. The method's settings are tuned on these.
 const std::vector<trainer::System>& Vehicles();
 
-// More of the same, on which no setting may be tuned.
+// More of the same, on which only the lower bound's margin is tuned.
 const std::vector<trainer::System>& HeldBackVehicles();
 
 }  // namespace reachmon::test

@@ -47,7 +47,7 @@ class Flight {
  public:
   explicit Flight(const GuardOptions& options,
                   const schema::Model& model = LogisticOfState())
-      : model_(trainer::HostModel::FromProto(model).value()), guard_(options) {}
+      : model_(Loaded(model)), guard_(options) {}
 
   GuardResult At(uint32_t time, float x, float input = 0) {
     return guard_.Step(model_.monitor(), {x}, time, {input});

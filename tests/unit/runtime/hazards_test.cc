@@ -14,7 +14,7 @@ trainer::HostModel WithCandidates() {
   ModelShape shape = ProductShape(2, 16, 4, /*horizon=*/2);
   shape.inputs = 2;
   shape.candidates = 3;
-  return trainer::HostModel::FromProto(RandomModel(shape)).value();
+  return Loaded(RandomModel(shape));
 }
 
 TEST(Hazards, EveryQueryIsRefusedInAnotherRoundingMode) {

@@ -3,57 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
-#include <utility>
 
 #include "trainer/assess/validation/log_guard.h"
 #include "trainer/assess/validation/timeline.h"
 #include "trainer/core/base/parallel.h"
 
 namespace reachmon::trainer {
-namespace {
-
-// The timeline, with each stray that the sets call unsafe. A value that a stray
-// lacks is taken from the row before. `filled` holds their states.
-std::vector<Moment> WithViolations(const Evidence& evidence,
-                                   const Episode& episode, bool counts_down,
-                                   int steps,
-                                   std::deque<std::vector<double>>& filled) {
-  const Dataset& data = evidence.data();
-  std::vector<Moment> moments = Timeline(evidence.problem(), data, episode);
-  const auto paired = static_cast<Index>(moments.size());
-  const auto earlier = [](const Moment& a, const Moment& b) {
-    return a.steps < b.steps;
-  };
-  std::vector<double> state;
-  Index held_from = -1;
-  for (const Stray& stray : episode.strays) {
-    Moment moment;
-    moment.steps = (stray.time - data.time[episode.begin]) /
-                   TimePerStep(evidence.problem());
-    const Index before =
-        std::upper_bound(moments.begin(), moments.begin() + paired, moment,
-                         earlier) -
-        moments.begin() - 1;
-    if (std::exchange(held_from, before) != before)
-      state.assign(moments[before].state,
-                   moments[before].state + data.state.cols());
-    for (size_t j = 0; j < state.size(); ++j) {
-      if (std::isfinite(stray.state[j])) state[j] = stray.state[j];
-    }
-    const double left =
-        counts_down ? evidence.horizon() - std::round(moment.steps) : steps;
-    if (left < 0 ||
-        evidence.model().Evaluate(state, static_cast<int>(left))[0].status !=
-            Status::kUnsafe)
-      continue;
-    moment.state = filled.emplace_back(state).data();
-    moments.push_back(moment);
-  }
-  std::stable_sort(moments.begin(), moments.end(), earlier);
-  return moments;
-}
-
-}  // namespace
 
 bool CountsDown(const Evidence& evidence) {
   if (evidence.is_timed()) return true;
@@ -83,16 +38,21 @@ std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps,
     LogGuard guard(model, options);
     const Moment* previous = nullptr;
     std::deque<std::vector<double>> filled;
-    for (const Moment& moment : WithViolations(evidence, data.episodes[e],
-                                               counts_down, steps, filled)) {
-      const auto left = static_cast<int>(
-          counts_down ? evidence.horizon() - moment.step() : steps);
-      if (left < 0) break;
-      Reading& reading = replays[e].emplace_back();
-      reading.steps = moment.steps;
-      reading.estimate =
+    for (const Moment& moment : TimelineWithStrays(evidence.problem(), data,
+                                                   data.episodes[e], filled)) {
+      // A stray's stamp may lie too far on for an integer.
+      const double to_go =
+          counts_down ? evidence.horizon() - std::round(moment.steps) : steps;
+      if (to_go < 0) break;
+      const auto left = static_cast<int>(to_go);
+      const Estimate estimate =
           monitor.Evaluate(absl::MakeConstSpan(moment.state, data.state.cols()),
                            left, absl::MakeSpan(workspace));
+      // A stray serves only to show a violation.
+      if (moment.is_stray && estimate.status != Status::kUnsafe) continue;
+      Reading& reading = replays[e].emplace_back();
+      reading.steps = moment.steps;
+      reading.estimate = estimate;
       // Unless it counts down, the guard takes its certificate's steps.
       const GuardResult guarded = guard.Step(
           moment.state,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <deque>
 #include <vector>
 
 #include "schema/problem.pb.h"
@@ -18,6 +19,7 @@ struct Moment {
   Index row = -1;
   // The time in steps since the episode's first transition.
   double steps = 0;
+  bool is_stray = false;
 };
 
 // The unit of Dataset::time, for one step.
@@ -27,5 +29,12 @@ double TimePerStep(const schema::Problem& problem);
 // transitions and so have no row of their own. They point into `data`.
 std::vector<Moment> Timeline(const schema::Problem& problem,
                              const Dataset& data, const Episode& episode);
+
+// The same with the episode's strays. A value that one lacks is taken from the
+// row before, and `filled` holds their states.
+std::vector<Moment> TimelineWithStrays(const schema::Problem& problem,
+                                       const Dataset& data,
+                                       const Episode& episode,
+                                       std::deque<std::vector<double>>& filled);
 
 }  // namespace reachmon::trainer

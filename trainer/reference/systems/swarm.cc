@@ -26,7 +26,8 @@ target {
 }  // namespace
 
 System Swarm(int vehicles, QuadrotorNoise noise, Placement placement) {
-  const Box box = Quadrotor(noise).states;
+  const System vehicle = Quadrotor(noise);
+  const Box box = vehicle.states;
   System system;
   system.name = noise == QuadrotorNoise::kBeta ? "swarm-beta" : "swarm";
   system.problem =
@@ -36,7 +37,7 @@ System Swarm(int vehicles, QuadrotorNoise noise, Placement placement) {
     system.states.upper.push_back(box.upper[i % kQuadrotorStates]);
   }
   system.samples = 1000;
-  system.step = Quadrotor(noise).step;
+  system.step = vehicle.step;
   if (placement == Placement::kFormation) {
     system.start = [box](Rng& rng, absl::Span<double> state) {
       box.Draw(rng, state);

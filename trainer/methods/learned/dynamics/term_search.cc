@@ -9,7 +9,7 @@
 namespace reachmon::trainer {
 namespace {
 
-namespace terms = settings::terms;
+namespace search = settings::terms;
 
 Term Times(Term term, int factor) {
   term.factors[2] = static_cast<int16_t>(factor);
@@ -82,7 +82,7 @@ void DropInsignificant(LeastSquares& fit,
 TermSearch::TermSearch(const FactorTable& table) : table_(table) {
   const Factors& factors = table.factors;
   Rng rng(0);
-  sample_ = SampleIndices(table.rows(), terms::kScreenedRows, rng);
+  sample_ = SampleIndices(table.rows(), search::kScreenedRows, rng);
   values_ = table.values(Eigen::all, sample_);
   MatrixF novel = values_.topRows(factors.Learned(0));
   const auto take_out = [&](int plainer, int row) {
@@ -146,13 +146,13 @@ std::vector<Term> TermSearch::Shortlist(const RegressionData& data,
     }
   }
   const auto ranked =
-      scored.begin() +
-      std::min<Index>(static_cast<Index>(scored.size()), 4 * terms::kShortlist);
+      scored.begin() + std::min<Index>(static_cast<Index>(scored.size()),
+                                       4 * search::kShortlist);
   std::partial_sort(
       scored.begin(), ranked, scored.end(),
       [](const auto& a, const auto& b) { return a.first > b.first; });
   std::vector<Term> terms = fit.Chosen();
-  const size_t full = terms.size() + terms::kShortlist;
+  const size_t full = terms.size() + search::kShortlist;
   for (auto at = scored.begin(); at != ranked && terms.size() < full; ++at) {
     if (std::count(terms.begin(), terms.end(), at->second) == 0)
       terms.push_back(at->second);
@@ -166,7 +166,7 @@ std::vector<Term> TermSearch::Run(const RegressionData& data,
   const Factors& factors = table_.factors;
   // The best of so many tries passes this by chance about once in 100 times.
   const double threshold =
-      terms::kLeastSignificance +
+      search::kLeastSignificance +
       2 * std::log((factors.size() + 1.0) * factors.count());
   const auto start = [&](const std::vector<Term>& all, size_t in) {
     LeastSquares fit(data, all);
@@ -174,7 +174,7 @@ std::vector<Term> TermSearch::Run(const RegressionData& data,
     return fit;
   };
   LeastSquares fit = start(terms, terms.size());
-  for (int round = 0; round < terms::kMostRounds; ++round) {
+  for (int round = 0; round < search::kMostRounds; ++round) {
     const size_t known = fit.Chosen().size();
     if (static_cast<int>(known) > factors.size() + most_curved) break;
     const double before = fit.HeldOutErrors().sum();
@@ -183,7 +183,7 @@ std::vector<Term> TermSearch::Run(const RegressionData& data,
     DropInsignificant(fit, [&](const Term& term) {
       return factors.IsLinear(term) ? 0 : threshold / 2;
     });
-    if (fit.HeldOutErrors().sum() > (1 - terms::kLeastGain) * before) break;
+    if (fit.HeldOutErrors().sum() > (1 - search::kLeastGain) * before) break;
   }
   terms = fit.Chosen();
   const size_t known = terms.size();
@@ -192,7 +192,7 @@ std::vector<Term> TermSearch::Run(const RegressionData& data,
   fit = start(terms, known);
   for (auto t = static_cast<Index>(known); t < static_cast<Index>(terms.size());
        ++t) {
-    if (fit.Significance(t) > terms::kLeastSignificance) fit.Toggle(t);
+    if (fit.Significance(t) > search::kLeastSignificance) fit.Toggle(t);
   }
   return fit.Chosen();
 }
