@@ -1,4 +1,5 @@
 import pickle
+import runpy
 
 import pandas as pd
 import pytest
@@ -21,3 +22,9 @@ def test_a_released_model_gives_the_answers_that_it_gave_then(path):
 
 def test_a_pickle_names_only_the_public_class(integrator):
     assert b"_model" not in pickle.dumps(integrator)[:60]
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/released/*/program.py")),
+                         ids=lambda path: path.parts[-2])
+def test_a_released_program_still_runs(path):
+    runpy.run_path(str(path))

@@ -12,6 +12,7 @@
 #include "tests/support/workspace.h"
 #include "trainer/io/files/documents.h"
 #include "trainer/io/files/files.h"
+#include "trainer/io/logs/problem_columns.h"
 #include "trainer/reference/systems/dynamic_programming.h"
 #include "trainer/reference/systems/integrator.h"
 
@@ -39,6 +40,12 @@ void ExpectColumns(const std::string& now, const std::string& released) {
   }
 }
 
+std::string ReadReleased(absl::string_view file) {
+  return trainer::ReadFile(SourcePath(absl::StrCat("tests/released/", file)),
+                           1 << 20)
+      .value();
+}
+
 std::vector<std::string> ReleasedModels() {
   const fs::path root = SourcePath("tests/released");
   std::set<std::string> folders;
@@ -55,7 +62,7 @@ class ReleasedModel : public testing::TestWithParam<std::string> {
     return SourcePath(absl::StrCat("tests/released/", GetParam(), "/", file));
   }
   static std::string Read(absl::string_view file) {
-    return trainer::ReadFile(Path(file), 1 << 20).value();
+    return ReadReleased(absl::StrCat(GetParam(), "/", file));
   }
 };
 
@@ -101,15 +108,46 @@ TEST_P(ReleasedModel, HasAProblemFileThatStillMeansTheSame) {
       trainer::ReadModel(Path("model.pb")).value().proto().problem()));
 }
 
-TEST(FormatVersionTwo, ItsGuardStillDoesWhatItDid) {
-  const std::string folder = SourcePath("tests/released/2/from_a_log");
-  const Outcome outcome = Workspace().Shell(
-      "cd '" + folder + "' && reachmon watch model.pb states.csv");
-  ASSERT_EQ(outcome.exit_code, 0) << outcome.err;
-  const std::string released =
-      trainer::ReadFile(folder + "/watched.csv", 1 << 20).value();
+void ExpectReplay(const std::string& folder, absl::string_view arguments,
+                  absl::string_view file) {
+  SCOPED_TRACE(file);
+  const Outcome outcome = Workspace().Expect(
+      absl::StrCat("cd '", SourcePath("tests/released/" + folder),
+                   "' && reachmon watch ", arguments));
+  const std::string released = ReadReleased(absl::StrCat(folder, "/", file));
   ASSERT_EQ(HeaderOf(outcome.out), HeaderOf(released));
   ExpectColumns(outcome.out, released);
+}
+
+TEST(FormatVersionTwo, ItsGuardStillDoesWhatItDid) {
+  ExpectReplay("2/from_a_log", "model.pb states.csv", "watched.csv");
+  // Each line has the file of the output, and then the arguments.
+  const std::string commands = ReadReleased("2/replays/commands.txt");
+  for (const absl::string_view line :
+       absl::StrSplit(commands, '\n', absl::SkipEmpty())) {
+    const size_t space = line.find(' ');
+    ExpectReplay("2/replays", line.substr(space), line.substr(0, space));
+  }
+}
+
+TEST(FormatVersionTwo, ItsFormulasKeepTheirValues) {
+  const std::string folder = SourcePath("tests/released/2/formulas/");
+  const auto problem = trainer::ReadProblem(folder + "problem.textproto");
+  trainer::Reporter quiet;
+  auto rows = trainer::OpenStates(*problem, folder + "states.csv", quiet);
+  ASSERT_OK(rows);
+  std::vector<std::vector<double>> columns(problem->state_size());
+  while (rows->Next().value()) {
+    for (size_t j = 0; j < columns.size(); ++j)
+      columns[j].push_back(rows->values()[j]);
+  }
+  const std::string released = ReadReleased("2/formulas/values.csv");
+  for (int j = 0; j < problem->state_size(); ++j) {
+    EXPECT_THAT(columns[j],
+                testing::Pointwise(testing::NanSensitiveDoubleNear(1e-13),
+                                   CsvNumbers(released, problem->state(j))))
+        << problem->state(j);
+  }
 }
 
 TEST(FormatVersionOne, ItsModelsStillAnswer) {
