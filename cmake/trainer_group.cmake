@@ -10,6 +10,14 @@ function(reachmon_expose_folder target folder)
   target_include_directories(${target} PUBLIC "${root}")
 endfunction()
 
+# The same for the runtime's sources, as "runtime/...".
+function(reachmon_expose_runtime target)
+  set(root "${PROJECT_BINARY_DIR}/layers/runtime")
+  file(MAKE_DIRECTORY "${root}")
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/runtime" "${root}/runtime" SYMBOLIC)
+  target_include_directories(${target} PUBLIC "${root}")
+endfunction()
+
 # Compiles `kernels` into `target` once for each instruction set; see core/numerics/isa.h.
 function(reachmon_add_kernels target kernels)
   set(instruction_sets baseline)
@@ -47,13 +55,14 @@ function(reachmon_add_group group)
   endif()
 endfunction()
 
-# Lets `target` include `name`, which lists {"FILE", "its text"} for each file in `folder`.
+# Lets `target` include `name`, which lists {"PATH", "its text"} for each of the other arguments.
+# The paths are relative to `folder`.
 function(reachmon_embed_texts target name folder)
-  file(GLOB files CONFIGURE_DEPENDS RELATIVE "${folder}" "${folder}/*")
   set(pairs "")
-  foreach(file IN LISTS files)
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${folder}/${file}")
-    file(READ "${folder}/${file}" text)
+  foreach(path IN LISTS ARGN)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${path}")
+    file(READ "${path}" text)
+    file(RELATIVE_PATH file "${folder}" "${path}")
     string(APPEND pairs "{\"${file}\", R\"text(${text})text\"},\n")
   endforeach()
   file(CONFIGURE OUTPUT "embedded/${name}" CONTENT "@pairs@" @ONLY)

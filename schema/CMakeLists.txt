@@ -10,3 +10,8 @@ add_custom_command(
 add_library(reachmon_schema STATIC ${sources})
 target_include_directories(reachmon_schema SYSTEM PUBLIC "${generated}")
 target_link_libraries(reachmon_schema PUBLIC protobuf::libprotobuf)
+
+set(fields "${PROJECT_SOURCE_DIR}/runtime/load/fields.h")
+add_executable(write_fields write_fields.cc)
+target_link_libraries(write_fields PRIVATE reachmon_schema)
+add_custom_target(fields COMMAND write_fields > fields.h COMMAND "${CMAKE_COMMAND}" -E copy_if_different fields.h "${fields}")

@@ -9,7 +9,7 @@ target_link_libraries(reachmon_test_support PUBLIC reachmon_reference GTest::gmo
 target_include_directories(reachmon_test_support PUBLIC "${PROJECT_SOURCE_DIR}")
 target_compile_definitions(reachmon_test_support PRIVATE
   REACHMON_COMMAND="$<TARGET_FILE:reachmon>" REACHMON_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-  REACHMON_WRITTEN_LOGS="${WRITTEN_LOGS}")
+  REACHMON_RUNTIME="$<TARGET_FILE:reachmon_runtime>" REACHMON_WRITTEN_LOGS="${WRITTEN_LOGS}")
 
 # Each folder of unit/ and end_to_end/ is one executable, such as unit_data, unless it has a
 # CMakeLists.txt of its own.
@@ -33,6 +33,9 @@ foreach(suite IN LISTS suites)
 endforeach()
 add_dependencies(unit_data written_logs)
 add_dependencies(end_to_end_data written_logs)
+
+add_test(NAME Schema.TheRuntimeHasItsFieldNumbers
+         COMMAND sh -c "\"$0\" | diff - \"$1\"" $<TARGET_FILE:write_fields> "${PROJECT_SOURCE_DIR}/runtime/load/fields.h")
 
 add_subdirectory(benchmarks)
 add_subdirectory(hil)

@@ -8,7 +8,6 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(matio REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
-pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(containers REQUIRED IMPORTED_TARGET liblz4 libzstd minizip sqlite3)
 
 # The layers of docs/architecture.md. They are internal: only the commands are installed.
@@ -16,9 +15,13 @@ reachmon_add_group(core
   PUBLIC reachmon::runtime reachmon_schema Eigen3::Eigen Threads::Threads absl::status
          absl::statusor absl::strings absl::str_format absl::time absl::flat_hash_map
          absl::flat_hash_set
-  PRIVATE PkgConfig::xxhash PkgConfig::muparser)
+  PRIVATE PkgConfig::xxhash)
 target_compile_definitions(reachmon_core PUBLIC REACHMON_VERSION="${PROJECT_VERSION}")
-reachmon_embed_texts(reachmon_core standalone_templates.inc "${PROJECT_SOURCE_DIR}/runtime/standalone")
+# The trainer tests sets and runs formulas with the runtime's own core, and copies it into exports.
+reachmon_expose_runtime(reachmon_core)
+file(GLOB exported CONFIGURE_DEPENDS ../runtime/standalone/* ../runtime/core/* ../runtime/kernels/plain*
+     ../runtime/include/reachmon/internal/*_state.h)
+reachmon_embed_texts(reachmon_core runtime_texts.inc "${PROJECT_SOURCE_DIR}/runtime/standalone" ${exported})
 reachmon_add_group(io PUBLIC reachmon_core
   PRIVATE BZip2::BZip2 ZLIB::ZLIB ${CMAKE_DL_LIBS} PkgConfig::containers PkgConfig::matio)
 reachmon_add_group(methods PUBLIC reachmon_core)

@@ -1,6 +1,9 @@
 #include "reachmon/c_api.h"
 
+#include <cstring>
+
 #include "reachmon/guard.h"
+#include "spans.h"
 
 namespace reachmon::internal {
 namespace {
@@ -14,18 +17,9 @@ static_assert(sizeof(reachmon_estimate) == sizeof(Estimate) &&
 static_assert(REACHMON_FULL_HORIZON == kFullHorizon &&
               REACHMON_CERTIFIED == kCertified);
 
-const Model& Head(const reachmon_monitor* monitor) {
+const Model& ModelOf(const reachmon_monitor* monitor) {
   return monitor == nullptr ? kNoModel
                             : *HeadOf(monitor->storage, monitor->bytes);
-}
-
-template <typename T>
-absl::Span<T> SpanOf(T* data, size_t size) {
-  return {data, data == nullptr ? 0 : size};
-}
-
-Bytes FileOf(const void* file, size_t bytes) {
-  return SpanOf(static_cast<const uint8_t*>(file), bytes);
 }
 
 Query<float> FromC(const reachmon_query* query) {
@@ -91,29 +85,28 @@ reachmon_load_status reachmon_measure_storage(const void* file,
 }
 
 reachmon_sizes reachmon_get_sizes(const reachmon_monitor* monitor) {
-  const Model& head = Head(monitor);
-  return {static_cast<int>(head.states), static_cast<int>(head.inputs),
-          static_cast<int>(head.horizon),
-          static_cast<int>(head.candidate_count), head.workspace_size()};
+  const Sizes sizes = SizesOf(ModelOf(monitor));
+  return {sizes.states, sizes.inputs, sizes.horizon, sizes.candidates,
+          sizes.workspace};
 }
 
 reachmon_estimate reachmon_evaluate(const reachmon_monitor* monitor,
                                     const float* state, size_t state_size,
                                     int steps_left) {
-  return ToC(Evaluate<float>(Head(monitor),
+  return ToC(Evaluate<float>(ModelOf(monitor),
                              {SpanOf(state, state_size), steps_left, {}}));
 }
 
 reachmon_estimate reachmon_evaluate_double(const reachmon_monitor* monitor,
                                            const double* state,
                                            size_t state_size, int steps_left) {
-  return ToC(Evaluate<double>(Head(monitor),
+  return ToC(Evaluate<double>(ModelOf(monitor),
                               {SpanOf(state, state_size), steps_left, {}}));
 }
 
 reachmon_estimate reachmon_evaluate_query(const reachmon_monitor* monitor,
                                           const reachmon_query* query) {
-  return ToC(Evaluate(Head(monitor), FromC(query)));
+  return ToC(Evaluate(ModelOf(monitor), FromC(query)));
 }
 
 reachmon_status reachmon_profile(const reachmon_monitor* monitor,
@@ -122,7 +115,8 @@ reachmon_status reachmon_profile(const reachmon_monitor* monitor,
   Query<float> whole = FromC(query);
   whole.steps_left = kFullHorizon;
   return WithEstimates(estimates, count, [&](absl::Span<Estimate> results) {
-    return static_cast<reachmon_status>(Profile(Head(monitor), whole, results));
+    return static_cast<reachmon_status>(
+        Profile(ModelOf(monitor), whole, results));
   });
 }
 
@@ -130,7 +124,7 @@ reachmon_decision reachmon_best(const reachmon_monitor* monitor,
                                 const reachmon_query* query,
                                 reachmon_estimate* each, size_t count) {
   return WithEstimates(each, count, [&](absl::Span<Estimate> results) {
-    return ToC(Decide(Head(monitor), FromC(query),
+    return ToC(Decide(ModelOf(monitor), FromC(query),
                       {/*filter=*/false, 0, {}, results}));
   });
 }
@@ -140,7 +134,7 @@ reachmon_decision reachmon_filter(const reachmon_monitor* monitor,
                                   const float* pilot, size_t pilot_size,
                                   float threshold) {
   return ToC(
-      Decide(Head(monitor), FromC(query),
+      Decide(ModelOf(monitor), FromC(query),
              {/*filter=*/true, threshold, SpanOf(pilot, pilot_size), {}}));
 }
 
@@ -168,7 +162,7 @@ reachmon_guard_result reachmon_guard_step(reachmon_guard* guard,
   if (guard != nullptr) {
     const reachmon_guard_options& options = guard->options;
     result =
-        StepGuard<float>(Head(monitor),
+        StepGuard<float>(ModelOf(monitor),
                          {options.threshold, options.release_odds,
                           options.period, options.hold_steps, options.latch,
                           options.use_lower, options.drift_in_fallback},

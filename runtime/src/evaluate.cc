@@ -1,20 +1,17 @@
 // One state, or one after another. A build has either this or host/evaluate.cc.
-#include "pipeline.h"
+#include "queries.h"
 
 namespace reachmon::internal {
 
-template <typename Scalar>
-Estimate Evaluate(const Model& model, const Query<Scalar>& query) {
-  return EvaluateState<Kernels>(model, query);
+template <typename Real>
+Estimate Evaluate(const Model& model, const Query<Real>& query) {
+  return EvaluateOne<Kernels>(model, query);
 }
 
-template <typename Scalar>
-Status EvaluateBatch(const Model& model, const Query<Scalar>& rows,
+template <typename Real>
+Status EvaluateBatch(const Model& model, const Query<Real>& rows,
                      absl::Span<Estimate> estimates) {
-  const Status status = CheckBatch(model, rows, estimates.size());
-  if (status != Status::kOk) return Refuse(status, estimates);
-  EvaluateRows(model, rows, /*first=*/0, estimates);
-  return status;
+  return EvaluateRows(model, rows, estimates, [](size_t) { return 0; });
 }
 
 template Estimate Evaluate(const Model&, const Query<float>&);

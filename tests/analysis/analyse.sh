@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Analyses a model's standalone C with Frama-C's Eva and with cppcheck's MISRA addon.
+# Analyses a model's standalone C with Frama-C's Eva and with cppcheck's MISRA addon. For each
+# function it prints `reached` or `unreached`, since one model does not use all of the core.
 #
 #   analyse.sh REACHMON MODEL
 set -euo pipefail
@@ -11,19 +12,21 @@ cd "$work"
 
 # NaN and infinity are values like any other here. Every other alarm is a failure.
 frama-c tested.c "$here/any_call.c" -cpp-extra-args=-I. -machdep x86_32 -eva -eva-no-print \
-  -eva-no-show-progress -eva-msg-key=-initial-state \
-  -warn-special-float none -warn-unsigned-overflow \
-  -warn-signed-downcast >eva.txt || true
-if ! grep -q '^ *0 alarms generated' eva.txt || ! grep -q '(out of [0-9]*): 100% coverage' eva.txt; then
-  cat eva.txt
+  -eva-no-show-progress -eva-msg-key=-initial-state -eva-min-loop-unroll 256 \
+  -warn-special-float none -warn-unsigned-overflow -warn-signed-downcast \
+  -metrics -metrics-eva-cover >eva.txt || true
+if ! grep -q '^ *0 alarms generated' eva.txt; then
+  cat eva.txt >&2
   exit 1
 fi
+sed -n 's/^  \(\w*\): [0-9]* stmts out of.*/reached \1/p' eva.txt
+sed -n '/Unreached functions/,/^\[metrics\]/s/\(\w*\);/\nunreached \1\n/gp' eva.txt | grep '^unreached' || true
 
 # A finding is allowed only where the file itself gives the rule and a reason.
 cppcheck --quiet --addon=misra --std=c99 --enable=warning,portability --platform=unix32 \
-  -U__AVR__ -U__ARM_FP -UREACHMON_CORTEX_M -U__GNUC__ -U__cplusplus \
+  -U__AVR__ -U__ARM_FP -UCORE_CORTEX_M -U__GNUC__ -U__cplusplus -UDBL_MANT_DIG \
   --template='{id} {line}' --output-file=misra.txt tested.c
 sed -n 's/^ \*   Rule \([0-9.]*\) .*/misra-c2012-\1 /p' tested.c >deviations.txt
 # The addon says nothing if it cannot run, so one known deviation must show.
 grep -q '^misra-c2012-15.5 ' misra.txt
-if grep -vFf deviations.txt misra.txt; then exit 1; fi
+if grep -vFf deviations.txt misra.txt >&2; then exit 1; fi

@@ -2,14 +2,18 @@
 #include "tested.h"
 
 static volatile float any_float;
+static volatile double any_double;
 static volatile int any_int;
 static volatile uint32_t any_time;
 
 enum { kMostInputs = 16 };
 
 static void Scramble(float* values, int count) {
-  /*@ loop unroll count; */
   for (int i = 0; i < count; i++) values[i] = any_float;
+}
+
+static void ScrambleDoubles(double* values, int count) {
+  for (int i = 0; i < count; i++) values[i] = any_double;
 }
 
 int main(void) {
@@ -19,6 +23,22 @@ int main(void) {
   Scramble(input, kMostInputs);
   tested_at_least(tested_evaluate(state, any_int), any_float);
   tested_evaluate(0, any_int);
+  double wide[TESTED_STATES];
+  ScrambleDoubles(wide, TESTED_STATES);
+  tested_evaluate_double(wide, any_int);
+#ifdef TESTED_SIGNALS
+  static double memory[TESTED_DERIVER_DOUBLES(2)];
+  double signals[TESTED_SIGNALS];
+  ScrambleDoubles(signals, TESTED_SIGNALS);
+  tested_deriver deriver;
+  tested_deriver_init(&deriver, memory, sizeof memory / sizeof memory[0],
+                      any_time);
+  /*@ loop unroll 0; */
+  while (any_int != 0) {
+    tested_derive(&deriver, signals, any_time, state, input);
+    tested_derive_double(&deriver, signals, any_time, wide, 0);
+  }
+#endif
 #ifdef TESTED_CANDIDATES
   tested_decision decision;
   tested_best(state, any_int, &decision);
@@ -33,6 +53,7 @@ int main(void) {
   guard.options.latch = any_int != 0;
   guard.options.use_lower = any_int != 0;
   guard.options.drift_in_fallback = any_int != 0;
+  /*@ loop unroll 0; */
   while (any_int != 0)
     tested_guard_step(&guard, state, any_int, any_time, input);
   return tested_self_test();

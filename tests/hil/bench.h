@@ -37,4 +37,23 @@ class Bench {
   Target target_;
 };
 
+// Feeds the three signals of test::ModelWithFormulas() twice in each step.
+// Target compares each answer with the host's.
+inline void ExerciseDeriver(Target& target) {
+  GuardOptions options;
+  options.period = 100;
+  ASSERT_OK(target.Arm(options));
+  trainer::Rng rng(9);
+  int learned = 0;
+  for (uint32_t time = 0; time < 1500; time += 50) {
+    const auto reply =
+        target.Derive(test::RandomNumbers<float>(3, rng, 0.6), time);
+    ASSERT_OK(reply);
+    const Status status = EstimateOf(*reply).status;
+    EXPECT_EQ(status == Status::kInvalidState, time < 200);
+    learned += status == Status::kOk ? 1 : 0;
+  }
+  EXPECT_GT(learned, 15);
+}
+
 }  // namespace reachmon::hil

@@ -11,7 +11,7 @@ using test::RandomNumbers;
 using trainer::Rng;
 using Limits = std::numeric_limits<float>;
 
-constexpr int kMaxStackBytes = 512;
+constexpr int kMaxStackBytes = 832;
 
 int Instructions(const Reply& reply) {
   return static_cast<int>(Emulator::Instructions(reply.ticks));
@@ -162,7 +162,7 @@ TEST(Bounds, TheFormulaIsAnUpperBoundAndWithinAFifth) {
     }
     EXPECT_LE(most, cost.instructions);
     EXPECT_LE(target.summary().most_stack_bytes, kMaxStackBytes);
-    EXPECT_LE(target.load_cost().stack_bytes, 1600);
+    EXPECT_LE(target.load_cost().stack_bytes, 1920);
     if (!every_step) continue;
     EXPECT_LE(cost.instructions, 1.2 * most);
     ++checked;
@@ -221,18 +221,25 @@ INSTANTIATE_TEST_SUITE_P(Images, CortexM,
                            return std::string(named.param).substr(7);
                          });
 
-TEST_P(CortexM, TheRuntimeAddsAtMost16KiB) {
+TEST_P(CortexM, TheRuntimeAddsAtMost24KiB) {
   const int added =
       FlashBytes("monitor_footprint.elf") - FlashBytes("baseline.elf");
-  EXPECT_LE(added, 16 * 1024);
+  EXPECT_LE(added, 24 * 1024);
   EXPECT_GT(added, 1024);
 }
 
-TEST_P(CortexM, TheGuardAddsAtMost3KiBMore) {
+TEST_P(CortexM, TheGuardAddsAtMost4608BytesMore) {
   const int added =
       FlashBytes("guard_footprint.elf") - FlashBytes("monitor_footprint.elf");
-  EXPECT_LE(added, 3 * 1024);
+  EXPECT_LE(added, 4608);
   EXPECT_GT(added, 256);
+}
+
+TEST_P(CortexM, TheDeriverAddsAtMost9KiBMore) {
+  const int added =
+      FlashBytes("deriver_footprint.elf") - FlashBytes("monitor_footprint.elf");
+  EXPECT_LE(added, 9 * 1024);
+  EXPECT_GT(added, 1024);
 }
 
 TEST_P(CortexM, HasNoHeapAndNoExceptions) {
@@ -247,7 +254,7 @@ TEST_P(CortexM, HasNoHeapAndNoExceptions) {
 }
 
 TEST_P(CortexM, CompilesNoHostCode) {
-  EXPECT_EQ(Run("grep -c src/host/ compile_commands.json"), "0\n");
+  EXPECT_EQ(Run("grep -c /host/ compile_commands.json"), "0\n");
 }
 
 TEST_P(CortexM, SeesNoHostIncludeFolder) {

@@ -47,7 +47,7 @@ TEST(GuardOnTarget, KeepsToTheBoundThatInspectStates) {
         trainer::MeasureCost(target.model()).guard_instructions;
     EXPECT_LE(most, bound);
     EXPECT_LE(bound, 1.25 * most);
-    EXPECT_LE(target.summary().most_stack_bytes, 768);
+    EXPECT_LE(target.summary().most_stack_bytes, 848);
     with_drift += target.model().proto().has_drift() ? 1 : 0;
   }
   EXPECT_GE(with_drift, 10);

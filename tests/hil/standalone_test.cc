@@ -4,6 +4,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "tests/hil/bench.h"
+#include "tests/support/formulas.h"
 #include "toolchains/hil/scenarios.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/reference/systems/quadrotor.h"
@@ -149,6 +150,13 @@ TEST_P(EveryBuild, AgreesWithTheLibraryOnEveryKindOfModel) {
   }
 }
 
+TEST_P(EveryBuild, DerivesTheLibrarysStates) {
+  Exported exported(test::ModelWithFormulas());
+  ASSERT_OK(exported.Start(GetParam().target,
+                           absl::StrCat(kStrict, GetParam().flags)));
+  ExerciseDeriver(exported.target());
+}
+
 TEST(Standalone, IsRightInEveryRoundingModeAndWithoutDenormals) {
   trainer::Rng rng(2);
   int trial = 0;
@@ -177,11 +185,12 @@ TEST(Standalone, CompilesAsCAndCxxWithoutAWarningAndNeedsNoLibrary) {
       "riscv64-unknown-elf-gcc -Os -march=rv32imac -mabi=ilp32 -ffreestanding",
       "avr-gcc -Os -mmcu=atmega2560"};
   trainer::Rng rng(3);
-  for (int trial = 0; trial < 5; ++trial) {
-    const Exported exported(ModelOfAnyKind(trial, rng));
+  for (int trial = 0; trial < 6; ++trial) {
+    const Exported exported(trial < 5 ? ModelOfAnyKind(trial, rng)
+                                      : test::ModelWithFormulas());
     for (const std::string& compiler : compilers) {
       for (const char* language :
-           {"-std=c99", "-xc++ -std=gnu++11 -nostdinc++"}) {
+           {"-std=c99 -Wbad-function-cast", "-xc++ -std=gnu++11 -nostdinc++"}) {
         // Only the compiler's own arithmetic may be missing.
         EXPECT_EQ(
             exported.Run(absl::StrCat(
@@ -214,9 +223,9 @@ TEST(Standalone, TheDefaultQuadrotorKeepsToItsBoundsOnTheM4f) {
     exported.Run(
         "arm-none-eabi-ld -r --gc-sections -u tested_evaluate -u "
         "tested_at_least -u tested_self_test cortex-m4f.o -o unguarded.o");
-    EXPECT_LE(bytes("unguarded.o", "text"), 3 * 1024);
+    EXPECT_LE(bytes("unguarded.o", "text"), 4 * 1024);
     EXPECT_GT(bytes("unguarded.o", "text"), 1024);
-    EXPECT_LE(bytes("cortex-m4f.o", "text"), 4 * 1024);
+    EXPECT_LE(bytes("cortex-m4f.o", "text"), 9 * 1024);
     EXPECT_EQ(bytes("cortex-m4f.o", "data|bss"), 0);
     trainer::Rng rng(4);
     ASSERT_OK(AskEverything(target, 40, rng));

@@ -28,6 +28,8 @@ std::string WrittenLog(absl::string_view relative) {
   return absl::StrCat(REACHMON_WRITTEN_LOGS "/", relative);
 }
 
+std::string RuntimeLibrary() { return REACHMON_RUNTIME; }
+
 std::string SharedData(absl::string_view relative) {
   const std::string folder = SourcePath("../shared/data/");
   return fs::exists(folder) ? absl::StrCat(folder, relative) : "";

@@ -22,6 +22,9 @@ testing::AssertionResult IsOk(const absl::StatusOr<T>& result) {
 // A path below the root of the checkout.
 std::string SourcePath(absl::string_view relative);
 
+// The runtime, as this build compiled it.
+std::string RuntimeLibrary();
+
 // A path below ../shared/data, or empty where that folder is absent. The test
 // then skips itself.
 std::string SharedData(absl::string_view relative);

@@ -1,6 +1,6 @@
 /* Built with and without WITH_MONITOR. The difference in size is what the
  * runtime adds to a firmware that uses every single-precision call of the
- * monitor. WITH_GUARD adds the guard. */
+ * monitor. WITH_GUARD adds the guard, and WITH_DERIVER the deriver. */
 #include "reachmon/c_api.h"
 
 #ifdef WITH_MONITOR
@@ -26,6 +26,14 @@ static int Fly(void) {
   reachmon_guard_init(&guard, memory, size);
   if (reachmon_guard_step(&guard, &monitor, &query, size, pilot, size).fallback)
     reachmon_guard_reset(&guard);
+#endif
+#ifdef WITH_DERIVER
+  static double slots[64];
+  static reachmon_deriver deriver;
+  static reachmon_sample sample;
+  reachmon_deriver_init(&deriver, slots, size, size);
+  if (reachmon_deriver_load(&deriver, file, size) != REACHMON_LOAD_OK) return 1;
+  reachmon_derive(&deriver, &sample, pilot, size, NULL, 0);
 #endif
   return reachmon_at_least(
       reachmon_evaluate(&monitor, query.state, size, REACHMON_FULL_HORIZON),

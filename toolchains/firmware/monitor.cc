@@ -2,7 +2,9 @@
 #include "reachmon/monitor.h"
 
 #include <algorithm>
+#include <cstring>
 
+#include "reachmon/deriver.h"
 #include "reachmon/guard.h"
 #include "toolchains/firmware/serve.h"
 
@@ -34,11 +36,17 @@ LoadStatus load_status;
 float guard_memory[GuardFloats(kMaxGuardedStates)];
 DynamicGuard guard({}, guard_memory);
 GuardResult guarded;
+double deriver_memory[512];
+Deriver deriver({}, 0);
+size_t file_bytes;
+double signals[kMaxSignals];
+float derived[kMaxGuardedStates];
 
 // Each job is one call, so that its cost is the runtime's. A decision is made
 // in place, since it is the caller's.
 void Load() {
-  load_status = monitor.Load({file, static_cast<size_t>(request.argument)});
+  file_bytes = static_cast<size_t>(request.argument);
+  load_status = monitor.Load({file, file_bytes});
 }
 void Evaluate() {
   decision.estimate = monitor.Evaluate(state, request.argument, workspace);
@@ -55,6 +63,11 @@ void Profile() { monitor.Profile(state, profile, workspace); }
 void StepGuard() {
   guarded = guard.Step(monitor, state, request.argument, pilot, kFullHorizon,
                        workspace);
+}
+void Derive() {
+  deriver.Derive({signals, std::min(state.size(), kMaxSignals)},
+                 request.argument,
+                 absl::MakeSpan(derived).subspan(0, monitor.states()));
 }
 
 board::Cost Store(size_t body_bytes) {
@@ -83,10 +96,21 @@ board::Cost Ask(size_t floats) {
     decision.estimate = guarded.estimate;
     return cost;
   }
+  if (request.operation == Operation::kDerive) {
+    std::copy_n(request.body, std::min(floats, kMaxSignals), signals);
+    const board::Cost cost = board::Measure(Derive);
+    decision.estimate = monitor.Evaluate(
+        absl::MakeConstSpan(derived).subspan(0, monitor.states()), kFullHorizon,
+        workspace);
+    return cost;
+  }
   if (request.operation == Operation::kArm) {
     GuardOptions options;
     std::memcpy(static_cast<void*>(&options), request.body, sizeof options);
     guard = DynamicGuard(options, guard_memory);
+    deriver = Deriver(deriver_memory, options.period);
+    // Without formulas, it leaves every state invalid.
+    static_cast<void>(deriver.Load({file, file_bytes}));
     return {};
   }
   if (request.operation == Operation::kProfile && steps - 1 < kMaxProfile) {
@@ -108,7 +132,7 @@ Reply Answer(size_t body_bytes) {
       stores ? Store(body_bytes) : Ask(body_bytes / sizeof(float));
   size_t needed = 0;
   if (request.operation == Operation::kLoad && load_status == LoadStatus::kOk) {
-    MeasureStorage({file, static_cast<size_t>(request.argument)}, needed);
+    MeasureStorage({file, file_bytes}, needed);
   }
   return {request.sequence,
           decision.estimate.probability,

@@ -25,6 +25,8 @@ enum class Operation : uint32_t {
   kArm,        // Starts the guard afresh. The body is a GuardOptions.
   kGuard,      // The body is a state and any input, and `argument` its time.
   kIdentify,   // `argument` is a model's checksum. The status is an Identity.
+  kDerive,  // As kEvaluate, but the body is raw signals, and `argument` their
+            // time. kArm starts the deriver too, with the guard's period.
 };
 
 enum Identity : uint8_t {
@@ -35,6 +37,9 @@ enum Identity : uint8_t {
 };
 
 constexpr size_t kMaxBodyFloats = 256;
+// For kDerive.
+constexpr size_t kMaxSignals = 32;
+constexpr int kSamplesPerStep = 4;
 
 struct Request {
   uint32_t sequence;

@@ -4,6 +4,7 @@
 #include "toolchains/hil/scenarios.h"
 #include "trainer/cli/command.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/core/model/precision.h"
 #include "trainer/io/files/documents.h"
 #include "trainer/reference/systems/registry.h"
 
@@ -42,6 +43,9 @@ class Session : public trainer::Command {
       return trainer::UsageError("--firmware goes with --emulate");
     }
     ASSIGN_OR_RETURN(HostModel model, Model(reporter));
+    // The link carries floats.
+    for (const std::string& line : trainer::DescribeCoarseStates(model))
+      reporter.Warn(line);
     std::unique_ptr<Emulator> emulator;
     if (!emulated_.empty()) {
       ASSIGN_OR_RETURN(emulator, Emulator::Start(emulated_, firmware_));

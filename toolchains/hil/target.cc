@@ -101,6 +101,10 @@ absl::StatusOr<Reply> Target::Ask(Operation operation,
 absl::Status Target::Arm(const GuardOptions& options) {
   guard_memory_.resize(GuardFloats(model().monitor().states()));
   guard_ = DynamicGuard(options, absl::MakeSpan(guard_memory_));
+  constexpr size_t kAmpleDoubles = 1 << 16;
+  deriver_memory_.resize(kAmpleDoubles);
+  deriver_ = Deriver(absl::MakeSpan(deriver_memory_), options.period);
+  static_cast<void>(deriver_.Load(trainer::AsBytes(model().bytes())));
   Request request = {0, Operation::kArm, 0, 0, {}};
   std::memcpy(request.body, &options, sizeof options);
   return link_.Exchange(request, sizeof options).status();
@@ -123,6 +127,19 @@ absl::StatusOr<GuardResult> Target::StepGuard(absl::Span<const float> state,
         time, reply.guard, GuardBits(host)));
   }
   return host;
+}
+
+absl::StatusOr<Reply> Target::Derive(absl::Span<const float> signals,
+                                     uint32_t time) {
+  ASSIGN_OR_RETURN(
+      const Reply reply,
+      Send({0, Operation::kDerive, static_cast<int32_t>(time), 0, {}}, signals,
+           {}));
+  std::vector<float> state(model().monitor().states());
+  deriver_.Derive(std::vector<double>(signals.begin(), signals.end()), time,
+                  absl::MakeSpan(state));
+  RETURN_IF_ERROR(Compare(reply, {model().Evaluate(state)[0], {}}, state));
+  return reply;
 }
 
 absl::StatusOr<Reply> Target::Send(Request request,

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "reachmon/deriver.h"
 #include "reachmon/guard.h"
 #include "toolchains/hil/link.h"
 #include "trainer/core/model/model_file.h"
@@ -34,12 +35,14 @@ class Target {
                             int steps_left = kFullHorizon,
                             absl::Span<const float> pilot = {},
                             float threshold = 0);
-  // Starts the target's guard afresh.
+  // Starts the target's guard and deriver afresh.
   absl::Status Arm(const GuardOptions& options);
   // Gives it one sample.
   absl::StatusOr<GuardResult> StepGuard(absl::Span<const float> state,
                                         uint32_t time,
                                         absl::Span<const float> input = {});
+  // Gives the deriver one sample, and evaluates the state that results.
+  absl::StatusOr<Reply> Derive(absl::Span<const float> signals, uint32_t time);
   // NOLINTNEXTLINE(bugprone-unchecked-optional-access)
   const trainer::HostModel& model() const { return *model_; }
 
@@ -58,6 +61,8 @@ class Target {
   std::optional<trainer::HostModel> model_;
   std::vector<float> guard_memory_;
   DynamicGuard guard_{{}, {}};
+  std::vector<double> deriver_memory_;
+  Deriver deriver_{{}, 0};
   Summary summary_;
   Reply load_cost_ = {};
 };

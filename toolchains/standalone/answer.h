@@ -45,6 +45,15 @@ class StandaloneFirmware {
       case Operation::kArm:
         tested_guard_init(&guard_);
         memcpy(&guard_.options, request_.body, sizeof guard_.options);
+#ifdef TESTED_SIGNALS
+        tested_deriver_init(&deriver_, memory_,
+                            sizeof memory_ / sizeof memory_[0],
+                            guard_.options.period);
+        break;
+      case Operation::kDerive:
+        for (int i = 0; i < TESTED_SIGNALS; ++i) signals_[i] = request_.body[i];
+        Report(DeriveAndEvaluate(), reply);
+#endif
         break;
       case Operation::kGuard:
         Report(board::Measure(StepGuard), reply);
@@ -87,6 +96,26 @@ class StandaloneFirmware {
   }
 
   tested_decision decision_;
+#endif
+
+#ifdef TESTED_SIGNALS
+  static void Derive() {
+    StandaloneFirmware& self = Self();
+    tested_derive(&self.deriver_, self.signals_,
+                  static_cast<uint32_t>(self.request_.argument), self.derived_,
+                  nullptr);
+  }
+
+  board::Cost DeriveAndEvaluate() {
+    const board::Cost cost = board::Measure(Derive);
+    estimate_ = tested_evaluate(derived_, TESTED_FULL_HORIZON);
+    return cost;
+  }
+
+  tested_deriver deriver_;
+  double memory_[TESTED_DERIVER_DOUBLES(kSamplesPerStep)];
+  double signals_[TESTED_SIGNALS];
+  float derived_[TESTED_STATES];
 #endif
 
   static void StepGuard() {

@@ -22,12 +22,12 @@ class Export : public Command {
                      "firmware its own")};
   }
 
-  absl::Status Run(Reporter& /*reporter*/) override {
+  absl::Status Run(Reporter& reporter) override {
     RETURN_IF_ERROR(request_.Validate());
     for (const std::string& output : request_.Paths())
       RETURN_IF_ERROR(CheckNotAnInput(output, {path_}));
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(path_));
-    return ExportModel(model, request_);
+    return ExportModel(model, request_, reporter);
   }
 
  private:

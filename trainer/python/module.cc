@@ -311,8 +311,10 @@ void Define(py::module_& module) {
            })
       .def("export",
            [](const HostModel& model, const std::string& path,
-              const std::string& name, bool standalone) {
-             Raise(ExportModel(model, {path, name, standalone}));
+              const std::string& name, bool standalone, Listener listener) {
+             RunJob(listener, [&](Reporter& reporter) {
+               return ExportModel(model, {path, name, standalone}, reporter);
+             });
            })
       .def("ranges", Ranges)
       .def("read_states", ReadStates)

@@ -1,12 +1,13 @@
 /* The on-board monitor for C99; see docs/onboard.md. Each function does what
- * its namesake in monitor.h or guard.h does. A null monitor, or one that is all
- * zeros, holds no model. */
+ * its namesake in monitor.h, guard.h or deriver.h does. A null monitor, or one
+ * that is all zeros, holds no model. */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+#include "reachmon/internal/deriver_state.h"
 #include "reachmon/internal/guard_state.h"
 
 #ifdef __cplusplus
@@ -150,6 +151,36 @@ reachmon_guard_result reachmon_guard_step(reachmon_guard* guard,
                                           const reachmon_query* query,
                                           uint32_t time, const float* input,
                                           size_t input_size);
+
+/* Its members are private. */
+typedef struct reachmon_deriver {
+  struct reachmon_deriver_state state;
+  size_t program_doubles;
+} reachmon_deriver;
+
+/* Raw signals, and when they were measured. */
+typedef struct reachmon_sample {
+  const double* signals;
+  size_t signal_count;
+  uint32_t time;
+} reachmon_sample;
+
+/* `memory` must outlive the deriver. `period` is one step of the model, in the
+ * unit of the samples' times. */
+void reachmon_deriver_init(reachmon_deriver* deriver, double* memory,
+                           size_t doubles, uint32_t period);
+reachmon_load_status reachmon_deriver_load(reachmon_deriver* deriver,
+                                           const void* file, size_t file_bytes);
+void reachmon_deriver_reset(reachmon_deriver* deriver);
+/* `input` may be null. */
+reachmon_status reachmon_derive(reachmon_deriver* deriver,
+                                const reachmon_sample* sample, float* state,
+                                size_t state_size, float* input,
+                                size_t input_size);
+reachmon_status reachmon_derive_double(reachmon_deriver* deriver,
+                                       const reachmon_sample* sample,
+                                       double* state, size_t state_size,
+                                       float* input, size_t input_size);
 
 bool reachmon_at_least(reachmon_estimate estimate, float threshold);
 const char* reachmon_status_name(int status);

@@ -31,7 +31,7 @@ enum class Status : uint8_t {
   kUnsafe = 3,        // The sets alone: 0.
   kOutOfSupport = 4,  // The learned function, far from its data.
   kInvalidState = 5,  // The state has a NaN or an infinity.
-  kBadArgument = 6,   // A wrong size, steps_left or rounding mode.
+  kBadArgument = 6,   // A wrong size, steps_left, precision or option.
 };
 
 // Names in snake case, such as "out_of_support".
@@ -67,12 +67,14 @@ struct Estimate {
   }
 };
 
-// An input to apply, and the estimate for applying it.
+// An input to apply, and the estimate for applying it. It may be copied as
+// bytes.
 struct Decision {
   Estimate estimate;
-  // An absl::Span<const float> into the monitor or the pilot's own array. It
-  // holds a copy of a pilot's input that was a temporary. It is empty if the
-  // status is kNotLoaded, kInvalidState or kBadArgument.
+  // It reads as, and converts to, an absl::Span<const float> into the monitor
+  // or the pilot's own array. It holds a copy of a pilot's input that was a
+  // temporary. It is empty if the status is kNotLoaded, kInvalidState or
+  // kBadArgument.
   internal::Input input;
   int candidate = -1;  // -1 unless `input` is a candidate.
   bool kept = false;   // Whether `input` is the pilot's.

@@ -23,7 +23,8 @@ struct GuardOptions {
   float threshold = kCertified;
   // To return, the odds of success must be this many times the threshold's.
   float release_odds = 2;
-  // One step of the model, in the unit of the samples' times.
+  // One step of the model, in the unit of the samples' times. The default suits
+  // times that count steps, and gives kBadArgument for those of a clock.
   uint32_t period = 1;
   // The least time in fallback, in steps.
   uint32_t hold_steps = 5;

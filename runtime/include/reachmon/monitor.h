@@ -109,19 +109,15 @@ class MonitorQueries {
   }
 
   // The sizes are zero until a model is loaded.
-  bool loaded() const { return model().states != 0; }
-  int states() const { return static_cast<int>(model().states); }
-  int inputs() const { return static_cast<int>(model().inputs); }
-  int horizon() const { return static_cast<int>(model().horizon); }
-  int candidates() const { return static_cast<int>(model().candidate_count); }
-  size_t workspace_size() const { return model().workspace_size(); }
+  bool loaded() const { return states() != 0; }
+  int states() const { return internal::SizesOf(model()).states; }
+  int inputs() const { return internal::SizesOf(model()).inputs; }
+  int horizon() const { return internal::SizesOf(model()).horizon; }
+  int candidates() const { return internal::SizesOf(model()).candidates; }
+  size_t workspace_size() const { return internal::SizesOf(model()).workspace; }
   // Empty unless 0 <= index < candidates().
   absl::Span<const float> candidate(int index) const {
-    if (index < 0 || index >= candidates()) return {};
-    const internal::Model& head = model();
-    return {head.At<float>(head.candidates) +
-                static_cast<size_t>(index) * head.inputs,
-            head.inputs};
+    return internal::Candidate(model(), index);
   }
 
  private:
@@ -166,7 +162,7 @@ class Monitor
     : public MonitorQueries<
           Monitor<kStates, kFeatures, kHorizon, kStorageBytes>, kStates> {
   static_assert(kStates > 0 && kFeatures > 0 && kHorizon > 0 &&
-                kStorageBytes > sizeof(internal::Model));
+                kStorageBytes > internal::kHeadBytes);
 
  public:
   // Copies what it needs from `file`, which may have any alignment. A failure
@@ -214,7 +210,7 @@ class DynamicMonitor : public MonitorQueries<DynamicMonitor> {
 
  private:
   friend MonitorQueries<DynamicMonitor>;
-  const internal::Model* head() const { return std::launder(head_); }
+  const internal::Model* head() const { return head_; }
 
   void* storage_ = nullptr;
   size_t bytes_ = 0;

@@ -1,45 +1,41 @@
 // Runs each kernel in the widest vectors that the processor has.
 #include "../kernels.h"
 
-#include "../fold.h"
-#include "dispatch.h"
-#include "reachmon/internal/projection.h"
-#include "single.h"
+#include "../../kernels/fold.h"
+#include "../../kernels/host/single.h"
 
 namespace reachmon::internal {
 
-std::array<uint32_t, 1> Kernels::NearestComponent(const Model& model,
-                                                  const float* z,
-                                                  uint32_t offset,
-                                                  uint32_t groups) {
-  return WithWidestVectors([&](auto width) {
-    return SingleKernels<width>::NearestComponent(model, z, offset, groups);
+void Kernels::NearestEllipsoid(const Model* model, size_t first, size_t groups,
+                               const float* z, uint32_t* nearest) {
+  WithWidestVectors([&](auto width) {
+    SingleKernels<width>::NearestEllipsoid(model, first, groups, z, nearest);
   });
 }
 
-std::array<float, 1> Kernels::SumFeatures(const Model& model, const float* z,
-                                          const float* coefficients) {
-  return WithWidestVectors([&](auto width) {
-    return SingleKernels<width>::SumFeatures(model, z, coefficients);
+void Kernels::SumFeatures(const Model* model, const float* z, size_t row,
+                          float* sum) {
+  WithWidestVectors([&](auto width) {
+    SingleKernels<width>::SumFeatures(model, z, row, sum);
   });
 }
 
-void Kernels::SumRisks(const Model& model, const float* z, float* sums) {
+void Kernels::SumFeaturesOfRows(const Model* model, const float* z,
+                                absl::Span<Estimate> sums) {
+  WithWidestVectors([&](auto width) {
+    SingleKernels<width>::SumFeaturesOfRows(model, z, sums);
+  });
+}
+
+void Kernels::SumRisks(const Model* model, const float* z, float* sums) {
   WithWidestVectors(
       [&](auto width) { SingleKernels<width>::SumRisks(model, z, sums); });
 }
 
-void Kernels::JoinRisks(const Model& model, const float* z, uint32_t steps_left,
-                        Values<1>& values) {
+void Kernels::JoinRisks(const Model* model, const float* z, size_t left,
+                        float* rank, float* margin) {
   WithWidestVectors([&](auto width) {
-    SingleKernels<width>::JoinRisks(model, z, steps_left, values);
-  });
-}
-
-void Kernels::SumFeaturesOfRows(const Model& model, const float* z,
-                                absl::Span<Estimate> sums) {
-  WithWidestVectors([&](auto width) {
-    SingleKernels<width>::SumFeaturesOfRows(model, z, sums);
+    SingleKernels<width>::JoinRisks(model, z, left, rank, margin);
   });
 }
 

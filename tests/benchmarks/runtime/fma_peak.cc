@@ -1,7 +1,7 @@
 #include "tests/benchmarks/runtime/fma_peak.h"
 
 #include "benchmark/benchmark.h"
-#include "runtime/src/host/dispatch.h"
+#include "runtime/kernels/host/dispatch.h"
 
 namespace reachmon::test {
 

@@ -16,28 +16,32 @@ static float Affine(const float* row, const float* z) {
 }
 
 tested_estimate tested_evaluate(const float* state, int steps_left) {
-  const int left = StepsLeft(steps_left);
-  const tested_status status = Classify(state, left);
-  const float decided = status == TESTED_REACHED ? 1.0f : 0.0f;
-  tested_estimate estimate = {decided, decided, (uint8_t)status, false};
-  if (status != TESTED_OK) return estimate;
+  size_t left;
+  Status status = Admit(&kModel, state != NULL, steps_left, &left);
+  if (status == kOk) Classify(&kModel, state, left, &status);
+  const float decided = status == kReached ? 1.0f : 0.0f;
+  tested_estimate estimate = {decided, decided, status, false};
+  if (status != kOk) return estimate;
   float z[kCoordinates];
-  EncodeState(state, z);
-  bool supported = false;
-  TestSupport(z, &supported);
+  EncodeState(&kModel, state, z);
+  Basis basis;
+  TestRanges(&kModel, z, &basis);
+  TestEllipsoids(&kModel, 0, kModel.components, true, z, &basis);
+  const bool supported = basis.supported[0];
 
-  float sums[kRows] = {0};
+  float sums[kRisks] = {0};
   const float* row = kFeatureRows;
-  for (int i = 0; i < kFeatures; i++, row += 1 + kCoordinates + kRows) {
+  for (size_t i = 0; i < kModel.features;
+       i++, row += 1 + kCoordinates + kRisks) {
     const float feature =
         cosf(6.28318531f * Affine(row, z)) * (1 / -70.9932673f);
-    for (int k = 0; k < kRows; k++)
+    for (int k = 0; k < kRisks; k++)
       sums[k] += row[1 + kCoordinates + k] * feature;
   }
   float odds = 0;
   float margin = 0;
-  row = &kHeadRows[(left - 1) * kRows * (kCoordinates + 3)];
-  for (int k = 0; k < kRows; k++, row += kCoordinates + 3) {
+  row = &kHeadRows[(left - 1) * kRisks * (kCoordinates + 3)];
+  for (int k = 0; k < kRisks; k++, row += kCoordinates + 3) {
     const float s = Affine(row, z) + row[kCoordinates + 1] * sums[k];
     if (k == 0) {
       margin = s;
@@ -49,7 +53,7 @@ tested_estimate tested_evaluate(const float* state, int steps_left) {
   }
   estimate.probability = 1 / (1 + odds);
   const float factor = margin < 0 ? expf(-margin) : 1;
-  if (supported) estimate.lower = 1 / (1 + (odds + kLeastRisk) * factor);
+  if (supported) estimate.lower = 1 / (1 + (odds + kModel.least_risk) * factor);
   estimate.status = supported ? TESTED_OK : TESTED_OUT_OF_SUPPORT;
   return estimate;
 }

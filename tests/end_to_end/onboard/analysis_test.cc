@@ -1,28 +1,18 @@
-// Static analysis of standalone C, on models that together use all of it.
+// Static analysis of the core, on models that together use all of it.
+#include <set>
+
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "gmock/gmock.h"
+#include "tests/support/formulas.h"
 #include "tests/support/random_model.h"
 #include "tests/support/workspace.h"
-#include "trainer/core/model/model_file.h"
 
 namespace reachmon::test {
 namespace {
 
-void ExpectNoFinding(const std::string& model) {
-  const Outcome outcome = Workspace().Shell(
-      absl::StrCat("'", SourcePath("tests/analysis/analyse.sh"), "' reachmon '",
-                   model, "'"));
-  EXPECT_EQ(outcome.exit_code, 0) << model << outcome.out << outcome.err;
-}
-
-TEST(Analysis, FindsNothingInTrainedModelsOfBothFormats) {
-  for (const char* folder :
-       {"models/quadrotor", "models/controlled_integrator",
-        "tests/released/1/angles_and_tubes", "tests/released/1/rff_feedback"}) {
-    ExpectNoFinding(SourcePath(absl::StrCat(folder, "/model.pb")));
-  }
-}
-
-TEST(Analysis, FindsNothingInAModelWithEveryOption) {
+schema::Model WithEveryOption() {
   ModelShape shape = ProductShape(4, 8, 4, /*horizon=*/6, /*heads=*/3);
   shape.kind = schema::TERMINAL_HITTING;
   shape.angles = shape.holes = 2;
@@ -33,8 +23,36 @@ TEST(Analysis, FindsNothingInAModelWithEveryOption) {
   model.mutable_certificate()->set_steps(2);
   trainer::Rng rng(1);
   RandomizeSets(model, rng);
+  return model;
+}
+
+TEST(Analysis, ReachesEveryFunctionAndFindsNothing) {
   const Workspace workspace;
-  ExpectNoFinding(workspace.Write("model.pb", trainer::SealModel(model)));
+  std::set<absl::string_view> reached;
+  std::set<absl::string_view> unreached;
+  std::string output;
+  for (const std::string& model :
+       {SourcePath("models/quadrotor/model.pb"),
+        SourcePath("models/controlled_integrator/model.pb"),
+        SourcePath("tests/released/1/angles_and_tubes/model.pb"),
+        SourcePath("tests/released/1/rff_feedback/model.pb"),
+        workspace.Write("options.pb", trainer::SealModel(WithEveryOption())),
+        workspace.Write("formulas.pb",
+                        trainer::SealModel(ModelWithFormulas()))}) {
+    output +=
+        workspace
+            .Expect(absl::StrCat("'", SourcePath("tests/analysis/analyse.sh"),
+                                 "' reachmon '", model, "'"))
+            .out;
+  }
+  for (absl::string_view line : absl::StrSplit(output, '\n')) {
+    if (absl::ConsumePrefix(&line, "reached ")) reached.insert(line);
+    if (absl::ConsumePrefix(&line, "unreached ")) unreached.insert(line);
+  }
+  EXPECT_THAT(reached, testing::IsSupersetOf({"Conclude", "Decide", "Derive"}));
+  EXPECT_FALSE(unreached.empty());
+  for (const absl::string_view function : unreached)
+    EXPECT_EQ(reached.count(function), 1u) << function;
 }
 
 }  // namespace

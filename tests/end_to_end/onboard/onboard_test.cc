@@ -142,6 +142,21 @@ TEST_F(Onboard, BadInputIsNamedAndWritesNothing) {
             (std::vector<std::string>{"cut.pb", "model.pb"}));
 }
 
+TEST_F(Onboard, AnEndlessFileIsRefusedAsNoModelInLittleMemory) {
+  for (const char* file :
+       {"/dev/zero", "<(yes)", "<(cat model.pb /dev/zero)"}) {
+    workspace_.Expect(
+        absl::StrCat("ulimit -v 500000; reachmon eval ", file, " -"), 1,
+        "not a model file");
+  }
+}
+
+TEST_F(Onboard, ALargeModelComesThroughAPipe) {
+  workspace_.Write("large.pb", trainer::SealModel(RandomModel({6, 30'000})));
+  EXPECT_GT(workspace_.Read("large.pb").size(), 1u << 20);
+  workspace_.Expect("reachmon inspect <(cat large.pb)");
+}
+
 TEST_F(Onboard, InspectGivesBackAProblemFile) {
   *model_.mutable_problem() =
       trainer::ParseProblem(R"(state: ["höhe", "v"] kind: STAY_SAFE horizon: 3

@@ -1,10 +1,12 @@
 // Loads each input as it is and with a valid checksum, into storage of exactly
 // the size that the loader asked for, and evaluates whatever is accepted.
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <limits>
 #include <vector>
 
+#include "reachmon/deriver.h"
 #include "reachmon/guard.h"
 
 namespace reachmon {
@@ -59,7 +61,21 @@ void Exercise(const DynamicMonitor& monitor, Scalar value, bool finite) {
   }
 }
 
+void TryFormulas(const File& file) {
+  std::vector<double> memory(256);
+  Deriver deriver(absl::MakeSpan(memory), /*period=*/2);
+  if (deriver.Load(file) != LoadStatus::kOk) return;
+  for (uint32_t time = 0; time < 64; ++time) {
+    const std::vector<double> signals(1 + time / 32, 0.5 * time);
+    std::vector<double> state(1 + time / 16 % 2);
+    const Status status = deriver.Derive(signals, time, absl::MakeSpan(state));
+    Require((status == Status::kOk) ==
+            std::isfinite(state.front() * 0 + state.back()));
+  }
+}
+
 void Try(const File& file) {
+  TryFormulas(file);
   size_t bytes = 1024;
   const LoadStatus measured = MeasureStorage(file, bytes);
   if (bytes > kMaxStorageBytes) return;

@@ -1,52 +1,12 @@
-#include <Eigen/Geometry>
 #include <cmath>
 
 #include "absl/strings/str_join.h"
 #include "tests/unit/data/datasets.h"
-#include "trainer/core/problem/formula.h"
 #include "trainer/io/files/files.h"
 #include "trainer/io/logs/problem_columns.h"
 
 namespace reachmon::trainer {
 namespace {
-
-double ValueOf(absl::string_view text,
-               const std::vector<double>& operands = {}) {
-  absl::StatusOr<Formula> formula = Formula::Parse(text);
-  EXPECT_OK(formula) << text;
-  return formula.ok() ? formula->Evaluate(operands) : 0;
-}
-
-TEST(Formulas, FollowTheUsualPrecedence) {
-  EXPECT_EQ(ValueOf("1 + 2*3 - 8/4/2 - -1e+1"), 16);
-  EXPECT_EQ(
-      ValueOf("hypot(a.b[1], `/c d`) * -min(2, 1, 3) + max(abs(-.5), sqrt(4))",
-              {3, 4}),
-      -3);
-  EXPECT_NEAR(ValueOf("sin(radians(30)) + cos(pi) + atan2(0, 1)"), -0.5, 1e-15);
-}
-
-TEST(Formulas, RecoverTheAnglesThatMadeAQuaternion) {
-  const Eigen::Quaterniond turn =
-      Eigen::AngleAxisd(-2.5, Eigen::Vector3d::UnitZ()) *
-      Eigen::AngleAxisd(0.7, Eigen::Vector3d::UnitY()) *
-      Eigen::AngleAxisd(2, Eigen::Vector3d::UnitX());
-  for (const double scale : {1.0, -3.0}) {
-    const std::vector<double> q = {scale * turn.w(), scale * turn.x(),
-                                   scale * turn.y(), scale * turn.z()};
-    EXPECT_NEAR(ValueOf("roll(w, x, y, z)", q), 2, 1e-12);
-    EXPECT_NEAR(ValueOf("pitch(w, x, y, z)", q), 0.7, 1e-12);
-    EXPECT_NEAR(ValueOf("yaw(w, x, y, z)", q), -2.5, 1e-12);
-  }
-}
-
-TEST(Formulas, NeverTurnAMissingValueIntoANumber) {
-  for (const char* text : {"0 * a", "min(1, a)", "max(a, 1)", "1 / a"})
-    EXPECT_TRUE(std::isnan(ValueOf(text, {HUGE_VAL}))) << text;
-  for (const char* text : {"min(1, sqrt(-1))", "max(sqrt(-1), 1)",
-                           "yaw(0, 0, 0, 0)", "pitch(0, 0, 0, 0)"})
-    EXPECT_TRUE(std::isnan(ValueOf(text))) << text;
-}
 
 std::string Defining(absl::string_view formula, absl::string_view more = "") {
   return absl::StrCat("column { name: 'x' formula: '", formula, "' } ", more);
@@ -65,6 +25,7 @@ TEST_F(Datasets, AFaultyFormulaIsNamed) {
            {"past(a, -1)", "past(column, steps)"},
            {"rate(a + b)", "of its own"},
            {"`a", "backquote"},
+           {"a * 1e999", "too large"},
            {"2 * X", "letter case"},
            {"a - b", "no column \"b\""}}) {
     EXPECT_HAS(Load(Defining(formula), {"a\n1\n2\n"}), fault);

@@ -72,6 +72,20 @@ TEST(Guard, ReturnsOnlyAtBetterOddsThanItLeftAt) {
             ".FFF..");
 }
 
+TEST(Guard, CallsAClocksTimesWithTheDefaultPeriodABadArgument) {
+  for (const uint32_t tick : {100u, 100'000u}) {
+    Flight flight(AtOneHalf());
+    flight.At(0, 5);
+    // One leap may be an outage, in times that do count steps.
+    const GuardResult leap = flight.At(tick, 5);
+    EXPECT_TRUE(leap.late && leap.estimate.status == Status::kOk);
+    const GuardResult again = flight.At(2 * tick, 5);
+    EXPECT_TRUE(again.fallback &&
+                again.estimate.status == Status::kBadArgument);
+    EXPECT_FALSE(flight.At(2 * tick + 1, 5).fallback);
+  }
+}
+
 TEST(Guard, StaysInFallbackForTheLeastTime) {
   EXPECT_EQ(Flight(AtOneHalf(3)).Through({5, -5, 5, 5, 5, -5, -5, -5, -5, 5}),
             ".FFF.FFFF.");

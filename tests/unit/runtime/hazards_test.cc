@@ -1,6 +1,7 @@
 // What the program around the runtime may do to it.
 #include <cfenv>
 #include <cstring>
+#include <memory>
 
 #include "gtest/gtest.h"
 #include "reachmon/guard.h"
@@ -17,28 +18,42 @@ trainer::HostModel WithCandidates() {
   return Loaded(RandomModel(shape));
 }
 
-TEST(Hazards, EveryQueryIsRefusedInAnotherRoundingMode) {
-  const trainer::HostModel model = WithCandidates();
-  const DynamicMonitor& monitor = model.monitor();
-  const std::vector<float> rows(2 * 40, 0.1f);
-  for (const int mode : {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO, FE_TONEAREST}) {
-    std::fesetround(mode);
-    Estimate profile[2];
-    Estimate batch[40];
-    monitor.Profile({0.1f, 0.1f}, profile);
-    monitor.EvaluateBatch(rows, batch);
-    const Estimate estimates[] = {
-        monitor.Evaluate({0.1f, 0.1f}),
-        monitor.Evaluate(std::array{0.1, 0.1}),
-        monitor.Best({0.1f, 0.1f}).estimate,
-        monitor.Filter({0.1f, 0.1f}, {0.0f, 0.0f}, 0).estimate,
-        Guard<2>().Step(monitor, {0.1f, 0.1f}, 0).estimate,
-        profile[1],
-        batch[0]};
-    std::fesetround(FE_TONEAREST);
-    for (const Estimate& estimate : estimates) {
-      EXPECT_EQ(estimate.status,
-                mode == FE_TONEAREST ? Status::kOk : Status::kBadArgument);
+std::vector<Estimate> AskEveryWay(const DynamicMonitor& monitor,
+                                  const std::vector<float>& rows) {
+  const absl::Span<const float> state(rows.data(), monitor.states());
+  const std::vector<float> pilot(monitor.inputs(), 0.1f);
+  std::vector<Estimate> estimates(rows.size() / state.size());
+  std::vector<Estimate> profile(monitor.horizon());
+  monitor.EvaluateBatch(rows, absl::MakeSpan(estimates));
+  monitor.Profile(state, absl::MakeSpan(profile));
+  estimates.insert(
+      estimates.end(),
+      {profile.back(), monitor.Evaluate(state),
+       monitor.Evaluate(std::vector<double>(state.begin(), state.end())),
+       monitor.Best(state).estimate, monitor.Filter(state, pilot, 0).estimate,
+       Guard<4>().Step(monitor, state, 0).estimate});
+  return estimates;
+}
+
+TEST(Hazards, EveryQueryIsRightInEveryRoundingMode) {
+  trainer::Rng rng(7);
+  for (int trial = 0; trial < 12; ++trial) {
+    ModelShape shape = trial % 2 == 0 ? ProductShape(4, 40, 6, /*horizon=*/2)
+                                      : ModelShape{4, 40};
+    shape.angles = 1;
+    shape.inputs = shape.candidates = trial % 3;
+    const trainer::HostModel model = Loaded(RandomModel(shape, trial));
+    const auto rows = RandomNumbers<float>(4 * 40, rng, 0.7);
+    const std::vector<Estimate> usual = AskEveryWay(model.monitor(), rows);
+    for (const int mode : {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO}) {
+      std::fesetround(mode);
+      const std::vector<Estimate> other = AskEveryWay(model.monitor(), rows);
+      std::fesetround(FE_TONEAREST);
+      for (size_t i = 0; i < usual.size(); ++i) {
+        EXPECT_EQ(other[i].status, usual[i].status);
+        EXPECT_NEAR(other[i].probability, usual[i].probability, 1e-4);
+        EXPECT_NEAR(other[i].lower, usual[i].lower, 1e-4);
+      }
     }
   }
 }
@@ -127,6 +142,21 @@ TEST(Hazards, AKeptInputOutlivesATemporaryPilot) {
             pilot.data());
   EXPECT_EQ(monitor.Filter(state, absl::MakeSpan(pilot), 0).input.data(),
             pilot.data());
+}
+
+TEST(Hazards, ADecisionSurvivesAQueueThatCopiesItsBytes) {
+  const trainer::HostModel model = WithCandidates();
+  unsigned char queue[sizeof(Decision)];
+  auto sent = std::make_unique<Decision>(
+      model.monitor().Filter({0.1f, 0.1f}, {0.25f, -0.5f}, 0));
+  std::memcpy(queue, sent.get(), sizeof queue);
+  std::memset(static_cast<void*>(sent.get()), 0xff, sizeof queue);
+  Decision received;
+  std::memcpy(&received, queue, sizeof queue);
+  EXPECT_TRUE(received.kept && Holds(received, received.input));
+  EXPECT_TRUE(received.input == (std::vector{0.25f, -0.5f}));
+  received.input.remove_prefix(1);
+  EXPECT_TRUE(received.input == std::vector{-0.5f});
 }
 
 }  // namespace

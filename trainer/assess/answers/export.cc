@@ -3,8 +3,9 @@
 #include "absl/strings/match.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/usage_error.h"
-#include "trainer/core/standalone/header.h"
-#include "trainer/core/standalone/standalone.h"
+#include "trainer/core/export/header.h"
+#include "trainer/core/export/standalone.h"
+#include "trainer/core/model/precision.h"
 #include "trainer/io/files/files.h"
 
 namespace reachmon::trainer {
@@ -26,8 +27,11 @@ std::vector<std::string> ExportRequest::Paths() const {
   return {output + "/" + name + ".h", output + "/" + name + ".c"};
 }
 
-absl::Status ExportModel(const HostModel& model, const ExportRequest& request) {
+absl::Status ExportModel(const HostModel& model, const ExportRequest& request,
+                         Reporter& reporter) {
   RETURN_IF_ERROR(request.Validate());
+  for (const std::string& line : DescribeCoarseStates(model))
+    reporter.Warn(line);
   const std::string& name = request.name;
   if (!request.standalone)
     return WriteFile(request.output, ModelHeader(model, name));

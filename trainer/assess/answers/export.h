@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "trainer/core/base/reporter.h"
 #include "trainer/core/model/model_file.h"
 
 namespace reachmon::trainer {
@@ -19,6 +20,7 @@ struct ExportRequest {
   bool standalone = false;
 };
 
-absl::Status ExportModel(const HostModel& model, const ExportRequest& request);
+absl::Status ExportModel(const HostModel& model, const ExportRequest& request,
+                         Reporter& reporter);
 
 }  // namespace reachmon::trainer

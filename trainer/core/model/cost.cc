@@ -103,7 +103,7 @@ int64_t ProductCost(const schema::Model& model, int64_t size, int64_t blocks) {
 int64_t ScoreCost(const schema::Model& model) {
   const int64_t size = CoordinateCount(model);
   const int64_t blocks = Groups(model.features(), internal::kBlock);
-  const int64_t sum = 95 + blocks * (231 + 21 * size);
+  const int64_t sum = 95 + blocks * (234 + 21 * size);
   const int64_t group = 26 + 18 * size + 7 * internal::TriangleSize(size);
   const int64_t cost =
       75 + 18 * size + 8 * model.inputs() +

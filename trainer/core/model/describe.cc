@@ -7,8 +7,10 @@
 #include "absl/strings/str_join.h"
 #include "google/protobuf/text_format.h"
 #include "trainer/core/base/text.h"
+#include "trainer/core/formulas/derived_columns.h"
+#include "trainer/core/formulas/onboard.h"
 #include "trainer/core/model/cost.h"
-#include "trainer/core/problem/derived_columns.h"
+#include "trainer/core/model/precision.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -64,12 +66,28 @@ void AddShape(const HostModel& model, Lines& lines) {
   }
   for (const std::string& line : DescribeColumns(problem))
     lines.Add("column", line);
+  if (const auto formulas = OnboardFormulas::Of(proto)) {
+    const OnboardFormulas::Memory memory =
+        formulas->MemoryFor(/*library=*/true);
+    lines.Add("signals", formulas->signals.size(), " (",
+              absl::StrJoin(formulas->signals, ", "), ")");
+    lines.Add("deriver", formulas->code.code_size() / 4, " operations; ",
+              memory.fixed, " doubles, and ", memory.for_each_sample,
+              " more for each sample in a step",
+              proto.has_formulas()
+                  ? ""
+                  : "; this file lacks the code, which `export` adds");
+  }
   if (!proto.candidates().empty())
     lines.Add("candidates", model.monitor().candidates());
   lines.Add("horizon", proto.horizon(),
             problem.unbounded()
                 ? " (unbounded: it stands for any number of steps)"
                 : "");
+  if (problem.log().step_seconds() > 0)
+    lines.Add("step", problem.log().step_seconds(), " s");
+  for (const std::string& line : DescribeCoarseStates(model))
+    lines.Add("needs doubles", line);
   if (proto.has_projection())
     lines.Add("projected to", proto.projection().coordinates());
   lines.Add("features", proto.features());

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "reachmon/internal/sets.h"
+#include "runtime/src/core.h"
 #include "schema/model.pb.h"
 
 namespace reachmon::trainer {
@@ -43,12 +43,17 @@ class HostRegion {
       for (uint32_t& flag : inside) flag = 0;
       return;
     }
-    internal::TestRegion<kLanes>(
-        reinterpret_cast<const internal::Region*>(words_.data()), states,
-        inside);
+    internal::Core<Scalar, Lanes<kLanes>>::TestRegion(words_.data(), states,
+                                                      inside);
   }
 
  private:
+  // In place of the kernels, which the sets do not use.
+  template <size_t kCount>
+  struct Lanes {
+    static constexpr size_t kLanes = kCount;
+  };
+
   std::vector<uint32_t> words_;
 };
 

@@ -1,9 +1,11 @@
 #include "trainer/core/model/model_file.h"
 
 #include "google/protobuf/stubs/logging.h"
+#include "google/protobuf/wire_format.h"
 #include "trainer/core/base/invalid.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/parallel.h"
+#include "trainer/core/formulas/onboard.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -73,12 +75,41 @@ std::vector<Estimate> EvaluateRows(const HostModel& model,
 std::string SealModel(schema::Model model) {
   // The lowest that holds it, so that older runtimes read all that they can.
   model.set_format_version(model.link() == schema::PRODUCT ? 2 : 1);
+  model.clear_formulas();
+  if (std::optional<OnboardFormulas> formulas = OnboardFormulas::Of(model))
+    *model.mutable_formulas() = std::move(formulas->code);
   model.clear_checksum();
   std::string bytes = model.SerializeAsString();
   schema::Model seal;
   seal.set_checksum(internal::Crc32(AsBytes(bytes)));
   seal.AppendToString(&bytes);
   return bytes;
+}
+
+bool CouldStartModel(absl::string_view start) {
+  using google::protobuf::internal::WireFormat;
+  using Wire = google::protobuf::internal::WireFormatLite;
+  constexpr int kLongestTag = 5;
+  const auto size = static_cast<int>(start.size());
+  google::protobuf::io::CodedInputStream input(AsBytes(start).data(), size);
+  while (input.CurrentPosition() + kLongestTag < size) {
+    const uint32_t tag = input.ReadTag();
+    const int number = Wire::GetTagFieldNumber(tag);
+    const Wire::WireType type = Wire::GetTagWireType(tag);
+    const auto* field = schema::Model::descriptor()->FindFieldByNumber(number);
+    const bool suits =
+        field == nullptr
+            ? number != 0 && type != Wire::WIRETYPE_END_GROUP &&
+                  type <= Wire::WIRETYPE_FIXED32
+            : type == WireFormat::WireTypeForFieldType(field->type()) ||
+                  (field->is_repeated() &&
+                   type == Wire::WIRETYPE_LENGTH_DELIMITED);
+    if (!suits) return false;
+    // An array may run on past the end.
+    if (!Wire::SkipField(&input, tag))
+      return type != Wire::WIRETYPE_START_GROUP;
+  }
+  return true;
 }
 
 absl::StatusOr<HostModel> HostModel::FromBytes(std::string bytes,

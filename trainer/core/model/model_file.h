@@ -11,8 +11,12 @@
 
 namespace reachmon::trainer {
 
-// The bytes of a model file: `model` with its format version and checksum set.
+// The bytes of a model file: `model` with its format version, its compiled
+// formulas and its checksum set.
 std::string SealModel(schema::Model model);
+
+// False if no model file begins with these bytes.
+bool CouldStartModel(absl::string_view start);
 
 inline absl::Span<const uint8_t> AsBytes(absl::string_view text) {
   return {reinterpret_cast<const uint8_t*>(text.data()), text.size()};
@@ -26,6 +30,12 @@ inline int CoordinateCount(const schema::Model& model) {
 // As the runtime has it.
 inline bool TellsDrift(const schema::Model& model) {
   return model.link() == schema::PRODUCT && !model.drift().tests().empty();
+}
+
+// The inputs that firmware meets: the candidates', or those that drift needs.
+inline int CallersInputs(const schema::Model& model) {
+  return static_cast<int>(model.candidates().empty() ? model.drift().inputs()
+                                                     : model.inputs());
 }
 
 // A model file, both parsed and loaded into the runtime. Const calls are
@@ -43,6 +53,10 @@ class HostModel {
   const std::string& bytes() const { return bytes_; }
   const schema::Model& proto() const { return proto_; }
   const DynamicMonitor& monitor() const { return monitor_; }
+  // The start of the runtime's storage.
+  const internal::Model& head() const {
+    return *internal::HeadOf(lines_.data(), storage_bytes());
+  }
   // The RAM that the model takes, on any target.
   size_t storage_bytes() const { return lines_.size() * sizeof(Line); }
 

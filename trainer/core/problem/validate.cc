@@ -3,9 +3,9 @@
 #include "absl/container/flat_hash_set.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/core/formulas/derived_columns.h"
 #include "trainer/core/problem/checks.h"
 #include "trainer/core/problem/compile.h"
-#include "trainer/core/problem/derived_columns.h"
 #include "trainer/core/problem/policy.h"
 #include "trainer/core/problem/problem.h"
 

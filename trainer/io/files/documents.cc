@@ -1,5 +1,6 @@
 #include "trainer/io/files/documents.h"
 
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/files/files.h"
@@ -13,7 +14,14 @@ absl::StatusOr<schema::Problem> ReadProblem(const std::string& path) {
 }
 
 absl::StatusOr<HostModel> ReadModel(const std::string& path) {
-  ASSIGN_OR_RETURN(std::string bytes, ReadFile(path, kMaxModelBytes));
+  const auto check_start = [&](absl::string_view start) {
+    return CouldStartModel(start) ? absl::OkStatus()
+                                  : Invalid(path,
+                                            ": this is not a model file; make "
+                                            "one with `reachmon train`");
+  };
+  ASSIGN_OR_RETURN(std::string bytes,
+                   ReadFile(path, kMaxModelBytes, check_start));
   return HostModel::FromBytes(std::move(bytes), path);
 }
 

@@ -72,8 +72,9 @@ std::optional<std::filesystem::path> FollowLinks(std::filesystem::path path) {
 
 }  // namespace
 
-absl::StatusOr<std::string> ReadFile(const std::string& path,
-                                     size_t max_bytes) {
+absl::StatusOr<std::string> ReadFile(
+    const std::string& path, size_t max_bytes,
+    const std::function<absl::Status(absl::string_view)>& check_start) {
   const auto failure = [&] {
     return absl::NotFoundError(
         absl::StrCat(path, ": cannot read: ", std::strerror(errno)));
@@ -89,6 +90,8 @@ absl::StatusOr<std::string> ReadFile(const std::string& path,
     char buffer[1 << 16];
     bytes.append(buffer, std::fread(buffer, 1, sizeof buffer, file.get()));
     if (std::ferror(file.get())) return failure();
+    if (check_start && bytes.size() == 1 << 20)
+      RETURN_IF_ERROR(check_start(bytes));
     too_large = bytes.size() > max_bytes;
   }
   if (too_large) {

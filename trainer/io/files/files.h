@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -10,7 +11,11 @@
 namespace reachmon::trainer {
 
 // Reads a whole file, and refuses one of more than `max_bytes`.
-absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes);
+// `check_start`, if any, sees the first mebibyte of a file that has so much,
+// and may refuse it before more is read.
+absl::StatusOr<std::string> ReadFile(
+    const std::string& path, size_t max_bytes,
+    const std::function<absl::Status(absl::string_view)>& check_start = {});
 
 // A file that appears whole or not at all. It is written beside `path`, or
 // where a link leads, and renamed by Commit(). A failure and the destructor

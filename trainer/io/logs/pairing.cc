@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/src/formulas.h"
+
 namespace reachmon::trainer {
 namespace {
 
@@ -10,8 +12,6 @@ namespace {
 // without their signs.
 constexpr double kMaxBias = 0.05;
 constexpr double kMaxMeanJitter = 0.15;
-// A pause is a gap when it lasts this many periods, and half a step.
-constexpr double kPeriodsInGap = 3.5;
 
 bool Neighbours(const RowTag& earlier, const RowTag& later) {
   return later.position - earlier.position == 1;
@@ -36,7 +36,7 @@ double MedianPeriod(const std::vector<RowTag>& tags, Index begin, Index end) {
 
 // Little over half a period, so that a lost row's neighbour cannot stand in.
 double Tolerance(double period, double step) {
-  return std::clamp(0.55 * period, kMaxBias * step, kMaxJitter * step);
+  return std::clamp(0.55 * period, kMaxBias * step, CORE_JITTER * step);
 }
 
 // Pairs the rows of `run`: neighbours, with rising stamps.
@@ -44,7 +44,7 @@ void PairRun(const std::vector<RowTag>& tags, const std::vector<int32_t>& run,
              double step, double period, std::vector<int32_t>& partner,
              Timing& timing) {
   const double tolerance = Tolerance(period, step);
-  const double gap = LongestPauseInRun(period, step);
+  const double gap = step * internal::Formulas::LongestPause(period / step);
   const auto time = [&](size_t i) { return tags[run[i]].time; };
   size_t last = 0;  // The last row before the next gap.
   size_t best = 0;
@@ -70,11 +70,6 @@ void PairRun(const std::vector<RowTag>& tags, const std::vector<int32_t>& run,
 }
 
 }  // namespace
-
-double LongestPauseInRun(double period, double step) {
-  return std::min(std::max(kPeriodsInGap * period, step / 2),
-                  step + Tolerance(period, step));
-}
 
 bool Timing::Gives(double step) const {
   constexpr int64_t kEnoughToJudge = 8;

@@ -9,12 +9,6 @@
 
 namespace reachmon::trainer {
 
-// The share of the step by which two rows may miss being a step apart.
-inline constexpr double kMaxJitter = 0.2;
-
-// A longer pause between rows that come each `period` is a gap.
-double LongestPauseInRun(double period, double step);
-
 // How well the stamps of some episodes serve a step.
 struct Timing {
   // Whether the rows give the step, and not merely something near it.

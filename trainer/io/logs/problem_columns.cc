@@ -221,7 +221,7 @@ TableHints HintsFor(const schema::Problem& problem,
   for (const schema::Select& select : log.select())
     hints.others.push_back(select.name());
   for (const auto& [name, formula] : formulas) {
-    for (const Formula::Operand& operand : formula.operands()) {
+    for (const Formula::Operand& operand : formula.operands) {
       if (formulas.count(operand.column) == 0)
         hints.others.push_back(operand.column);
     }

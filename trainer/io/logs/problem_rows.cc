@@ -6,7 +6,6 @@
 #include "absl/strings/str_format.h"
 #include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
-#include "trainer/core/problem/coordinates.h"
 #include "trainer/core/problem/problem.h"
 
 namespace reachmon::trainer {
@@ -22,9 +21,10 @@ ProblemRows::ProblemRows(const schema::Problem& problem,
     : problem_(&problem),
       table_(std::move(table)),
       plan_(std::move(plan)),
+      program_(plan_.Compile(problem)),
       roles_(std::move(roles)),
       fields_(has_names() ? plan_.fields().size() : 0),
-      slots_(plan_.slots().size()),
+      slots_(program_.slots()),
       values_(has_names() ? roles_.values.size() : plan_.fields().size()),
       held_(roles_.merges_topics ? fields_.size() : 0) {
   if (!has_names()) return;
@@ -86,7 +86,7 @@ absl::StatusOr<bool> ProblemRows::TakeRow() {
     tracks_.clear();
     held_.assign(held_.size(), {});
   }
-  Compute(nullptr, 0);
+  Compute();
   RETURN_IF_ERROR(FindTimeUnit());
   if (!held_.empty() && !HoldValues()) {
     ++of_other_topics_;
@@ -105,9 +105,7 @@ absl::StatusOr<bool> ProblemRows::TakeRow() {
   const double now =
       has_time() ? stamp() / ticks_per_second() / problem_->log().step_seconds()
                  : track.rows++;
-  track.history.AdvanceTo(now, plan_.most_steps_back());
-  Compute(&track.history, now);
-  track.history.Add(now, slots_);
+  program_.Run(now, track.history, slots_.data());
   if (BreaksKeep()) track.history.Clear();
   return true;
 }
@@ -151,42 +149,16 @@ bool ProblemRows::HoldValues() {
       hold(field);
     }
   }
-  if (omits) Compute(nullptr, 0);
+  if (omits) Compute();
   return !table_->Omits(leader_);
 }
 
-void ProblemRows::Compute(const RowHistory* history, double now) {
-  for (size_t s = 0; s < slots_.size(); ++s) {
-    const RowPlan::Slot& slot = plan_.slots()[s];
-    if (slot.field >= 0) {
-      slots_[s] = fields_[slot.field];
-      continue;
-    }
-    operands_.resize(slot.operands.size());
-    for (size_t i = 0; i < operands_.size(); ++i)
-      operands_[i] = Operand(slot, i, history, now);
-    slots_[s] = slot.formula->Evaluate(operands_);
+void ProblemRows::Compute() {
+  for (size_t s = 0; s < plan_.slots().size(); ++s) {
+    const int field = plan_.slots()[s].field;
+    if (field >= 0) slots_[s] = fields_[field];
   }
-}
-
-double ProblemRows::Operand(const RowPlan::Slot& slot, size_t i,
-                            const RowHistory* history, double now) const {
-  const Formula::Operand& operand = slot.formula->operands()[i];
-  const int source = slot.operands[i];
-  if (operand.steps_back == 0) return slots_[source];
-  const RowHistory::Row* const then =
-      history != nullptr ? history->At(now - operand.steps_back, source)
-                         : nullptr;
-  if (then == nullptr) return kNan;
-  if (!operand.is_rate) return then->values[source];
-  const auto formula = plan_.formulas().find(operand.column);
-  const bool wraps =
-      IndexOf(problem_->angle(), operand.column) >= 0 ||
-      (formula != plan_.formulas().end() && formula->second.is_angle());
-  const double change = slots_[source] - then->values[source];
-  return (wraps ? WrapAngle(change) : change) /
-         ((now - then->time) *
-          (has_time() ? problem_->log().step_seconds() : 1));
+  program_.Run(slots_.data());
 }
 
 std::optional<std::string> ProblemRows::TextOf(int slot) const {

@@ -9,7 +9,6 @@
 #include "absl/container/flat_hash_map.h"
 #include "schema/problem.pb.h"
 #include "trainer/io/logs/held_value.h"
-#include "trainer/io/logs/row_history.h"
 #include "trainer/io/logs/row_plan.h"
 
 namespace reachmon::trainer {
@@ -90,28 +89,27 @@ class ProblemRows {
   absl::Status FindTimeUnit();
   // Returns whether the row is one of the leading topic.
   bool HoldValues();
-  void Compute(const RowHistory* history, double now);
-  double Operand(const RowPlan::Slot& slot, size_t i, const RowHistory* history,
-                 double now) const;
+  // Fills in the slots, as if the row had no past.
+  void Compute();
   bool IsChosen(const RowRoles::Choice& choice) const;
   std::optional<std::string> TextOf(int slot) const;
 
   const schema::Problem* problem_;
   std::unique_ptr<Table> table_;
   RowPlan plan_;
+  HostProgram program_;
   RowRoles roles_;
   int leader_ = 0;  // A field.
 
   std::vector<double> fields_;
   std::vector<double> slots_;
-  std::vector<double> operands_;
   std::vector<double> values_;
   double ticks_per_second_ = 0;  // Until a stamp shows it.
   bool after_break_ = false;
   std::vector<HeldValue> held_;  // For each field.
   std::optional<std::string> held_episode_;
   struct Track {
-    RowHistory history;
+    HostProgram::History history;
     double rows = 0;
   };
   absl::flat_hash_map<std::optional<std::string>, Track> tracks_;

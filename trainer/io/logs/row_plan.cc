@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
+#include "trainer/core/formulas/compiler.h"
 
 namespace reachmon::trainer {
 
@@ -33,7 +34,7 @@ bool RowPlan::Derives(const std::string& name, bool next) const {
   if (!added) return known->second;
   const bool may_look_back =
       past_ == Past::kKnown || (past_ == Past::kDoubtful && !finder_.Has(name));
-  const auto& operands = formula->second.operands();
+  const auto& operands = formula->second.operands;
   return known->second =
              std::all_of(operands.begin(), operands.end(),
                          [&](const Formula::Operand& operand) {
@@ -51,7 +52,7 @@ absl::StatusOr<int> RowPlan::Add(const std::string& name, Field::Kind kind,
   Slot slot = {name};
   if (Derives(name, next)) {
     slot.formula = &formulas_.at(name);
-    for (const Formula::Operand& operand : slot.formula->operands()) {
+    for (const Formula::Operand& operand : slot.formula->operands) {
       ASSIGN_OR_RETURN(
           slot.operands.emplace_back(),
           Add(operand.column, kind == Field::kLabel ? Field::kNumber : kind,
@@ -73,7 +74,7 @@ absl::Status RowPlan::Lacking(const std::string& name, bool next) {
     return finder_.Find(Written(name, next)).status();
   const std::string quoted =
       absl::StrCat("\"", Printable(Written(name, next)), "\"");
-  for (const Formula::Operand& operand : formula->second.operands()) {
+  for (const Formula::Operand& operand : formula->second.operands) {
     if (Has(operand.column, next)) continue;
     return absl::NotFoundError(
         absl::StrCat(Lacking(operand.column, next).message(),
@@ -83,6 +84,20 @@ absl::Status RowPlan::Lacking(const std::string& name, bool next) {
       table_.name(), ": ", quoted,
       " needs earlier rows, but this is not a log with the problem's time "
       "column; give the table a column of that name"));
+}
+
+HostProgram RowPlan::Compile(const schema::Problem& problem) const {
+  FormulaCompiler compiler(static_cast<int>(slots_.size()),
+                           StepOfRates(problem));
+  for (size_t s = 0; s < slots_.size(); ++s) {
+    if (slots_[s].formula == nullptr) continue;
+    std::vector<FormulaCompiler::Source> sources;
+    for (const int source : slots_[s].operands)
+      sources.push_back(
+          {source, IsAngle(problem, formulas_, slots_[source].name)});
+    compiler.Add(*slots_[s].formula, sources, static_cast<int>(s));
+  }
+  return HostProgram(compiler.formulas());
 }
 
 Column RowPlan::ColumnOf(int slot) const {

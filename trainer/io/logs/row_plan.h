@@ -6,7 +6,8 @@
 #include <tuple>
 #include <vector>
 
-#include "trainer/core/problem/derived_columns.h"
+#include "trainer/core/formulas/derived_columns.h"
+#include "trainer/core/formulas/program.h"
 #include "trainer/io/table/columns.h"
 
 namespace reachmon::trainer {
@@ -21,7 +22,7 @@ class RowPlan {
   struct Slot {
     std::string name;
     int field = -1;  // Or else it has a formula, and a slot for each operand.
-    Formula* formula = nullptr;
+    const Formula* formula = nullptr;
     std::vector<int> operands = {};
   };
 
@@ -48,6 +49,8 @@ class RowPlan {
   // For a derived column, it has just the name.
   Column ColumnOf(int slot) const;
   int most_steps_back() const { return most_steps_back_; }
+  // The code that fills in the slots that have a formula.
+  HostProgram Compile(const schema::Problem& problem) const;
 
  private:
   std::string Written(const std::string& name, bool next) const;

@@ -108,8 +108,8 @@ class Model:
         """Writes a header for the runtime library, or NAME.h and NAME.c into a folder."""
         if not isinstance(name, str) or not name.isascii():
             raise ValueError(f"`name` must be an identifier of C, not {name!r}")
-        with Call():
-            self._core.export(_checks.path(path), name, flag("standalone", standalone))
+        with Call() as call:
+            self._core.export(_checks.path(path), name, flag("standalone", standalone), call)
 
     def plot_map(self, x: Optional[str] = None, y: Optional[str] = None, *,
                  at: Optional[Mapping[str, float]] = None, steps: Optional[int] = None,

@@ -34,7 +34,8 @@ class Estimates:
 
     @property
     def status(self) -> NDArray[np.str_]:
-        """One of "ok", "reached", "unsafe", "out_of_support" or "invalid_state"."""
+        """One of "ok", "reached", "unsafe", "out_of_support" or "invalid_state". It is
+        "bad_argument" for float32 states of a model that needs doubles."""
         return np.take(_STATUSES, self._records["status"])
 
     @property

@@ -1,10 +1,9 @@
 // The compiled half of the runtime, which monitor.h and the C API wrap. Each
-// Scalar is float or double.
+// Real is float or double.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <new>
 
 #include "absl/types/span.h"
 #include "reachmon/estimate.h"
@@ -15,16 +14,16 @@ namespace reachmon::internal {
 using Bytes = absl::Span<const uint8_t>;
 
 // Stands in for storage that is null, misaligned or too small for a head.
-inline constexpr Model kNoModel = {};
+extern const Model kNoModel;
 
 inline bool IsAligned(const void* storage) {
   return storage != nullptr &&
-         reinterpret_cast<uintptr_t>(storage) % alignof(Model) == 0;
+         reinterpret_cast<uintptr_t>(storage) % alignof(uint32_t) == 0;
 }
 
 inline const Model* HeadOf(const void* storage, size_t bytes) {
-  return IsAligned(storage) && bytes >= sizeof(Model)
-             ? std::launder(static_cast<const Model*>(storage))
+  return IsAligned(storage) && bytes >= kHeadBytes
+             ? static_cast<const Model*>(storage)
              : &kNoModel;
 }
 
@@ -39,8 +38,6 @@ struct Capacity {
   uint32_t horizon = UINT32_MAX;
 };
 
-// Checks a model file, and gives the head that it would have in storage.
-LoadStatus Measure(Bytes file, Model& head);
 // Writes to `storage` only if it returns kOk.
 LoadStatus Load(Bytes file, void* storage, const Capacity& capacity);
 
@@ -53,22 +50,35 @@ LoadStatus LoadRegion(Bytes encoded, uint32_t states,
                       absl::Span<const uint32_t> angles, void* storage,
                       size_t& bytes);
 
-template <typename Scalar>
+// All are zero until a model is loaded.
+struct Sizes {
+  int states;
+  int inputs;
+  int horizon;
+  int candidates;
+  size_t workspace;
+};
+
+Sizes SizesOf(const Model& model);
+// Empty unless the model has that one.
+absl::Span<const float> Candidate(const Model& model, int index);
+
+template <typename Real>
 struct Query {
-  absl::Span<const Scalar> state;
+  absl::Span<const Real> state;
   int steps_left;
   absl::Span<float> workspace;
 };
 
-template <typename Scalar>
-Estimate Evaluate(const Model& model, const Query<Scalar>& query);
+template <typename Real>
+Estimate Evaluate(const Model& model, const Query<Real>& query);
 
 // Both return kOk, or the status that they gave to all of `estimates`.
-template <typename Scalar>
-Status Profile(const Model& model, const Query<Scalar>& query,
+template <typename Real>
+Status Profile(const Model& model, const Query<Real>& query,
                absl::Span<Estimate> estimates);
-template <typename Scalar>
-Status EvaluateBatch(const Model& model, const Query<Scalar>& rows,
+template <typename Real>
+Status EvaluateBatch(const Model& model, const Query<Real>& rows,
                      absl::Span<Estimate> estimates);
 
 // What Best() or Filter() was asked.
@@ -79,8 +89,8 @@ struct Options {
   absl::Span<Estimate> each;  // Empty for the filter.
 };
 
-template <typename Scalar>
-Decision Decide(const Model& model, const Query<Scalar>& query,
+template <typename Real>
+Decision Decide(const Model& model, const Query<Real>& query,
                 const Options& options);
 
 }  // namespace reachmon::internal

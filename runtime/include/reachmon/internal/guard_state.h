@@ -1,4 +1,4 @@
-/* What a guard remembers between steps, for both C and C++. */
+/* Internal: what a guard remembers between steps. */
 #pragma once
 
 #include <stdbool.h>
@@ -16,4 +16,6 @@ struct reachmon_guard_state {
   bool fallback;
   bool has_state; /* The floats hold the state of the last step. */
   bool has_error; /* They hold its errors too. */
+  bool drifts;
+  bool leapt; /* The last sample came ten or more periods of 1 late. */
 };

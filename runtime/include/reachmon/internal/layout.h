@@ -1,4 +1,4 @@
-// How a loaded model lies in storage. It is made of 32-bit words and holds
+// The sizes of a loaded model's storage. It is made of 32-bit words and holds
 // offsets rather than pointers, so it has the same size on every target.
 #pragma once
 
@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <type_traits>
 
 namespace reachmon::internal {
 
@@ -21,7 +20,7 @@ inline constexpr uint32_t kFormatVersion = 2;
 // Features are stored in blocks: 16 phases, then 16 frequencies for each
 // coordinate. A block fills one AVX-512 register or half of a Cortex-M's FPU.
 inline constexpr uint32_t kBlock = 16;
-// Support components and risks are interleaved likewise, in groups.
+// Ellipsoids and risks are interleaved likewise, in groups.
 inline constexpr uint32_t kGroup = 4;
 // Storage is a multiple of this size, and is fastest when aligned to it.
 inline constexpr size_t kCacheLine = 64;
@@ -29,183 +28,16 @@ inline constexpr size_t kCacheLine = 64;
 // the stack.
 inline constexpr uint32_t kStackCoordinates = 24;
 inline constexpr uint32_t kStackRisks = 32;
-
-// The values of schema::Kind and schema::Link.
-enum class Kind : uint16_t { kFirstHitting = 1, kTerminalHitting, kStaySafe };
-enum class Link : uint16_t { kLogistic = 1, kClamped, kRatio, kProduct };
-
-// A number of a set in both precisions, so that a float state needs no double
-// arithmetic and is compared with the bound as it rounds to float.
-struct Number {
-  template <typename Scalar>
-  Scalar As() const {
-    if constexpr (std::is_same_v<Scalar, float>) {
-      return narrow;
-    } else {
-      double value;
-      std::memcpy(&value, wide, sizeof value);
-      return value;
-    }
-  }
-
-  float narrow;
-  uint32_t wide[2];
-};
-
-// A region is followed by its base cell, its alternatives and its obstacles.
-struct Region {
-  uint32_t alternatives;
-  uint32_t obstacles;
-};
-
-// A cell is followed by its intervals, its planes and its quadrics.
-struct Cell {
-  uint32_t intervals;
-  uint32_t planes;
-  uint32_t quadrics;
-};
-
-struct Interval {
-  uint32_t index;
-  uint32_t stride;
-  uint32_t count;  // Zero marks an arc, on the one angle `index`.
-  Number min;
-  Number max;
-};
-
-// A plane is followed by `size` terms, which hold its normal.
-struct Plane {
-  uint32_t size;
-  Number max;
-};
-
-// A quadric is followed by `size` terms, which hold its centre, and then by the
-// Numbers of its triangular factor.
-struct Quadric {
-  uint32_t size;
-};
-
-struct Term {
-  uint32_t index;
-  Number value;
-};
-
-// What is known of one coordinate of z.
-struct Range {
-  float lower;
-  float upper;
-  float max_frequency;
-};
-
-// One input at one step. It is followed by a gain for each state.
-struct Law {
-  float offset;
-  float min;
-  float max;
-};
-
-// Step s uses the region whose offset is entry s * stride of `table`.
-struct Tube {
-  uint32_t table;
-  uint32_t stride;
-};
-
-// How the errors of one state are judged; see schema::Drift.
-struct DriftTest {
-  float least_log_spread;
-  float most_log_spread;
-  float lingering;
-  float allowance;
-  float push_limit;
-  float noise_limit;
-};
-
 inline constexpr uint32_t kMaxDriftWidth = 32;
 
-// `columns` is the size of v in schema::Drift.
-constexpr uint64_t DriftWeights(uint64_t states, uint64_t columns,
-                                uint64_t width) {
-  return width * (columns + 1 + width) + 2 * states * (columns + width);
-}
-
-// What only a product of risks has. It lies outside Model, which cannot grow:
-// firmware gives a format 1 model exactly the storage that it always took.
-struct Product {
-  float least_risk;  // Zero unless row 0 is the margin of a lower bound.
-  uint32_t hole_groups;
-  uint32_t drift_inputs;
-  uint32_t drift_width;
-  // In bytes from the start of the storage.
-  uint32_t head_steps;  // Zero if every step has a head.
-  uint32_t heads;
-  uint32_t holes;
-  uint32_t drift_weights;  // Zero if the model cannot tell drift.
-  uint32_t drift_tests;
-};
+// The start of the storage; see core/model.h. It cannot grow, since firmware
+// gives a released model exactly the storage that it always took.
+struct Model;
+inline constexpr size_t kHeadBytes = 2 * kCacheLine;
 
 // For each group of risks, a head holds these rows of kGroup floats. There is a
 // row of slopes for each coordinate.
 enum HeadRow : uint32_t { kTailRow, kInterceptRow, kGainRow, kFirstSlopeRow };
-
-// The start of the storage. The blocks of features follow it directly.
-struct Model {
-  template <typename T>
-  const T* At(uint32_t offset) const {
-    const void* address = reinterpret_cast<const char*>(this) + offset;
-    return static_cast<const T*>(address);
-  }
-  const float* weights() const { return At<float>(sizeof(Model)); }
-  uint32_t blocks() const { return (features + kBlock - 1) / kBlock; }
-  // With one score, row h - 1 is for h steps left, and row `horizon` is a
-  // ratio's denominator. A product has no rows: for each block and each group
-  // of risks it has kBlock x kGroup coefficients, feature by feature.
-  const float* Coefficients(uint32_t row) const {
-    return At<float>(coefficients) + size_t{row} * blocks() * kBlock;
-  }
-  size_t workspace_size() const {
-    return fits_on_stack() ? 0 : coordinates + risks;
-  }
-  [[gnu::always_inline]] bool fits_on_stack() const {
-    return coordinates <= kStackCoordinates && risks <= kStackRisks;
-  }
-  const Region* RegionAt(const Tube& tube, uint32_t step) const {
-    return At<Region>(At<uint32_t>(tube.table)[step * tube.stride]);
-  }
-
-  uint32_t states;  // Zero until a model is loaded.
-  uint32_t inputs;
-  uint32_t horizon;
-  uint32_t features;
-  uint32_t risks;        // In whole groups. Zero unless the link is kProduct.
-  uint32_t coordinates;  // The size of z.
-  uint32_t projected;    // Zero without a projection.
-  uint32_t seed[2];
-  uint32_t angle_count;
-  uint32_t candidate_count;
-  uint32_t component_groups;
-  uint32_t law_count;
-  Kind kind;
-  Link link;
-  float min_denominator;
-  float max_phase;
-  float threshold;  // Above 1 where nothing is certified.
-  uint32_t certified_steps;
-
-  // In bytes from the start of the storage.
-  uint32_t coefficients;
-  uint32_t intercepts;  // Unless the link is kProduct.
-  uint32_t product;     // If it is.
-  uint32_t origin;
-  uint32_t angles;
-  uint32_t ranges;
-  uint32_t components;
-  uint32_t candidates;
-  uint32_t laws;
-  Tube safe;
-  Tube target;
-  uint32_t bytes;
-};
-static_assert(sizeof(Model) == 2 * kCacheLine);
 
 constexpr uint64_t RoundUp(uint64_t value, uint64_t unit) {
   return (value + unit - 1) / unit * unit;
@@ -213,9 +45,15 @@ constexpr uint64_t RoundUp(uint64_t value, uint64_t unit) {
 
 constexpr uint64_t TriangleSize(uint64_t side) { return side * (side + 1) / 2; }
 
-// Each row of a component's factor U is preceded by its entry of -U center.
-constexpr uint64_t ComponentGroupFloats(uint64_t coordinates) {
+// Each row of an ellipsoid's factor U is preceded by its entry of -U center.
+constexpr uint64_t EllipsoidGroupFloats(uint64_t coordinates) {
   return kGroup * (coordinates + TriangleSize(coordinates));
+}
+
+// `columns` is the size of v in schema::Drift.
+constexpr uint64_t DriftWeights(uint64_t states, uint64_t columns,
+                                uint64_t width) {
+  return width * (columns + 1 + width) + 2 * states * (columns + width);
 }
 
 // The storage that a product of risks takes for its frequencies, phases,
@@ -226,7 +64,7 @@ constexpr uint64_t ProductWeightBytes(uint64_t coordinates, uint64_t features,
   const uint64_t floats =
       RoundUp(features, kBlock) * (1 + coordinates + padded_risks) +
       heads * padded_risks * (kFirstSlopeRow + coordinates);
-  return sizeof(Product) + heads * sizeof(uint32_t) + floats * sizeof(float);
+  return heads * sizeof(uint32_t) + floats * sizeof(float);
 }
 
 // The largest product that a Monitor's default storage is sure to hold.
@@ -252,25 +90,23 @@ constexpr uint64_t DefaultHeads(uint64_t horizon) {
 // within the limits above, with a group of holes and a model of drift.
 constexpr size_t DefaultStorageBytes(uint64_t states, uint64_t features,
                                      uint64_t horizon) {
-  constexpr uint64_t kSpareSetBytes = 512;
-  const uint64_t group = ComponentGroupFloats(states) * sizeof(float);
+  constexpr uint64_t kSpareSetBytes = 548;
+  constexpr uint64_t kDriftTestWords = 6;
+  // An origin, a range and two intervals.
+  constexpr uint64_t kStateWords = 1 + 3 + 2 * 9;
+  const uint64_t group = EllipsoidGroupFloats(states);
   const uint64_t one_score =
-      (RoundUp(features, kBlock) * (states + horizon + 2) + horizon) *
-          sizeof(float) +
-      2 * group;
+      RoundUp(features, kBlock) * (states + horizon + 2) + horizon + 2 * group;
   const uint64_t product =
       ProductWeightBytes(states, std::min(features, kDefaultFeatures),
-                         DefaultRisks(states), DefaultHeads(horizon)) +
-      (kDefaultComponents / kGroup + 1) * group +
-      DriftWeights(states, 1 + states, UsualDriftWidth(states)) *
+                         DefaultRisks(states), DefaultHeads(horizon)) /
           sizeof(float) +
-      states * sizeof(DriftTest);
-  const uint64_t each_state =
-      sizeof(float) + sizeof(Range) + 2 * sizeof(Interval);
-  return static_cast<size_t>(RoundUp(sizeof(Model) +
-                                         std::max(one_score, product) +
-                                         states * each_state + kSpareSetBytes,
-                                     kCacheLine));
+      (kDefaultComponents / kGroup + 1) * group +
+      DriftWeights(states, 1 + states, UsualDriftWidth(states)) +
+      states * kDriftTestWords;
+  const uint64_t words = std::max(one_score, product) + states * kStateWords;
+  return static_cast<size_t>(RoundUp(
+      kHeadBytes + words * sizeof(uint32_t) + kSpareSetBytes, kCacheLine));
 }
 
 }  // namespace reachmon::internal

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "reachmon/internal/drift_sums.h"
+#include "runtime/src/arithmetic.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/methods/learned/settings.h"
 
@@ -10,7 +10,8 @@ namespace reachmon::trainer {
 namespace {
 
 using internal::DriftTest;
-using internal::kDriftSums;
+
+constexpr size_t kDriftSums = 3;  // For each state.
 
 // For each run, the peak of the sums of a push, and of the sum of noise.
 Matrix PeaksOfRuns(const Vector& errors, DriftTest test) {
@@ -21,7 +22,7 @@ Matrix PeaksOfRuns(const Vector& errors, DriftTest test) {
     float sums[kDriftSums] = {};
     for (Index i = run * kSteps;
          i < std::min(errors.size(), (run + 1) * kSteps); ++i) {
-      internal::AddToSums(test, static_cast<float>(errors[i]), sums);
+      internal::AddToSums(&test, static_cast<float>(errors[i]), sums);
       peaks(run, 0) = std::max<double>({peaks(run, 0), sums[0], sums[1]});
       peaks(run, 1) = std::max<double>(peaks(run, 1), sums[2]);
     }

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "reachmon/internal/layout.h"
+#include "runtime/src/arithmetic.h"
 #include "trainer/core/base/matrix.h"
 
 namespace reachmon::trainer {
