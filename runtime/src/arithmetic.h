@@ -10,6 +10,10 @@
 
 #include "reachmon/internal/layout.h"
 
+// The core is C, and the user's own flags compile it.
+#pragma GCC diagnostic ignored "-Wold-style-cast"
+#pragma GCC diagnostic ignored "-Wzero-as-null-pointer-constant"
+
 // On a host, the attribute would keep GCC from flattening what a function
 // calls.
 #if defined(__OPTIMIZE__) && !defined(__x86_64__) && !defined(__aarch64__)

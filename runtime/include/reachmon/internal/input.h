@@ -30,7 +30,7 @@ class Input {
   // As many inputs as a problem can have.
   static constexpr size_t kCapacity = 16;
 
-  constexpr Input() noexcept = default;
+  constexpr Input() noexcept {}
   constexpr Input(const float* data, size_t size) : data_(data), size_(size) {}
   constexpr Input(View view) : Input(view.data(), view.size()) {}
   Input(std::initializer_list<float> list) : Input(View(list)) {}

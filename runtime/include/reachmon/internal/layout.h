@@ -32,7 +32,7 @@ inline constexpr uint32_t kMaxDriftWidth = 32;
 
 // The start of the storage; see core/model.h. It cannot grow, since firmware
 // gives a released model exactly the storage that it always took.
-struct Model;
+struct Model;  // NOLINT(bugprone-forward-declaration-namespace)
 inline constexpr size_t kHeadBytes = 2 * kCacheLine;
 
 // For each group of risks, a head holds these rows of kGroup floats. There is a
