@@ -25,11 +25,14 @@ using Block = std::array<float, kBlock>;
 
 // These read weights and step past them. Loads would be half of the work on a
 // Cortex-M, whose FPU has one instruction for many that compilers do not use.
-// No kernel writes a weight, so they need not say what memory they read.
+// To name just the memory that it reads would cost a copy of the pointer.
 #if defined(__ARM_FP) && __ARM_ARCH_PROFILE == 'M'
 Group TakeGroup(const float*& from) {
   register float a asm("s0"), b asm("s1"), c asm("s2"), d asm("s3");
-  asm("vldmia %4!, {s0-s3}" : "=t"(a), "=t"(b), "=t"(c), "=t"(d), "+r"(from));
+  asm("vldmia %4!, {s0-s3}"
+      : "=t"(a), "=t"(b), "=t"(c), "=t"(d), "+r"(from)
+      :
+      : "memory");
   return {+a, +b, +c, +d};  // Copies, since a register has no address.
 }
 
@@ -38,7 +41,9 @@ TwoGroups TakeTwoGroups(const float*& from) {
   register float e asm("s4"), f asm("s5"), g asm("s6"), h asm("s7");
   asm("vldmia %8!, {s0-s7}"
       : "=t"(a), "=t"(b), "=t"(c), "=t"(d), "=t"(e), "=t"(f), "=t"(g), "=t"(h),
-        "+r"(from));
+        "+r"(from)
+      :
+      : "memory");
   TwoGroups groups;
   groups.col(0) = Group(+a, +b, +c, +d);
   groups.col(1) = Group(+e, +f, +g, +h);
@@ -51,7 +56,9 @@ TwoGroups TakeTwoSums(const float*& from) {
   register float e asm("s12"), f asm("s13"), g asm("s14"), h asm("s15");
   asm("vldmia %8!, {s8-s15}"
       : "=t"(a), "=t"(b), "=t"(c), "=t"(d), "=t"(e), "=t"(f), "=t"(g), "=t"(h),
-        "+r"(from));
+        "+r"(from)
+      :
+      : "memory");
   TwoGroups groups;
   groups.col(0) = Group(+a, +b, +c, +d);
   groups.col(1) = Group(+e, +f, +g, +h);

@@ -140,7 +140,7 @@ void name_deriver_reset(name_deriver* deriver);
  * and sets the state, and the input unless that is null. Returns OK;
  * INVALID_STATE if a signal is missing or the history is not yet full; or
  * BAD_ARGUMENT for a null pointer, or more samples than the memory holds.
- * Unless it is OK, the state has a NaN and no query accepts it. */
+ * Unless it is OK, the state is not finite, and no query accepts it. */
 name_status name_derive(name_deriver* deriver, const double* signals,
                         uint32_t now, float* state, float* input);
 name_status name_derive_double(name_deriver* deriver, const double* signals,

@@ -31,7 +31,8 @@ class Deriver {
   // sets the state, and the input unless that is empty. Returns kOk;
   // kInvalidState if a signal is missing or the history is not yet full;
   // kBadArgument for a wrong size, or more samples than the memory holds; or
-  // kNotLoaded. Unless it is kOk, the state has a NaN and no query accepts it.
+  // kNotLoaded. Unless it is kOk, the state is not finite, and no query accepts
+  // it.
   Status Derive(absl::Span<const double> signals, uint32_t time,
                 absl::Span<float> state, absl::Span<float> input = {});
   Status Derive(absl::Span<const double> signals, uint32_t time,
