@@ -25,10 +25,11 @@ bool AnInputServesAsASpan() {
   absl::Span<const float> assigned;
   assigned = decision.input;
   const auto& input = decision.input;
+  const Decision copy = decision;
   const bool reads =
       span.data() == numbers.data() && assigned == span && input == span &&
       span == input && input == numbers && numbers == input &&
-      !(input != input) && !(input < input) && input >= numbers &&
+      !(input != copy.input) && !(input < copy.input) && input >= numbers &&
       Last(input) == 3 && input.size() == 3 && input.length() == 3 &&
       input[1] == 2 && input.at(1) == 2 && input.front() == 1 &&
       input.back() == 3 && *input.rbegin() == 3 &&

@@ -30,8 +30,8 @@ static_assert(
     kCopyAsBytes<Monitor<2, 16, 4>, DynamicMonitor, Guard<2>, DynamicGuard>);
 static_assert(std::is_aggregate_v<Decision> &&
               std::is_trivially_destructible_v<Decision>);
-static_assert(std::is_same_v<std::underlying_type_t<Status>, uint8_t> &&
-              std::is_same_v<std::underlying_type_t<LoadStatus>, uint8_t>);
+static_assert(std::is_same_v<std::underlying_type_t<Status>, uint8_t>);
+static_assert(std::is_same_v<std::underlying_type_t<LoadStatus>, uint8_t>);
 static_assert(sizeof(Estimate) == 12 && sizeof(reachmon_estimate) == 12);
 
 // None needs a constructor to run before main().
