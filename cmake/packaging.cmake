@@ -9,7 +9,7 @@ install(DIRECTORY runtime/include/reachmon TYPE INCLUDE)
 install(DIRECTORY runtime/core runtime/kernels runtime/load runtime/src DESTINATION "${data_dir}/runtime")
 install(FILES runtime/runtime.cmake DESTINATION "${data_dir}/runtime")
 install(DIRECTORY toolchains DESTINATION "${data_dir}" USE_SOURCE_PERMISSIONS PATTERN hil EXCLUDE)
-install(FILES schema/problem.proto schema/model.proto DESTINATION "${data_dir}/schema")
+install(FILES schema/problem.proto schema/model.proto schema/fence.proto DESTINATION "${data_dir}/schema")
 install(DIRECTORY docs TYPE DOC)
 
 configure_package_config_file(cmake/reachmon-config.cmake.in reachmon-config.cmake

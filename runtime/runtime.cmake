@@ -37,7 +37,7 @@ function(reachmon_add_runtime headers)
   reachmon_find_headers(eigen REACHMON_EIGEN_DIR Eigen Core libeigen3-dev)
   reachmon_find_headers(abseil REACHMON_ABSEIL_DIR absl types/span.h libabsl-dev)
 
-  set(sources c_api deriver load names queries)
+  set(sources c_api deriver fence fence_plan load names queries)
   # The vector code takes more stack than a microcontroller or its RTOS has to spare.
   if(NOT CMAKE_SYSTEM_NAME STREQUAL "Generic" AND
      CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64|aarch64|arm64)$")
@@ -57,14 +57,14 @@ function(reachmon_add_runtime headers)
 
   # The documented bounds rest on these flags, so they hold in every build type.
   target_compile_options(${name} PRIVATE -fno-exceptions -fno-rtti -fno-fast-math
-    -fno-trapping-math -ffp-contract=fast -ffunction-sections -fdata-sections -Wno-psabi)
+    -fno-trapping-math -fno-math-errno -ffp-contract=fast -ffunction-sections -fdata-sections -Wno-psabi)
   if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
     # Only a query is hot enough to be worth its size. The passes of GCC that are turned off would
     # hold more values in registers, which costs stack and moves.
     set(gcc "$<CXX_COMPILER_ID:GNU>")
     target_compile_options(${name} PRIVATE -Os "$<${gcc}:-fno-schedule-insns>")
-    set_source_files_properties("${root}/src/evaluate.cc" "${root}/src/queries.cc" PROPERTIES
-      COMPILE_OPTIONS -O2)
+    set_source_files_properties("${root}/src/evaluate.cc" "${root}/src/queries.cc"
+      "${root}/src/fence.cc" PROPERTIES COMPILE_OPTIONS -O2)
     set_source_files_properties("${root}/src/kernels.cc" PROPERTIES
       COMPILE_OPTIONS "-O2;$<${gcc}:-fno-ivopts>")
   else()

@@ -1,9 +1,12 @@
-set(protos "${CMAKE_CURRENT_SOURCE_DIR}/problem.proto" "${CMAKE_CURRENT_SOURCE_DIR}/model.proto")
 set(generated "${PROJECT_BINARY_DIR}/generated")
-set(sources "${generated}/schema/problem.pb.cc" "${generated}/schema/model.pb.cc")
+foreach(name problem model fence)
+  list(APPEND protos "${CMAKE_CURRENT_SOURCE_DIR}/${name}.proto")
+  list(APPEND sources "${generated}/schema/${name}.pb.cc")
+  list(APPEND headers "${generated}/schema/${name}.pb.h")
+endforeach()
 file(MAKE_DIRECTORY "${generated}")
 add_custom_command(
-  OUTPUT ${sources} "${generated}/schema/problem.pb.h" "${generated}/schema/model.pb.h"
+  OUTPUT ${sources} ${headers}
   COMMAND protobuf::protoc "--proto_path=${PROJECT_SOURCE_DIR}" "--cpp_out=${generated}" ${protos}
   DEPENDS ${protos})
 

@@ -14,7 +14,7 @@ static CORE_INLINE float LowerBound(float rank, float margin,
 static CORE_INLINE void ApplyLink(const Model* model, const Scores* scores,
                                   float* probability, float* lower) {
   const float* value = scores->value;
-  if (model->link == kProduct) {
+  if (model->link >= kProduct) {
     for (size_t l = 0u; l < kLanes; l++) {
       probability[l] = 1.0f / (1.0f - value[l]);
       lower[l] = LowerBound(value[l], scores->margin[l], model->least_risk);

@@ -69,8 +69,24 @@ static float ErrorOf(float miss, float log_spread, const DriftTest* test) {
   return sound ? Clamp(ratio, -largest, largest) : largest;
 }
 
-/* Takes the state that is one step after the remembered one. Noise may linger,
- * so an error counts only beside the one before it. */
+/* Adds a miss to test j, and returns whether that is over a limit. Noise may
+ * linger, so an error counts only beside the one before it. */
+static CORE_INLINE bool TakeMiss(const Model* model, size_t j, float miss,
+                                 float log_spread, const GuardState* state,
+                                 DriftMemory* memory) {
+  DriftTest test;
+  ReadTest(model, j, &test);
+  const float error = ErrorOf(miss, log_spread, &test);
+  bool over = false;
+  if (state->has_error) {
+    const float fresh = error - (test.lingering * memory->errors[j]);
+    over = AddToSums(&test, fresh, &memory->sums[3u * j]);
+  }
+  memory->errors[j] = error;
+  return over;
+}
+
+/* Takes the state that is one step after the remembered one. */
 static CORE_SMALL void CompareStep(const Model* model, const Real* x,
                                    const float* input, DriftMemory* memory,
                                    GuardState* state) {
@@ -99,14 +115,7 @@ static CORE_SMALL void CompareStep(const Model* model, const Real* x,
     }
     float log_spread = TakeRow(model, &weights, memory->z, input);
     log_spread += TakeDot(&weights, hidden, width);
-    DriftTest test;
-    ReadTest(model, j, &test);
-    const float error = ErrorOf(miss, log_spread, &test);
-    if (state->has_error) {
-      const float fresh = error - (test.lingering * memory->errors[j]);
-      drifts = AddToSums(&test, fresh, &memory->sums[3u * j]) || drifts;
-    }
-    memory->errors[j] = error;
+    drifts = TakeMiss(model, j, miss, log_spread, state, memory) || drifts;
   }
   if (state->has_error) {
     state->drifts = drifts;
@@ -114,10 +123,10 @@ static CORE_SMALL void CompareStep(const Model* model, const Real* x,
 }
 
 /* As a step without any error would. */
-static void FadeDrift(const Model* model, DriftMemory* memory,
+static void FadeDrift(const Model* model, size_t tests, DriftMemory* memory,
                       GuardState* state) {
   state->drifts = false;
-  for (size_t j = 0u; j < model->states; j++) {
+  for (size_t j = 0u; j < tests; j++) {
     DriftTest test;
     ReadTest(model, j, &test);
     state->drifts =
@@ -150,7 +159,7 @@ static bool StepDrift(const Model* model, const Real* x, const float* input,
   }
   /* An alarm fades in a pause, or a false one would be a latch. */
   if (paused && state->drifts) {
-    FadeDrift(model, memory, state);
+    FadeDrift(model, model->states, memory, state);
   }
   REAL(EncodeState)(model, x, memory->z);
   for (size_t j = 0u; j < model->states; j++) {

@@ -1,9 +1,9 @@
 /* --- One query, from its arguments to its estimate. --- */
 
 /* kOk if a query can be answered, and then it sets the steps `left`. `sound` is
- * whether the caller's arrays are there, and of the right sizes. */
-static CORE_INLINE Status REAL(Admit)(const Model* model, bool sound,
-                                      int steps_left, size_t* left) {
+ * whether the caller's arguments are there, and suit the model. */
+static CORE_INLINE Status REAL(AdmitAny)(const Model* model, bool sound,
+                                         int steps_left, size_t* left) {
   const bool precise = (sizeof(Real) > sizeof(float)) || !model->needs_doubles;
   const size_t asked =
       (steps_left == kFullHorizon) ? model->horizon : (size_t)steps_left;
@@ -16,6 +16,13 @@ static CORE_INLINE Status REAL(Admit)(const Model* model, bool sound,
   }
   *left = asked;
   return kOk;
+}
+
+/* The same for a query without a fence, which a path cannot answer. */
+static CORE_INLINE Status REAL(Admit)(const Model* model, bool sound,
+                                      int steps_left, size_t* left) {
+  return REAL(AdmitAny)(model, sound && (model->link != kPath), steps_left,
+                        left);
 }
 
 /* What the state and the sets decide by themselves, or else kOk. */

@@ -85,40 +85,73 @@ static void Switch(const GuardOptions* options, bool safe, bool stepped,
                     (state->steps_in_fallback < options->hold_steps);
 }
 
-/* Completes a result that holds the estimate for x. */
-static CORE_SMALL void Judge(const Model* model, GuardView* guard,
-                             const Real* x, const float* input, uint32_t now,
-                             GuardResult* result) {
+/* What a sample means for drift. */
+typedef struct {
+  bool admitted; /* The arguments are sound. */
+  bool due;      /* The sample begins a step, and the model tells drift. */
+  bool whole;    /* The last step lasted a period. */
+  bool paused;
+  bool first;
+} Turn;
+
+/* Begins to complete a result that holds the estimate. */
+static CORE_INLINE void OpenTurn(const Model* model, GuardView* guard,
+                                 bool sound, uint32_t now, GuardResult* result,
+                                 Turn* turn) {
   const GuardOptions* options = guard->options;
   GuardState* state = guard->state;
-  const bool sound = (x != NULL) && IsSound(options) &&
-                     ((input != NULL) || (model->drift_inputs == 0u));
   const Status status = result->estimate.status;
-  bool safe = false;
   result->drift = false;
   result->late = false;
   result->stepped = false;
   result->compared = false;
-  if (!sound || (status == kNotLoaded) || (status == kBadArgument)) {
+  turn->admitted = sound && IsSound(options) && (status != kNotLoaded) &&
+                   (status != kBadArgument);
+  turn->due = false;
+  turn->whole = false;
+  turn->paused = state->fallback && !options->drift_in_fallback;
+  turn->first = !state->started;
+  if (!turn->admitted) {
     Refuse((status == kNotLoaded) ? status : kBadArgument, &result->estimate);
     state->has_state = false;
-  } else {
-    const bool first = !state->started;
-    const bool whole = Tick(now, options->period, state, result);
-    if ((model->drift != 0u) && result->stepped) {
-      const bool paused = state->fallback && !options->drift_in_fallback;
-      DriftMemory memory;
-      ViewMemory(model, guard->floats, &memory);
-      if (first) {
-        ClearDrift(model, &memory);
-      }
-      result->compared =
-          StepDrift(model, x, input, whole, paused, &memory, state);
-    }
-    result->drift = state->drifts;
-    safe = !result->late && !result->drift &&
-           IsSafeEnough(model, options, state->fallback, &result->estimate);
+    return;
   }
-  Switch(options, safe, result->stepped, state);
+  turn->whole = Tick(now, options->period, state, result);
+  turn->due = (model->drift != 0u) && result->stepped;
+}
+
+static CORE_INLINE void OpenMemory(const Model* model, GuardView* guard,
+                                   const Turn* turn, DriftMemory* memory) {
+  ViewMemory(model, guard->floats, memory);
+  if (turn->first) {
+    ClearDrift(model, memory);
+  }
+}
+
+static CORE_INLINE void CloseTurn(const Model* model, GuardView* guard,
+                                  const Turn* turn, GuardResult* result) {
+  GuardState* state = guard->state;
+  result->drift = turn->admitted && state->drifts;
+  const bool safe =
+      turn->admitted && !result->late && !result->drift &&
+      IsSafeEnough(model, guard->options, state->fallback, &result->estimate);
+  Switch(guard->options, safe, result->stepped, state);
   result->fallback = state->fallback;
+}
+
+/* Completes a result that holds the estimate for x. */
+static CORE_SMALL void Judge(const Model* model, GuardView* guard,
+                             const Real* x, const float* input, uint32_t now,
+                             GuardResult* result) {
+  const bool sound =
+      (x != NULL) && ((input != NULL) || (model->drift_inputs == 0u));
+  Turn turn;
+  OpenTurn(model, guard, sound, now, result, &turn);
+  if (sound && turn.due) {
+    DriftMemory memory;
+    OpenMemory(model, guard, &turn, &memory);
+    result->compared = StepDrift(model, x, input, turn.whole, turn.paused,
+                                 &memory, guard->state);
+  }
+  CloseTurn(model, guard, &turn, result);
 }

@@ -5,6 +5,7 @@ static const uint8_t kStaySafe = 3u;
 static const uint8_t kLogistic = 1u; /* As in schema/model.proto. */
 static const uint8_t kRatio = 3u;
 static const uint8_t kProduct = 4u;
+static const uint8_t kPath = 5u;
 
 /* A table is a row of 32-bit words, which TableAt() finds by its offset. */
 typedef struct Model {
@@ -12,7 +13,7 @@ typedef struct Model {
   Size inputs;
   Size horizon;
   Size features;
-  Size risks;       /* Zero unless the link is kProduct. */
+  Size risks;       /* Zero unless the link is kProduct or kPath. */
   Size coordinates; /* The size of z. */
   Size angle_count;
   Size candidate_count;
@@ -44,6 +45,7 @@ typedef struct Model {
   Size drift;      /* See drift.h. */
   Size safe;       /* See sets.h. */
   Size target;
+  Size frame; /* See frame.h. */
 
   /* These are for the library's kernels alone. */
   Size coefficients;

@@ -233,6 +233,13 @@ Risks TakeRisks(const float*& head, const float* z, const float* end,
   *rank = RankOf(failure.odds, failure.deficit);
 }
 
+[[gnu::flatten]] void Kernels::ScoreRisks(const Model* model, float* z) {
+  const auto* head = TableAt<float>(model, model->heads);
+  float* end = z + model->coordinates;
+  for (float* sums = end; sums != end + model->risks; sums += kGroup)
+    Group::Map(sums) = TakeRisks(head, z, end, sums).scores;
+}
+
 // One feature at a time, which keeps the code short.
 [[gnu::cold]] void Kernels::SumFeaturesOfRows(const Model* model,
                                               const float* z,

@@ -132,3 +132,17 @@ static CORE_INLINE void JoinRisks(const Model* model, const float* z,
   }
   *rank = RankOf(failure.odds, failure.deficit);
 }
+
+#ifdef NAME_FRAME
+/* For a path: turns those sums into the scores s[k] of its one head. */
+static CORE_INLINE void ScoreRisks(const Model* model, float* z) {
+  float* sums = &z[kCoordinates];
+  float point[kCoordinates];
+  LoadPoint(z, point);
+  const float* row = kHeadRows;
+  for (size_t k = 0u; k < model->risks; k++) {
+    float tail;
+    sums[k] = TakeScore(&row, point, sums[k], &tail);
+  }
+}
+#endif

@@ -103,6 +103,18 @@ enum : uint32_t {
 };
 }
 
+namespace path_field {
+enum : uint32_t {
+  kUnits = 1,
+  kPlace = 2,
+  kTerms = 3,
+  kCoordinates = 4,
+  kStepSeconds = 5,
+  kMargin = 6,
+  kTracks = 7,
+};
+}
+
 namespace provenance_field {
 enum : uint32_t {
   kMethod = 1,
@@ -132,6 +144,7 @@ enum : uint32_t {
   kConfidence = 4,
   kEpisodes = 5,
   kWarningSteps = 6,
+  kCovers = 7,
 };
 }
 
@@ -169,6 +182,7 @@ enum : uint32_t {
   kLeastRisk = 30,
   kDrift = 31,
   kFormulas = 32,
+  kPath = 33,
   kChecksum = 2047,
 };
 }

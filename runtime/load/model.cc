@@ -7,6 +7,8 @@
 #include "arena.h"
 #include "checksum.h"
 #include "fields.h"
+#include "floats.h"
+#include "frame.h"
 #include "precision.h"
 #include "reachmon/internal/engine.h"
 #include "reachmon/monitor.h"
@@ -28,39 +30,6 @@ struct Range {
   float max_frequency;
 };
 
-float AsFloat(uint64_t bits) { return FloatOf(static_cast<uint32_t>(bits)); }
-
-// Reads a repeated float field of a known length.
-class Floats {
- public:
-  enum Presence { kRequired, kOptional };
-
-  Floats(const Message& message, uint32_t field, uint64_t length,
-         Presence presence = kRequired)
-      : values_(message, field, WireType::kFixed32), fault_(message.fault()) {
-    const uint32_t count = message.Count(field, WireType::kFixed32);
-    fault_.Require(count == length || (count == 0 && presence == kOptional));
-  }
-
-  // The next value, or zero if the field is absent.
-  float Finite() {
-    const float value = values_.NextFloat(0);
-    fault_.Require(IsFinite(value), LoadStatus::kNotFinite);
-    return value;
-  }
-
-  // The next value, which may be infinite.
-  float Bound(float absent) {
-    const float value = values_.NextFloat(absent);
-    fault_.Require(!IsNan(value), LoadStatus::kNotFinite);
-    return value;
-  }
-
- private:
-  Repeated values_;
-  FirstFault& fault_;
-};
-
 // Translates a model file into the tables of the kernels, and then those of the
 // core. Storage starts zeroed. Each loop is bounded by the length of the file,
 // not by a size that it claims.
@@ -78,7 +47,7 @@ class Translator {
     fault_.Require(version != 0);
     if (!ReadSizes(version)) return fault_.status();
     ReserveFeatures();
-    if (head_.link == kProduct) {
+    if (head_.link >= kProduct) {
       LoadProduct();
     } else {
       LoadOneScore();
@@ -92,12 +61,11 @@ class Translator {
     LoadDrift();
     LoadInputs();
     LoadCertificate();
-    // The sets depend on the precision, which is judged from the storage.
-    arena_.Write(0, &head_, sizeof head_);
-    LoadSets(file_, arena_, head_);
-    const Model* stored = arena_.At<Model>(0);
-    for (uint32_t j = 0; stored != nullptr && j < head_.states; ++j)
-      head_.needs_doubles |= NeedsDouble(*stored, j);
+    if (head_.link == kPath) {
+      LoadFrame(file_, arena_, head_);
+    } else {
+      LoadSetsAndPrecision();
+    }
     arena_.Write(0, &head_, sizeof head_);
     arena_.Reserve(RoundUp(arena_.size(), kCacheLine) - arena_.size());
     return fault_.status();
@@ -106,6 +74,15 @@ class Translator {
   uint32_t bytes() const { return arena_.size(); }
 
  private:
+  // The sets depend on the precision, which is judged from the storage.
+  void LoadSetsAndPrecision() {
+    arena_.Write(0, &head_, sizeof head_);
+    LoadSets(file_, arena_, head_);
+    const Model* stored = arena_.At<Model>(0);
+    for (uint32_t j = 0; stored != nullptr && j < head_.states; ++j)
+      head_.needs_doubles |= NeedsDouble(*stored, j);
+  }
+
   bool ReadSizes(uint32_t version) {
     head_.states = file_.Uint32(model_field::kStates);
     head_.inputs = file_.Uint32(model_field::kInputs);
@@ -136,8 +113,10 @@ class Translator {
                    (head_.states | head_.inputs | head_.horizon |
                     head_.features | head_.angle_count | projected | risks_) <
                        kMaxSize);
-    fault_.Require(kind <= kStaySafe && link <= kProduct,
+    fault_.Require(kind <= kStaySafe && link <= kPath,
                    LoadStatus::kNewerFormat);
+    if (link == kPath)
+      return fault_.Require(version >= 3) && ReadFrameSizes(file_, head_);
     return fault_.Require(head_.link == kProduct ? version >= 2 && risks_ != 0
                                                  : risks_ == 0);
   }
@@ -146,7 +125,7 @@ class Translator {
     // Checked first, so that a false size is not mistaken for a large model.
     const Floats frequencies(file_, model_field::kFrequencies,
                              uint64_t{head_.features} * head_.coordinates);
-    const bool product = head_.link == kProduct;
+    const bool product = head_.link >= kProduct;
     const Floats coefficients(
         file_, model_field::kCoefficients,
         uint64_t{head_.features} * (product ? risks_ : head_.horizon));
@@ -222,7 +201,7 @@ class Translator {
 
   void LoadDrift() {
     const Message drift = file_.Child(model_field::kDrift);
-    if (head_.link != kProduct ||
+    if (head_.link < kProduct ||
         drift.Count(drift_field::kTests, WireType::kFixed32) == 0) {
       return;
     }
@@ -234,11 +213,15 @@ class Translator {
     }
     head_.drift_inputs = inputs;
     head_.drift_width = static_cast<uint8_t>(width);
+    const bool path = head_.link == kPath;
+    const uint32_t tests = path ? FrameDriftTests(file_) : head_.states;
     head_.drift = AppendFloats(drift, drift_field::kTests,
-                               head_.states * (sizeof(DriftTest) / kFloat));
-    const uint32_t columns = 1 + head_.states + head_.angle_count + inputs;
+                               tests * (sizeof(DriftTest) / kFloat));
+    const uint32_t columns =
+        1 +
+        (path ? head_.coordinates : head_.states + head_.angle_count + inputs);
     AppendFloats(drift, drift_field::kWeights,
-                 DriftWeights(head_.states, columns, width));
+                 DriftWeights(tests, columns, width));
   }
 
   float NotNegative(uint32_t field) {
@@ -280,7 +263,8 @@ class Translator {
   void LoadHeads() {
     const uint32_t listed =
         file_.Count(model_field::kHeadSteps, WireType::kVarint);
-    const uint32_t heads = listed != 0 ? listed : head_.horizon;
+    const uint32_t unlisted = head_.link == kPath ? 1 : head_.horizon;
+    const uint32_t heads = listed != 0 ? listed : unlisted;
     head_.heads = arena_.size();
     LoadHeadRows(heads, model_field::kTails, kTailRow, 1);
     LoadHeadRows(heads, model_field::kIntercepts, kInterceptRow, 1);

@@ -25,6 +25,7 @@
 #endif
 #define CORE_SMALL __attribute__((noinline)) inline
 #define CORE_UNROLL
+#define CORE_UNROLL_PAIR _Pragma("GCC unroll 2")
 #define CORE_PROJECTS
 
 namespace reachmon::internal {
@@ -43,6 +44,7 @@ CORE_INLINE Flag Both(Flag a, Flag b) { return b != 0 ? a : 0; }
 CORE_INLINE Flag Either(Flag a, Flag b) { return a | b; }
 CORE_INLINE float Absolute(float value) { return __builtin_fabsf(value); }
 CORE_INLINE double Absolute(double value) { return __builtin_fabs(value); }
+CORE_INLINE float Root(float value) { return __builtin_sqrtf(value); }
 CORE_INLINE float Lesser(float value, float limit) {
   return value < limit ? value : limit;
 }

@@ -38,6 +38,36 @@ reachmon_decision ToC(const Decision& decision) {
           decision.kept};
 }
 
+reachmon_guard_result ToC(const GuardResult& result) {
+  return {ToC(result.estimate), result.fallback, result.drift,
+          result.late,          result.stepped,  result.compared};
+}
+
+GuardOptions FromC(const reachmon_guard_options& options) {
+  return {options.threshold,        options.release_odds, options.period,
+          options.hold_steps,       options.latch,        options.use_lower,
+          options.drift_in_fallback};
+}
+
+reachmon_estimate ToC(const FenceEstimate& answer, reachmon_fence_room* room) {
+  if (room != nullptr) *room = answer.room;
+  return ToC(answer.estimate);
+}
+
+template <typename Real>
+reachmon_guard_result CheckGuardForC(reachmon_guard* guard,
+                                     const reachmon_monitor* monitor,
+                                     const FenceSample<Real>& sample,
+                                     reachmon_fence_room* room) {
+  FenceGuardResult result = {{{0, Status::kBadArgument}}};
+  if (guard != nullptr) {
+    result = CheckGuard(ModelOf(monitor), FromC(guard->options), sample,
+                        guard->state, SpanOf(guard->memory, guard->floats));
+  }
+  if (room != nullptr) *room = result.room;
+  return ToC(result.guard);
+}
+
 // As std::start_lifetime_as_array of C++23. A memmove creates the objects that
 // the program goes on to use. A compiler drops it, but then the barrier keeps
 // the accesses as the two types in order.
@@ -160,17 +190,50 @@ reachmon_guard_result reachmon_guard_step(reachmon_guard* guard,
                                           size_t input_size) {
   GuardResult result = {{0, Status::kBadArgument}};
   if (guard != nullptr) {
-    const reachmon_guard_options& options = guard->options;
     result =
-        StepGuard<float>(ModelOf(monitor),
-                         {options.threshold, options.release_odds,
-                          options.period, options.hold_steps, options.latch,
-                          options.use_lower, options.drift_in_fallback},
+        StepGuard<float>(ModelOf(monitor), FromC(guard->options),
                          {FromC(query), time, SpanOf(input, input_size)},
                          guard->state, SpanOf(guard->memory, guard->floats));
   }
-  return {ToC(result.estimate), result.fallback, result.drift,
-          result.late,          result.stepped,  result.compared};
+  return ToC(result);
+}
+
+reachmon_estimate reachmon_check(const reachmon_monitor* monitor,
+                                 const reachmon_fence* fence,
+                                 const float* state, size_t state_size,
+                                 const reachmon_fence_query* query,
+                                 reachmon_fence_room* room) {
+  return ToC(Check(ModelOf(monitor), fence, SpanOf(state, state_size), query),
+             room);
+}
+
+reachmon_guard_result reachmon_guard_check(reachmon_guard* guard,
+                                           const reachmon_monitor* monitor,
+                                           const reachmon_fence* fence,
+                                           const float* state,
+                                           size_t state_size, uint32_t time,
+                                           const reachmon_fence_query* query,
+                                           reachmon_fence_room* room) {
+  return CheckGuardForC<float>(
+      guard, monitor, {fence, SpanOf(state, state_size), time, query}, room);
+}
+
+reachmon_estimate reachmon_check_double(const reachmon_monitor* monitor,
+                                        const reachmon_fence* fence,
+                                        const double* state, size_t state_size,
+                                        const reachmon_fence_query* query,
+                                        reachmon_fence_room* room) {
+  return ToC(Check(ModelOf(monitor), fence, SpanOf(state, state_size), query),
+             room);
+}
+
+reachmon_guard_result reachmon_guard_check_double(
+    reachmon_guard* guard, const reachmon_monitor* monitor,
+    const reachmon_fence* fence, const double* state, size_t state_size,
+    uint32_t time, const reachmon_fence_query* query,
+    reachmon_fence_room* room) {
+  return CheckGuardForC<double>(
+      guard, monitor, {fence, SpanOf(state, state_size), time, query}, room);
 }
 
 bool reachmon_at_least(reachmon_estimate estimate, float threshold) {

@@ -33,6 +33,9 @@ struct Kernels {
   static void JoinRisks(const Model* model, const float* z, size_t left,
                         float* rank, float* margin);
 
+  // For a path: turns those sums into the scores s[k] of its one head.
+  static void ScoreRisks(const Model* model, float* z);
+
   // Out of line, so that its arguments do not add to the frame of a query.
   template <typename Real>
   [[gnu::noinline]] static void Project(const Model* model, const Real* x,

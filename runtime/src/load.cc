@@ -5,6 +5,7 @@
 #include "../load/arena.cc"
 #include "../load/precision.cc"
 #include "../load/sets.cc"
+#include "../load/frame.cc"
 #include "../load/model.cc"
 #include "../load/formulas.cc"
 // clang-format on

@@ -10,6 +10,20 @@ static CORE_INLINE name_estimate CopyOf(const name_estimate* estimate) {
   return copy;
 }
 
+#ifdef NAME_FRAME
+name_estimate name_evaluate(const float* state, int steps_left) {
+  (void)state;
+  return name_evaluate_double(NULL, steps_left);
+}
+
+name_estimate name_evaluate_double(const double* state, int steps_left) {
+  (void)state;
+  (void)steps_left;
+  name_estimate estimate;
+  Refuse(kBadArgument, &estimate);
+  return CopyOf(&estimate);
+}
+#else
 name_estimate name_evaluate(const float* state, int steps_left) {
   float z[kCoordinates + kRisks];
   name_estimate estimate;
@@ -24,6 +38,7 @@ CORE_SMALL name_estimate name_evaluate_double(const double* state,
   EvaluateDouble(&kModel, state, steps_left, z, &estimate);
   return CopyOf(&estimate);
 }
+#endif
 
 bool name_at_least(name_estimate estimate, float threshold) {
   return Meets(estimate.status, estimate.probability, threshold);
@@ -101,34 +116,55 @@ CORE_SMALL void name_guard_init(name_guard* guard) {
   }
 }
 
+/* Sets the answer of a null guard, and returns whether there is one to view. */
+static CORE_INLINE bool ViewGuard(name_guard* guard, GuardView* view,
+                                  name_guard_result* result) {
+  Refuse(kBadArgument, &result->estimate);
+  result->fallback = true;
+  result->drift = false;
+  result->late = false;
+  result->stepped = false;
+  result->compared = false;
+  if (guard == NULL) {
+    return false;
+  }
+  view->options = &guard->options;
+  view->state = &guard->state;
+  view->floats = guard->floats;
+  return true;
+}
+
+static CORE_INLINE name_guard_result
+CopyOfResult(const name_guard_result* found) {
+  name_guard_result result;
+  result.estimate = CopyOf(&found->estimate);
+  result.fallback = found->fallback;
+  result.drift = found->drift;
+  result.late = found->late;
+  result.stepped = found->stepped;
+  result.compared = found->compared;
+  return result;
+}
+
 CORE_SMALL name_guard_result name_guard_step(name_guard* guard,
                                              const float* state, int steps_left,
                                              uint32_t now, const float* input) {
+  GuardView view;
   name_guard_result found;
-  Refuse(kBadArgument, &found.estimate);
-  found.fallback = true;
-  found.drift = false;
-  found.late = false;
-  found.stepped = false;
-  found.compared = false;
-  if (guard != NULL) {
-    const int steps = GuardSteps(&kModel, &guard->options, steps_left);
+  if (ViewGuard(guard, &view, &found)) {
+    const int steps = GuardSteps(&kModel, view.options, steps_left);
     const name_estimate estimate = name_evaluate(state, steps);
-    GuardView view;
-    view.options = &guard->options;
-    view.state = &guard->state;
-    view.floats = guard->floats;
     found.estimate = CopyOf(&estimate);
     Judge(&kModel, &view, state, input, now, &found);
   }
-  name_guard_result result;
-  result.estimate = CopyOf(&found.estimate);
-  result.fallback = found.fallback;
-  result.drift = found.drift;
-  result.late = found.late;
-  result.stepped = found.stepped;
-  result.compared = found.compared;
-  return result;
+  return CopyOfResult(&found);
+}
+
+/* For the self-test. */
+static void Widen(const float* state, double* wide) {
+  for (int i = 0; i < NAME_STATES; i++) {
+    wide[i] = PinDouble((double)state[i]);
+  }
 }
 
 #ifdef NAME_SIGNALS

@@ -111,5 +111,11 @@ static CORE_INLINE const uint32_t* TableAt(const Model* model, Size offset) {
 
 #include "calls.h"
 
+#ifdef NAME_FRAME
+#include "fence_core.h"
+
+#include "fence_calls.h"
+#endif
+
 #include "self_test.h"
 /* clang-format on */

@@ -123,6 +123,10 @@ name_guard_result name_guard_step(name_guard* guard, const float* state,
                                   int steps_left, uint32_t now,
                                   const float* input);
 
+#ifdef NAME_FRAME
+#include "fence_api.h"
+#endif
+
 #ifdef NAME_SIGNALS
 /* Computes the state from raw signals, by the formulas that the model was
  * trained with. Its members are private. */

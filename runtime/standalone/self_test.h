@@ -4,17 +4,17 @@ static bool IsNear(float value, float expected) {
   return Magnitude(value - expected) <= Magnitude(1e-4f);
 }
 
+#ifndef NAME_FRAME
 /* In the precision that the model needs. */
 static name_estimate EvaluateCase(const float* state, int left) {
   if (kModel.needs_doubles) {
     double wide[NAME_STATES];
-    for (int i = 0; i < NAME_STATES; i++) {
-      wide[i] = PinDouble((double)state[i]);
-    }
+    Widen(state, wide);
     return name_evaluate_double(wide, left);
   }
   return name_evaluate(state, left);
 }
+#endif
 
 /* Whether the answer is the host's, and the same state is then refused with a
  * NaN or an infinity in it. */

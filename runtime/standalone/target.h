@@ -32,6 +32,7 @@
 #define CORE_INLINE __attribute__((always_inline)) inline
 #define CORE_UNROLL _Pragma("GCC unroll 16")
 #define CORE_SMALL __attribute__((cold, noinline))
+#define CORE_APART __attribute__((noinline))
 #else
 #ifdef __GNUC__
 #define CORE_INLINE __attribute__((unused))
@@ -40,8 +41,10 @@
 #endif
 #define CORE_UNROLL
 #define CORE_SMALL
+#define CORE_APART
 #endif
 #define CORE_STAGE CORE_INLINE
+#define CORE_UNROLL_PAIR CORE_UNROLL
 
 typedef size_t Size;
 typedef bool Flag;
@@ -106,3 +109,30 @@ static CORE_INLINE float MultiplyAdd(float a, float b, float c) {
 
 /* A constant that the compiler cannot compute with. */
 static CORE_INLINE float Hidden(float value) { return Pin(value); }
+
+#ifdef NAME_FRAME
+#ifdef CORE_CORTEX_M
+static CORE_INLINE float Root(float value) {
+  __asm__("vsqrt.f32 %0, %0" : "+t"(value));
+  return value;
+}
+#else
+/* Heron's rule, from a guess that halves the exponent. */
+static float Root(float value) {
+  union {
+    float number;
+    uint32_t bits;
+  } guess;
+  guess.number = value;
+  if ((guess.bits < 0x00800000u) || (guess.bits >= 0x7f800000u)) {
+    return value;
+  }
+  guess.bits = (guess.bits >> 1) + 0x1fc00000u;
+  float root = guess.number;
+  for (int i = 0; i < 3; i++) {
+    root = 0.5f * (root + (value / root));
+  }
+  return root;
+}
+#endif
+#endif

@@ -10,7 +10,7 @@ foreach(suite IN LISTS suites)
   add_subdirectory("${folder}")
 endforeach()
 
-foreach(name accuracy doubts)
+foreach(name accuracy doubts fences)
   add_executable(${name}_benchmark ${name}.cc)
   target_link_libraries(${name}_benchmark PRIVATE reachmon_test_support)
 endforeach()

@@ -22,7 +22,8 @@ add_firmware_build(cortex-m4f mps2)
 add_firmware_build(cortex-m7 mps2)
 add_firmware_build(aarch64-linux linux)
 
-add_executable(hil_test agreement_test.cc bounds_test.cc deriver_test.cc guard_test.cc standalone_test.cc)
+add_executable(hil_test agreement_test.cc bounds_test.cc deriver_test.cc fence_test.cc guard_test.cc
+               standalone_test.cc)
 target_link_libraries(hil_test PRIVATE reachmon_hil reachmon_test_support GTest::gtest_main)
 reachmon_unite_folders(hil_test)
 add_dependencies(hil_test firmware reachmon reachmon-hil)

@@ -1,6 +1,7 @@
 /* Built with and without WITH_MONITOR. The difference in size is what the
  * runtime adds to a firmware that uses every single-precision call of the
- * monitor. WITH_GUARD adds the guard, and WITH_DERIVER the deriver. */
+ * monitor. WITH_GUARD adds the guard, WITH_DERIVER the deriver, and WITH_FENCE
+ * a fence with its guard. */
 #include "reachmon/c_api.h"
 
 #ifdef WITH_MONITOR
@@ -34,6 +35,16 @@ static int Fly(void) {
   reachmon_deriver_init(&deriver, slots, size, size);
   if (reachmon_deriver_load(&deriver, file, size) != REACHMON_LOAD_OK) return 1;
   reachmon_derive(&deriver, &sample, pilot, size, NULL, 0);
+#endif
+#ifdef WITH_FENCE
+  static reachmon_fence_cell cells[REACHMON_FENCE_CELLS(16, 1)];
+  static reachmon_fence fence;
+  static reachmon_guard fenced;
+  reachmon_fence_init(&fence, cells, size);
+  reachmon_fence_set(&fence, file);
+  reachmon_check(&monitor, &fence, pilot, size, file, NULL);
+  reachmon_guard_check(&fenced, &monitor, &fence, pilot, size, size, file,
+                       NULL);
 #endif
   return reachmon_at_least(
       reachmon_evaluate(&monitor, query.state, size, REACHMON_FULL_HORIZON),

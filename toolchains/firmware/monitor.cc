@@ -6,6 +6,7 @@
 
 #include "reachmon/deriver.h"
 #include "reachmon/guard.h"
+#include "toolchains/firmware/plan_store.h"
 #include "toolchains/firmware/serve.h"
 
 // The largest model. The firmware holds it twice: as a file and as loaded.
@@ -41,6 +42,11 @@ Deriver deriver({}, 0);
 size_t file_bytes;
 double signals[kMaxSignals];
 float derived[kMaxGuardedStates];
+PlanStore<FenceZone, FencePlan> plan_store;
+Fence<3 * kMaxVertices, kMaxZones> fence;
+FenceQuery fence_query;
+FenceEstimate checked;
+FenceGuardResult guard_checked;
 
 // Each job is one call, so that its cost is the runtime's. A decision is made
 // in place, since it is the caller's.
@@ -69,6 +75,43 @@ void Derive() {
                  request.argument,
                  absl::MakeSpan(derived).subspan(0, monitor.states()));
 }
+void Check() {
+  new (&checked) FenceEstimate(monitor.Check(fence, state, fence_query));
+}
+void CheckGuard() {
+  new (&guard_checked) FenceGuardResult(
+      guard.Check(monitor, fence, state, request.argument, fence_query));
+}
+
+board::Cost AskWithin(size_t floats) {
+  state = {request.body, floats > 0 ? floats - 1 : 0};
+  fence_query = {request.argument, request.threshold,
+                 request.body[state.size()]};
+  const bool guards = request.operation == Operation::kGuardCheck;
+  if (guards) fence_query.steps_left = kFullHorizon;
+  const board::Cost cost = board::Measure(guards ? CheckGuard : Check);
+  if (guards) {
+    guarded = guard_checked.guard;
+    checked = {guarded.estimate, guard_checked.room};
+  }
+  decision.estimate = checked.estimate;
+  return cost;
+}
+
+// Nothing here is measured.
+Reply AnswerOfFence(size_t floats) {
+  Reply reply = {};
+  if (request.operation == Operation::kRoom) {
+    ReportRoom(checked.room, reply);
+  } else if (request.operation == Operation::kFence) {
+    const FenceVerdict verdict = fence.Set(plan_store.Finish(request));
+    reply.status = verdict.fault;
+    reply.candidate = static_cast<int16_t>(verdict.zone);
+  } else {
+    plan_store.Take(request, floats);
+  }
+  return reply;
+}
 
 board::Cost Store(size_t body_bytes) {
   const auto offset = static_cast<uint32_t>(request.argument);
@@ -81,6 +124,9 @@ board::Cost Store(size_t body_bytes) {
 }
 
 board::Cost Ask(size_t floats) {
+  if (request.operation == Operation::kCheck ||
+      request.operation == Operation::kGuardCheck)
+    return AskWithin(floats);
   const bool has_input = request.operation == Operation::kFilter ||
                          request.operation == Operation::kGuard;
   state = {request.body,
@@ -125,6 +171,11 @@ board::Cost Ask(size_t floats) {
 }
 
 Reply Answer(size_t body_bytes) {
+  for (const Operation operation : {Operation::kPoints, Operation::kZone,
+                                    Operation::kFence, Operation::kRoom}) {
+    if (request.operation == operation)
+      return AnswerOfFence(body_bytes / sizeof(float));
+  }
   decision = {};
   const bool stores = request.operation == Operation::kWrite ||
                       request.operation == Operation::kLoad;

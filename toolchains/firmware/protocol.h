@@ -27,7 +27,19 @@ enum class Operation : uint32_t {
   kIdentify,   // `argument` is a model's checksum. The status is an Identity.
   kDerive,  // As kEvaluate, but the body is raw signals, and `argument` their
             // time. kArm starts the deriver too, with the guard's period.
+  // A fence is sent in these three. Heights are a floor and a ceiling.
+  kPoints,  // Stores the body at offset `argument` of all the zones' numbers.
+  kZone,    // Zone `argument`: heights, keep_out, first point, count, radius,
+            // velocity.
+  kFence,   // Sets the first `argument` zones: heights, unite. The status is a
+            // fault.
+  kCheck,   // As kEvaluate, in the fence. The age follows the state.
+  kGuardCheck,  // Likewise for kGuard.
+  kRoom,        // Of the last of those: the clearance, the time and the zone.
 };
+
+// As a height, or negated: no limit.
+constexpr float kNoHeight = 1e30f;
 
 enum Identity : uint8_t {
   kLoadsModels = 6,  // What a firmware says of an operation that it lacks.

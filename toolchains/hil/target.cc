@@ -74,7 +74,8 @@ absl::Status Target::Load(trainer::HostModel model) {
         "the firmware fails its self-test; check its compiler and flags");
   }
   const bool standalone = identity.status == kHoldsThatModel;
-  tolerance_ = standalone ? 1e-4f : 1e-5f;
+  tolerance_ =
+      standalone || model.proto().link() == schema::PATH ? 1e-4f : 1e-5f;
   if (!standalone) {
     ASSIGN_OR_RETURN(const LoadStatus status, Offer(model.bytes()));
     if (status != LoadStatus::kOk) {
@@ -120,13 +121,20 @@ absl::StatusOr<GuardResult> Target::StepGuard(absl::Span<const float> state,
   std::vector<float> workspace(model().monitor().workspace_size());
   const GuardResult host = guard_.Step(model().monitor(), state, time, input,
                                        kFullHorizon, absl::MakeSpan(workspace));
+  RETURN_IF_ERROR(CompareGuard(reply, host, state, time));
+  return host;
+}
+
+absl::Status Target::CompareGuard(const Reply& reply, const GuardResult& host,
+                                  absl::Span<const float> state,
+                                  uint32_t time) {
   RETURN_IF_ERROR(Compare(reply, {host.estimate, {}}, state));
   if (reply.guard != GuardBits(host)) {
     return absl::DataLossError(absl::StrFormat(
         "at time %d the target's guard gives the flags %#x but the host's %#x",
         time, reply.guard, GuardBits(host)));
   }
-  return host;
+  return absl::OkStatus();
 }
 
 absl::StatusOr<Reply> Target::Derive(absl::Span<const float> signals,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "reachmon/deriver.h"
@@ -12,7 +13,7 @@ namespace reachmon::hil {
 // A monitor at the far end of a link. Every answer is compared with the host
 // runtime's, and is an error unless the status and the decision are the same
 // and the probability and its lower bound are within 1e-5, or 1e-4 for
-// standalone C.
+// standalone C and within a fence.
 class Target {
  public:
   // Over all answers since the last Load().
@@ -43,6 +44,12 @@ class Target {
                                         absl::Span<const float> input = {});
   // Gives the deriver one sample, and evaluates the state that results.
   absl::StatusOr<Reply> Derive(absl::Span<const float> signals, uint32_t time);
+  // For a model with a frame, in metres. The points are rounded to floats.
+  absl::StatusOr<FenceVerdict> SetFence(FencePlan plan);
+  absl::StatusOr<Reply> Check(absl::Span<const float> state,
+                              const FenceQuery& query = {});
+  absl::StatusOr<FenceGuardResult> CheckGuard(absl::Span<const float> state,
+                                              uint32_t time);
   // NOLINTNEXTLINE(bugprone-unchecked-optional-access)
   const trainer::HostModel& model() const { return *model_; }
 
@@ -55,6 +62,9 @@ class Target {
                              absl::Span<const float> input);
   absl::Status Compare(const Reply& reply, const Decision& host,
                        absl::Span<const float> state);
+  absl::Status CompareGuard(const Reply& reply, const GuardResult& host,
+                            absl::Span<const float> state, uint32_t time);
+  absl::Status CompareRoom(const FenceRoom& host);
 
   Link link_;
   float tolerance_ = 0;
@@ -63,6 +73,8 @@ class Target {
   DynamicGuard guard_{{}, {}};
   std::vector<double> deriver_memory_;
   Deriver deriver_{{}, 0};
+  using AmpleFence = Fence<4096, 256>;
+  std::unique_ptr<AmpleFence> fence_ = std::make_unique<AmpleFence>();
   Summary summary_;
   Reply load_cost_ = {};
 };

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "tested.h"
+#include "toolchains/firmware/plan_store.h"
 #include "toolchains/firmware/serve.h"
 
 namespace reachmon {
@@ -18,10 +19,11 @@ class StandaloneFirmware {
     return firmware;
   }
 
-  static Reply Answer(size_t /*body_bytes*/) {
+  static Reply Answer(size_t body_bytes) {
     Reply reply = {};
     reply.candidate = -1;
     reply.status = TESTED_BAD_ARGUMENT;
+    Self().body_floats_ = body_bytes / sizeof(float);
     Self().Fill(reply);
     return reply;
   }
@@ -60,6 +62,9 @@ class StandaloneFirmware {
         reply.guard = GuardBits(guarded_);
         break;
       default:
+#ifdef TESTED_FRAME
+        FillWithin(reply);
+#endif
         break;
     }
   }
@@ -118,6 +123,53 @@ class StandaloneFirmware {
   float derived_[TESTED_STATES];
 #endif
 
+#ifdef TESTED_FRAME
+  void FillWithin(Reply& reply) {
+    const Operation operation = request_.operation;
+    if (operation == Operation::kPoints || operation == Operation::kZone)
+      plan_store_.Take(request_, body_floats_);
+    if (operation == Operation::kRoom) ReportRoom(room_, reply);
+    if (operation == Operation::kFence) {
+      if (!has_fence_)
+        tested_fence_init(&fence_, cells_, sizeof cells_ / sizeof cells_[0]);
+      has_fence_ = true;
+      const tested_fence_verdict verdict =
+          tested_fence_set(&fence_, &plan_store_.Finish(request_));
+      reply.status = verdict.fault;
+      reply.candidate = static_cast<int16_t>(verdict.zone);
+    }
+    const bool guards = operation == Operation::kGuardCheck;
+    if (guards || operation == Operation::kCheck) {
+      query_ = {guards ? TESTED_FULL_HORIZON : steps_left(), request_.threshold,
+                *input()};
+      Report(board::Measure(guards ? CheckGuard : Check), reply);
+      reply.guard = GuardBits(guarded_);
+    }
+  }
+
+  static void Check() {
+    StandaloneFirmware& self = Self();
+    self.estimate_ = tested_check(&self.fence_, self.request_.body,
+                                  &self.query_, &self.room_);
+  }
+
+  static void CheckGuard() {
+    StandaloneFirmware& self = Self();
+    self.guarded_ =
+        tested_guard_check(&self.guard_, &self.fence_, self.request_.body,
+                           static_cast<uint32_t>(self.request_.argument),
+                           &self.query_, &self.room_);
+    self.estimate_ = self.guarded_.estimate;
+  }
+
+  PlanStore<tested_fence_zone, tested_fence_plan> plan_store_;
+  tested_fence_cell cells_[TESTED_FENCE_CELLS(2 * kMaxVertices, kMaxZones)];
+  tested_fence fence_;
+  bool has_fence_;
+  tested_fence_query query_;
+  tested_fence_room room_;
+#endif
+
   static void StepGuard() {
     StandaloneFirmware& self = Self();
     self.guarded_ = tested_guard_step(
@@ -136,6 +188,7 @@ class StandaloneFirmware {
   }
 
   Request request_;
+  size_t body_floats_;
   tested_estimate estimate_;
   tested_guard guard_;
   tested_guard_result guarded_;

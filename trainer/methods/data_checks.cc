@@ -11,6 +11,7 @@
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/core/outcomes/goal.h"
 #include "trainer/core/problem/compile.h"
+#include "trainer/core/problem/frame.h"
 #include "trainer/core/problem/policy.h"
 
 namespace reachmon::trainer {
@@ -74,18 +75,19 @@ bool LooksLikeDegrees(const Dataset& data, int angle) {
   return 2 * wound < changes.cwiseAbs().sum();
 }
 
-void WarnOfDegrees(const schema::Model& model, const Dataset& data,
+void WarnOfDegrees(const schema::Problem& problem, const Dataset& data,
                    Reporter& reporter) {
-  for (const uint32_t index : model.angles()) {
-    const auto angle = static_cast<int>(index);
-    if (!LooksLikeDegrees(data, angle)) continue;
+  for (int angle = 0; angle < problem.state_size(); ++angle) {
+    if (!IsInRadians(problem, problem.state(angle)) ||
+        !LooksLikeDegrees(data, angle))
+      continue;
     reporter.Warn(absl::StrFormat(
         "the angle \"%s\" runs from %.4g to %.4g, which looks like degrees, "
         "but is read as radians; if it is in degrees, make the state a "
         "`column` with the formula radians(...), or multiply it by pi / 180 "
         "(0.0174533), or every answer will be wrong",
-        Printable(model.problem().state(angle)),
-        data.state.col(angle).minCoeff(), data.state.col(angle).maxCoeff()));
+        Printable(problem.state(angle)), data.state.col(angle).minCoeff(),
+        data.state.col(angle).maxCoeff()));
   }
 }
 
@@ -180,8 +182,9 @@ absl::Status CheckTrainingData(const schema::Problem& problem,
   if (data.input.cols() > 0) {
     RETURN_IF_ERROR(CheckMagnitudes(problem.input(), data.input));
   }
-  WarnOfDegrees(model, data, reporter);
+  WarnOfDegrees(problem, data, reporter);
   WarnOfInputsBetweenLevels(problem, data, reporter);
+  if (problem.has_frame()) return absl::OkStatus();
   return CheckSetsAreMet(model, data, reporter);
 }
 

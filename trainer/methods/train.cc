@@ -13,6 +13,7 @@
 #include "trainer/methods/glitches.h"
 #include "trainer/methods/kernel/rff.h"
 #include "trainer/methods/learned/learned.h"
+#include "trainer/methods/path/train_path.h"
 #include "trainer/methods/wide/train_wide.h"
 
 namespace reachmon::trainer {
@@ -55,12 +56,17 @@ absl::StatusOr<schema::Model> TrainNamed(const schema::Problem& problem,
                                          Reporter& reporter) {
   RETURN_IF_ERROR(StartModel(problem).status());
   RETURN_IF_ERROR(ValidateDataset(problem, recorded));
+  // A frame's flights may lie far apart, so it finds wild values in its own
+  // terms.
   const std::optional<Dataset> screened =
-      WithoutGlitches(problem, recorded, reporter);
+      problem.has_frame() ? std::nullopt
+                          : WithoutGlitches(problem, recorded, reporter);
   const Dataset& data = screened ? *screened : recorded;
   RETURN_IF_ERROR(CheckTrainingData(problem, data, reporter));
   schema::Model model;
-  if (options.method == Method::kRff) {
+  if (problem.has_frame()) {
+    ASSIGN_OR_RETURN(model, TrainPath(problem, data, options, reporter));
+  } else if (options.method == Method::kRff) {
     ASSIGN_OR_RETURN(model,
                      TrainRff(problem, data, options.ForRff(), reporter));
   } else {

@@ -1,6 +1,6 @@
 /* The on-board monitor for C99; see docs/onboard.md. Each function does what
- * its namesake in monitor.h, guard.h or deriver.h does. A null monitor, or one
- * that is all zeros, holds no model. */
+ * its namesake in monitor.h, guard.h, fence.h or deriver.h does. A null
+ * monitor, or one that is all zeros, holds no model. */
 #pragma once
 
 #include <stdbool.h>
@@ -8,7 +8,9 @@
 #include <stdint.h>
 
 #include "reachmon/internal/deriver_state.h"
+#include "reachmon/internal/fence_state.h"
 #include "reachmon/internal/guard_state.h"
+#include "reachmon/zones.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -151,6 +153,39 @@ reachmon_guard_result reachmon_guard_step(reachmon_guard* guard,
                                           const reachmon_query* query,
                                           uint32_t time, const float* input,
                                           size_t input_size);
+
+/* For a model with a frame. Its members are private. */
+typedef struct reachmon_fence_state reachmon_fence;
+
+/* `memory` has REACHMON_FENCE_CELLS() cells, and must outlive the fence. */
+void reachmon_fence_init(reachmon_fence* fence, reachmon_fence_cell* memory,
+                         size_t cells);
+reachmon_fence_verdict reachmon_fence_set(reachmon_fence* fence,
+                                          const reachmon_fence_plan* plan);
+
+/* `room` may be null. */
+reachmon_estimate reachmon_check(const reachmon_monitor* monitor,
+                                 const reachmon_fence* fence,
+                                 const float* state, size_t state_size,
+                                 const reachmon_fence_query* query,
+                                 reachmon_fence_room* room);
+reachmon_estimate reachmon_check_double(const reachmon_monitor* monitor,
+                                        const reachmon_fence* fence,
+                                        const double* state, size_t state_size,
+                                        const reachmon_fence_query* query,
+                                        reachmon_fence_room* room);
+reachmon_guard_result reachmon_guard_check(reachmon_guard* guard,
+                                           const reachmon_monitor* monitor,
+                                           const reachmon_fence* fence,
+                                           const float* state,
+                                           size_t state_size, uint32_t time,
+                                           const reachmon_fence_query* query,
+                                           reachmon_fence_room* room);
+reachmon_guard_result reachmon_guard_check_double(
+    reachmon_guard* guard, const reachmon_monitor* monitor,
+    const reachmon_fence* fence, const double* state, size_t state_size,
+    uint32_t time, const reachmon_fence_query* query,
+    reachmon_fence_room* room);
 
 /* Its members are private. */
 typedef struct reachmon_deriver {

@@ -51,6 +51,11 @@ struct GuardResult {
   bool compared = false;
 };
 
+struct FenceGuardResult {
+  GuardResult guard;
+  FenceRoom room = {0, 0, -1};  // Its time is by the guard's threshold.
+};
+
 // The floats that a DynamicGuard needs.
 constexpr size_t GuardFloats(size_t states) {
   return REACHMON_GUARD_FLOATS_PER_STATE * states;
@@ -70,6 +75,20 @@ GuardResult StepGuard(const Model& model, const GuardOptions& options,
                       const Sample<Scalar>& sample, reachmon_guard_state& state,
                       absl::Span<float> memory);
 
+template <typename Scalar>
+struct FenceSample {
+  const reachmon_fence_state* fence;
+  absl::Span<const Scalar> state;
+  uint32_t time;
+  const reachmon_fence_query* query;
+};
+
+template <typename Scalar>
+FenceGuardResult CheckGuard(const Model& model, const GuardOptions& options,
+                            const FenceSample<Scalar>& sample,
+                            reachmon_guard_state& state,
+                            absl::Span<float> memory);
+
 // What Guard and DynamicGuard share.
 template <typename Memory>
 class BasicGuard {
@@ -86,6 +105,22 @@ class BasicGuard {
     using Scalar = typename decltype(query.state)::value_type;
     return StepGuard<Scalar>(monitor.model(), options_, {query, time, input},
                              state_, absl::MakeSpan(memory_));
+  }
+
+  // The same for a model with a frame. The fence may change between two steps.
+  // The guard's threshold takes the place of the query's.
+  template <typename AnyMonitor, typename State = std::initializer_list<float>>
+  FenceGuardResult Check(const AnyMonitor& monitor, const DynamicFence& fence,
+                         const State& state, uint32_t time,
+                         const FenceQuery& query = {}) {
+    const reachmon_fence_query asked = {query.steps_left, query.threshold,
+                                        query.age};
+    const auto values = AnyMonitor::Ask(state, kFullHorizon, {}).state;
+    using Scalar = typename decltype(values)::value_type;
+    return CheckGuard<Scalar>(
+        monitor.model(), options_,
+        {FenceAccess::StateOf(fence), values, time, &asked}, state_,
+        absl::MakeSpan(memory_));
   }
 
   // Forgets every sample, and opens the latch.

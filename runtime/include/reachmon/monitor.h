@@ -74,6 +74,19 @@ class MonitorQueries {
         model(), AskRows(rows, steps_left, workspace), estimates);
   }
 
+  // For a model with a frame, which answers no other query: the probability of
+  // staying inside `fence`. It is kBadArgument if the fence is not set, is in
+  // other units than the model, or has heights or motion that the model cannot
+  // judge; and for floats that are degrees, or over 65 km from zero.
+  template <typename State = std::initializer_list<float>>
+  FenceEstimate Check(const DynamicFence& fence, const State& state,
+                      const FenceQuery& query = {}) const {
+    const reachmon_fence_query asked = {query.steps_left, query.threshold,
+                                        query.age};
+    return internal::Check(model(), internal::FenceAccess::StateOf(fence),
+                           Ask(state, query.steps_left, {}).state, &asked);
+  }
+
   // For a best-of model: the safest candidate in support, or the safest of all
   // if none is. `each` is empty, or takes an estimate for every candidate.
   template <typename State = std::initializer_list<float>>

@@ -168,6 +168,17 @@ class SingleKernels : public Kernels {
     *rank = RankOf(failure.odds, failure.deficit);
   }
 
+  static void ScoreRisks(const Model* model, float* z) {
+    const auto* head = TableAt<float>(model, model->heads);
+    float* sums = z + model->coordinates;
+    for (size_t k = 0; k < model->risks; k += kGroup) {
+      const Float4 scores =
+          TakeRisks(head, z, model->coordinates, LoadVector<Float4>(sums + k))
+              .scores;
+      std::memcpy(sums + k, &scores, sizeof scores);
+    }
+  }
+
   static void SumFeaturesOfRows(const Model* model, const float* z,
                                 absl::Span<Estimate> sums) {
     const float* weights = FeatureBlocks(model);

@@ -39,6 +39,11 @@ void Kernels::JoinRisks(const Model* model, const float* z, size_t left,
   });
 }
 
+void Kernels::ScoreRisks(const Model* model, float* z) {
+  WithWidestVectors(
+      [&](auto width) { SingleKernels<width>::ScoreRisks(model, z); });
+}
+
 template <typename Scalar>
 void Project(const Scalar* state, const float* origin, size_t size,
              uint64_t seed, uint32_t coordinates, float* z) {

@@ -34,12 +34,25 @@ absl::Status ForEachBatch(ProblemRows& states, size_t width, size_t outputs,
   return absl::OkStatus();
 }
 
+// Without a fence, only their estimates are set.
+std::vector<FenceEstimate> AnswersTo(const Question& question,
+                                     const HostModel& model, Batch batch) {
+  if (question.fence != nullptr)
+    return question.fence->Check(model, batch, question.query);
+  std::vector<FenceEstimate> answers;
+  for (const Estimate& estimate :
+       model.Evaluate(batch, question.query.steps_left))
+    answers.push_back({estimate});
+  return answers;
+}
+
 class EstimatePrinter {
  public:
-  EstimatePrinter(const HostModel& model, int steps, ExtraColumns extra)
+  EstimatePrinter(const HostModel& model, const Question& question,
+                  ExtraColumns extra)
       : model_(model),
-        steps_(steps),
-        profile_steps_(extra.profile ? steps : 0),
+        question_(question),
+        profile_steps_(extra.profile ? question.query.steps_left : 0),
         lower_(extra.lower),
         inputs_(model.monitor().candidates() > 0 ? model.monitor().inputs()
                                                  : 0) {}
@@ -49,9 +62,19 @@ class EstimatePrinter {
   absl::Status Print(Batch batch) {
     // Only now, so that a fault in the first rows leaves the output empty.
     if (!std::exchange(has_header_, true)) RETURN_IF_ERROR(PrintHeader());
-    const std::vector<Decision> decisions = Decide(batch);
+    const HostFence* fence = question_.fence;
+    std::vector<FenceEstimate> answers;
+    std::vector<Decision> decisions;
+    if (inputs_ > 0) {
+      decisions = model_.Best(batch, question_.query.steps_left);
+    } else {
+      answers = AnswersTo(question_, model_, batch);
+      for (const FenceEstimate& answer : answers)
+        decisions.emplace_back().estimate = answer.estimate;
+    }
     const std::vector<Estimate> profiles =
-        model_.Profile(batch, profile_steps_);
+        fence != nullptr ? fence->Profile(model_, batch, profile_steps_)
+                         : model_.Profile(batch, profile_steps_);
     for (size_t row = 0; row < decisions.size(); ++row) {
       const Decision& decision = decisions[row];
       Append(decision.estimate);
@@ -67,6 +90,7 @@ class EstimatePrinter {
         Append(profiles[row * profile_steps_ + step]);
       }
       if (lower_) out_.Number(decision.estimate.lower);
+      if (fence != nullptr) PrintRoom(*fence, answers[row], out_);
       RETURN_IF_ERROR(out_.EndRow());
     }
     return absl::OkStatus();
@@ -82,6 +106,9 @@ class EstimatePrinter {
       names.push_back(absl::StrCat("status_", step));
     }
     if (lower_) names.emplace_back("lower");
+    if (question_.fence != nullptr)
+      names.insert(names.end(), std::begin(kRoomColumns),
+                   std::end(kRoomColumns));
     const schema::Problem& problem = model_.proto().problem();
     for (int i = 0; i < static_cast<int>(inputs_); ++i) {
       std::string name = i < problem.input_size() ? problem.input(i) : "input";
@@ -93,22 +120,13 @@ class EstimatePrinter {
     return out_.EndRow();
   }
 
-  std::vector<Decision> Decide(Batch batch) const {
-    if (inputs_ > 0) return model_.Best(batch, steps_);
-    std::vector<Decision> decisions;
-    for (const Estimate& estimate : model_.Evaluate(batch, steps_)) {
-      decisions.emplace_back().estimate = estimate;
-    }
-    return decisions;
-  }
-
   void Append(const Estimate& estimate) {
     out_.Number(estimate.probability);
     out_.Text(StatusName(estimate.status));
   }
 
   const HostModel& model_;
-  const int steps_;
+  const Question& question_;
   const int profile_steps_;
   const bool lower_;
   const size_t inputs_;
@@ -132,8 +150,21 @@ void WarnOfDoubtfulRows(const Joint& joint, Reporter& reporter) {
 
 }  // namespace
 
+void PrintRoom(const HostFence& fence, const FenceEstimate& answer,
+               CsvWriter& out) {
+  const Status status = answer.estimate.status;
+  const bool placed =
+      status != Status::kInvalidState && status != Status::kBadArgument;
+  out.Number(placed ? answer.room.clearance
+                    : std::numeric_limits<float>::quiet_NaN());
+  out.Text(placed ? fence.NameOf(answer.room.zone) : "");
+  out.Number(answer.room.time_to_risk);
+}
+
 absl::Status PrintEstimates(const HostModel& model, ProblemRows& states,
-                            int steps, ExtraColumns extra, Reporter& reporter) {
+                            const Question& question, ExtraColumns extra,
+                            Reporter& reporter) {
+  const int steps = question.query.steps_left;
   const schema::Model& proto = model.proto();
   if (proto.has_certificate() &&
       proto.certificate().steps() != static_cast<uint32_t>(steps)) {
@@ -141,18 +172,18 @@ absl::Status PrintEstimates(const HostModel& model, ProblemRows& states,
         absl::StrCat("the certificate holds for ", proto.certificate().steps(),
                      " steps left, so no state is accepted at ", steps));
   }
-  EstimatePrinter printer(model, steps, extra);
+  EstimatePrinter printer(model, question, extra);
   return ForEachBatch(states, model.monitor().states(), printer.outputs(),
                       [&](Batch batch) { return printer.Print(batch); });
 }
 
-absl::Status PrintJoint(const HostModel& model, ProblemRows& states, int steps,
-                        Reporter& reporter) {
+absl::Status PrintJoint(const HostModel& model, ProblemRows& states,
+                        const Question& question, Reporter& reporter) {
   Joint joint;
   RETURN_IF_ERROR(
       ForEachBatch(states, model.monitor().states(), 1, [&](Batch batch) {
-        for (const Estimate& estimate : model.Evaluate(batch, steps))
-          joint.Add(estimate);
+        for (const FenceEstimate& answer : AnswersTo(question, model, batch))
+          joint.Add(answer.estimate);
         return absl::OkStatus();
       }));
   if (joint.rows == 0) {

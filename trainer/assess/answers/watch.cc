@@ -18,11 +18,12 @@ namespace {
 class Watcher {
  public:
   Watcher(const HostModel& model, const GuardOptions& options, int steps_left,
-          StepSink sink)
+          const HostFence* fence, StepSink sink)
       : model_(model),
         problem_(model.proto().problem()),
         options_(options),
         steps_left_(steps_left),
+        fence_(fence),
         sink_(sink) {}
 
   absl::Status Read(ProblemRows& rows) {
@@ -66,7 +67,7 @@ class Watcher {
     ASSIGN_OR_RETURN(const EpisodeTracker::Place place, tracker_.Locate(row));
     if (place.episode == RowTag::kNoEpisode) return LeaveOut();
     const size_t index = place.episode - first_episode_;
-    if (index == guards_.size()) guards_.emplace_back(model_, options_);
+    if (index == guards_.size()) guards_.emplace_back(model_, options_, fence_);
     LogGuard& guard = guards_[index];
     // The model never saw such motion, so the guard begins again after it.
     const bool kept = !row.BreaksKeep();
@@ -83,8 +84,8 @@ class Watcher {
     fallbacks_ += result.fallback ? 1 : 0;
     drifts_ += result.drift ? 1 : 0;
     compared_ += result.compared ? 1 : 0;
-    return sink_(
-        {tracker_.NameOf(place.episode), row.rows_read(), place.time, result});
+    return sink_({tracker_.NameOf(place.episode), row.rows_read(), place.time,
+                  result, guard.room()});
   }
 
   absl::Status LeaveOut() {
@@ -96,6 +97,7 @@ class Watcher {
   const schema::Problem& problem_;
   GuardOptions options_;
   int steps_left_;
+  const HostFence* fence_;
   StepSink sink_;
   EpisodeTracker tracker_;
   // A file's episodes may be interleaved, so each has a guard.
@@ -114,6 +116,7 @@ absl::Status Watch(const HostModel& model, const TableSources& logs,
                    const WatchOptions& options, StepSink sink,
                    Reporter& reporter) {
   RETURN_IF_ERROR(StepsLeft(options.steps, model).status());
+  RETURN_IF_ERROR(CheckTakesFence(model.proto(), options.fence != nullptr));
   GuardOptions guard = LogGuard::DefaultOptions(model);
   if (options.threshold)
     guard.threshold = static_cast<float>(*options.threshold);
@@ -140,7 +143,8 @@ absl::Status Watch(const HostModel& model, const TableSources& logs,
         "leave out option `steps`, or pass option `threshold`",
         certified));
   }
-  Watcher watcher(model, guard, options.steps.value_or(kFullHorizon), sink);
+  Watcher watcher(model, guard, options.steps.value_or(kFullHorizon),
+                  options.fence, sink);
   for (const TableSource& log : logs) {
     ASSIGN_OR_RETURN(ProblemRows rows,
                      OpenRecording(model.proto().problem(), log, reporter));

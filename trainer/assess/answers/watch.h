@@ -8,7 +8,7 @@
 #include "absl/status/status.h"
 #include "reachmon/guard.h"
 #include "trainer/core/base/reporter.h"
-#include "trainer/core/model/model_file.h"
+#include "trainer/core/fence/host_fence.h"
 #include "trainer/io/table/table_source.h"
 
 namespace reachmon::trainer {
@@ -20,6 +20,7 @@ struct WatchOptions {
   bool use_lower = false;
   int hold_steps = static_cast<int>(GuardOptions().hold_steps);
   bool latch = false;
+  const HostFence* fence = nullptr;  // For a model with a frame.
 };
 
 struct WatchedStep {
@@ -27,6 +28,7 @@ struct WatchedStep {
   int64_t row;  // Of its file, from 1.
   double time;  // Since the episode began.
   GuardResult result;
+  FenceRoom room;  // With a fence.
 };
 using StepSink = absl::FunctionRef<absl::Status(const WatchedStep&)>;
 

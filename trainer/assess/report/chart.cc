@@ -99,6 +99,14 @@ void Chart::Lines(const std::vector<std::vector<Point>>& lines,
   marks_ += Path(style, steps);
 }
 
+void Chart::ClippedLines(const std::vector<std::vector<Point>>& lines,
+                         absl::string_view style) {
+  absl::StrAppendFormat(&marks_, R"(<svg width="%d" height="%d">)", width_,
+                        height_);
+  Lines(lines, style);
+  marks_ += "</svg>";
+}
+
 void Chart::Boxes(const std::vector<std::pair<Point, Point>>& boxes,
                   absl::string_view style) {
   std::string steps;

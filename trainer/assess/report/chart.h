@@ -27,6 +27,9 @@ class Chart {
 
   void Lines(const std::vector<std::vector<Point>>& lines,
              absl::string_view style);
+  // The same for lines that may leave the plotting area.
+  void ClippedLines(const std::vector<std::vector<Point>>& lines,
+                    absl::string_view style);
   // Rectangles by opposite corners, each at least a pixel wide.
   void Boxes(const std::vector<std::pair<Point, Point>>& boxes,
              absl::string_view style);

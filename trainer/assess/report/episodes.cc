@@ -10,6 +10,7 @@
 #include "trainer/assess/report/chart.h"
 #include "trainer/assess/report/html.h"
 #include "trainer/assess/validation/timeline.h"
+#include "trainer/core/base/text.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -118,11 +119,6 @@ class Trace {
   double reach_;
 };
 
-// The file's folder would crowd out what tells episodes apart.
-absl::string_view ShortName(absl::string_view name) {
-  return name.substr(name.rfind('/') + 1);
-}
-
 std::string EpisodeFigure(const schema::Problem& problem,
                           const Episode& episode, const Replay& replay,
                           double brier) {
@@ -150,7 +146,7 @@ std::string EpisodeFigure(const schema::Problem& problem,
   chart.Lines(trace.Curve(), "line");
   if (replay.size() == 1) chart.Dot(trace.Curve()[0][0], "dot");
   return chart.Figure(absl::StrCat(
-      ShortName(episode.name),
+      WithoutFolder(episode.name),
       brier < 0 ? " (no window)" : absl::StrFormat(" (Brier %.3f)", brier)));
 }
 
@@ -174,7 +170,11 @@ std::string EpisodeCharts(const Evidence& evidence,
     return html + "</div>\n";
   };
 
-  const size_t drawn = std::min(replays.size(), kMostCharts);
+  // Drawn fences give thousands of passes, of which the worst are enough.
+  const bool passes =
+      evidence.fences() != nullptr && evidence.fences()->is_drawn();
+  const size_t drawn =
+      std::min(replays.size(), passes ? kShownAtOnce : kMostCharts);
   std::string text =
       CountsDown(evidence)
           ? absl::StrFormat(

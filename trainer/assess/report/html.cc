@@ -53,6 +53,10 @@ svg image { image-rendering: pixelated }
 .halo { fill: none; stroke: #fff; stroke-width: 5; stroke-linecap: square }
 .safe-edge { fill: none; stroke: #000; stroke-width: 2; stroke-linecap: square }
 .target-edge { fill: none; stroke: #d55e00; stroke-width: 2.5; stroke-linecap: square }
+.keep-out { fill: #d0d0d0; stroke: #000; stroke-width: 1 }
+.some-risk { fill: none; stroke: #e69f00; stroke-width: 2.4; stroke-linecap: round }
+.high-risk { fill: none; stroke: #d55e00; stroke-width: 3.2; stroke-linecap: round }
+.no-answer { fill: none; stroke: #888; stroke-width: 1; stroke-dasharray: 2 2 }
 .support-edge { fill: none; stroke: #000; stroke-width: .8 }
 )css";
 

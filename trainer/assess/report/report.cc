@@ -12,6 +12,7 @@
 #include "trainer/assess/report/accuracy.h"
 #include "trainer/assess/report/alarms.h"
 #include "trainer/assess/report/episodes.h"
+#include "trainer/assess/report/fence_maps.h"
 #include "trainer/assess/report/guard_summary.h"
 #include "trainer/assess/report/html.h"
 #include "trainer/assess/report/map.h"
@@ -50,6 +51,11 @@ std::string CertificateText(const schema::Model& model) {
       stored.episodes());
 }
 
+std::string Coverage(const schema::Model& model) {
+  const std::string& covers = model.certificate().covers();
+  return covers.empty() ? "" : absl::StrCat(" It covers only ", covers, ".");
+}
+
 std::string Summary(const Evidence& evidence, const Scores& scores,
                     const ReportOptions& options) {
   std::string warnings;
@@ -78,7 +84,12 @@ std::string Summary(const Evidence& evidence, const Scores& scores,
             absl::StrFormat("%.3g, against %.3g for the base rate",
                             scores.brier.value, scores.base_brier())},
            {"Out of support", Percent(scores.out_of_support.value)},
-           {"Certified threshold", CertificateText(evidence.model().proto())}}),
+           {"Certified threshold", CertificateText(evidence.model().proto()) +
+                                       Coverage(evidence.model().proto())}}),
+      evidence.fences() == nullptr
+          ? ""
+          : Element("p",
+                    "The evidence is for " + evidence.fences()->covers() + "."),
       Details(absl::StrCat("Data files (", options.data_names.size(), ")"),
               Element("pre", absl::StrJoin(options.data_names, "\n"))));
 }
@@ -136,11 +147,32 @@ std::string Cost(const HostModel& model) {
     rows.push_back({"Choosing an input", at_most(cost.decision_instructions)});
   }
   rows.push_back({"One step of a guard", at_most(cost.guard_instructions)});
+  if (cost.fence) rows.push_back({"And for the fence", cost.fence->Describe()});
   if (cost.workspace_bytes > 0) {
     rows.push_back({"Workspace", absl::StrCat(cost.workspace_bytes,
                                               " bytes for each call")});
   }
   return FactTable(rows);
+}
+
+absl::StatusOr<std::string> MapSections(const Evidence& evidence,
+                                        const std::vector<Replay>& replays,
+                                        int steps,
+                                        const ReportOptions& options) {
+  if (options.rules) {
+    return absl::StrCat(
+        Section("rules", "Beside simple rules", RuleTable(*options.rules)),
+        Section("map", "Flights in their fences",
+                FlightMaps(evidence, replays)),
+        Section("misses", "The worst misses",
+                WorstMisses(evidence, replays, steps)));
+  }
+  // A map needs no outcomes, so a table's one step does not limit it.
+  ASSIGN_OR_RETURN(
+      const std::string maps,
+      ProbabilityMaps(evidence, replays.empty() ? evidence.horizon() : steps,
+                      options.map_axes));
+  return Section("map", "Probability map", maps);
 }
 
 }  // namespace
@@ -151,11 +183,8 @@ absl::StatusOr<std::string> Report(const Evidence& evidence,
   const int steps = scores.back().steps;
   const std::vector<Replay> replays =
       ReplayEpisodes(evidence, steps, CountsDown(evidence));
-  // A map needs no outcomes, so a table's one step does not limit it.
-  ASSIGN_OR_RETURN(
-      const std::string maps,
-      ProbabilityMaps(evidence, replays.empty() ? evidence.horizon() : steps,
-                      options.map_axes));
+  ASSIGN_OR_RETURN(const std::string maps,
+                   MapSections(evidence, replays, steps, options));
   const std::string no_episodes = Element(
       "p", "The data is a table of single transitions; this needs logs.");
   const std::string sections[] = {
@@ -163,7 +192,7 @@ absl::StatusOr<std::string> Report(const Evidence& evidence,
       Section("origin", "The problem and the model's origin",
               Origin(evidence.model().proto())),
       Section("scores", "Scores", ScoreTable(scores)),
-      Section("map", "Probability map", maps),
+      maps,
       Section("reliability", "Reliability diagram", Reliability(scores.back())),
       Section("episodes", "Episodes",
               replays.empty() ? no_episodes

@@ -5,6 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "trainer/assess/validation/evidence.h"
+#include "trainer/assess/validation/fence_rules.h"
 #include "trainer/assess/validation/scores.h"
 
 namespace reachmon::trainer {
@@ -14,6 +15,7 @@ struct ReportOptions {
   std::vector<std::string> data_names;
   std::vector<std::string> warnings;
   std::vector<int> map_axes;  // As ParseMapAxes() gives them.
+  std::optional<RuleComparison> rules = {};
 };
 
 // One self-contained HTML page for a design review. `scores` are those of

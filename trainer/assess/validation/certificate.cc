@@ -39,6 +39,11 @@ absl::StatusOr<CertifiedModel> CertifyModel(const Evidence& evidence,
   certificate.set_confidence(promise.confidence);
   const int warning = request.per_episode ? request.warning.value_or(1) : 0;
   certificate.set_warning_steps(warning);
+  if (const FencedLogs* fences = evidence.fences()) {
+    certificate.set_covers(fences->covers());
+    reporter.Note(
+        absl::StrCat("The certificate covers only ", fences->covers(), "."));
+  }
   Quantities quantities;
   if (request.per_episode) {
     ASSIGN_OR_RETURN(

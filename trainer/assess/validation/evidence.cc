@@ -6,6 +6,7 @@
 #include "reachmon/internal/projection.h"
 #include "trainer/assess/validation/timeline.h"
 #include "trainer/core/base/parallel.h"
+#include "trainer/core/base/status_macros.h"
 #include "trainer/core/dataset/provenance.h"
 #include "trainer/core/problem/policy.h"
 
@@ -77,9 +78,27 @@ Matrix WideCoordinates(const schema::Model& model, const Matrix& states) {
 
 }  // namespace
 
-Evidence::Evidence(const HostModel& model, const Dataset& data)
-    : model_(model), data_(data), goal_(model.proto()), windows_(data, goal_) {
+Evidence::Evidence(const HostModel& model, const Dataset& data,
+                   std::unique_ptr<FencedLogs> fences)
+    : model_(model),
+      logs_(data),
+      fences_(std::move(fences)),
+      data_(fences_ ? fences_->data() : data),
+      goal_(fences_ ? Goal(fences_->AsSafeSet(model)) : Goal(model.proto())),
+      windows_(data_, goal_) {
   CompareInputs();
+}
+
+absl::StatusOr<std::unique_ptr<Evidence>> Evidence::Gather(
+    const HostModel& model, const Dataset& data, const FenceChoice& choice,
+    bool as_trials) {
+  RETURN_IF_ERROR(choice.Validate(model.proto()));
+  if (model.proto().link() != schema::PATH)
+    return std::make_unique<Evidence>(model, data);
+  ASSIGN_OR_RETURN(FencedLogs fences,
+                   FencedLogs::Make(model, data, choice, as_trials));
+  return std::unique_ptr<Evidence>(new Evidence(
+      model, data, std::make_unique<FencedLogs>(std::move(fences))));
 }
 
 void Evidence::CompareInputs() {
@@ -126,7 +145,7 @@ void Evidence::CompareInputs() {
 bool Evidence::HasTrainingData() const {
   const schema::Model& model = model_.proto();
   if (!model.has_projection()) {
-    return OverlapsTrainingData(model.provenance(), data_);
+    return OverlapsTrainingData(model.provenance(), logs_);
   }
   Dataset z;
   z.state = WideCoordinates(model, data_.state);
@@ -154,8 +173,29 @@ bool Evidence::Departs(Index row, int steps_left) const {
   return false;
 }
 
+Estimate Evidence::Evaluate(const double* state, int steps_left) const {
+  const DynamicMonitor& monitor = model_.monitor();
+  const auto values = absl::MakeConstSpan(state, monitor.states());
+  if (!fences_) {
+    std::vector<float> workspace(monitor.workspace_size());
+    return monitor.Evaluate(values, steps_left, absl::MakeSpan(workspace));
+  }
+  const FenceQuery query = {steps_left, /*threshold=*/0,
+                            static_cast<float>(fences_->AgeOf(state))};
+  return monitor.Check(fences_->FenceOf(state).onboard(), values, query)
+      .estimate;
+}
+
 std::vector<Estimate> Evidence::Evaluate(absl::Span<const double* const> states,
                                          int steps_left) const {
+  if (fences_) {
+    std::vector<Estimate> estimates(states.size());
+    ParallelRanges(states.size(), 1024, [&](Index begin, Index end) {
+      for (Index i = begin; i < end; ++i)
+        estimates[i] = Evaluate(states[i], steps_left);
+    });
+    return estimates;
+  }
   constexpr size_t kNumbersPerBatch = 1 << 17;
   const size_t width = data_.state.cols();
   const size_t batch = std::max<size_t>(8, kNumbersPerBatch / width);

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "absl/types/span.h"
+#include "trainer/assess/validation/fenced_logs.h"
 #include "trainer/core/dataset/dataset.h"
 #include "trainer/core/model/model_file.h"
 #include "trainer/core/outcomes/goal.h"
@@ -27,13 +29,22 @@ inline bool IsLearned(const Estimate& estimate) {
 // Const calls are thread-safe.
 class Evidence {
  public:
-  Evidence(const HostModel& model, const Dataset& data);
+  // For a model without a frame.
+  Evidence(const HostModel& model, const Dataset& data)
+      : Evidence(model, data, nullptr) {}
+  // For any model. `as_trials` is as in FencedLogs::Make().
+  static absl::StatusOr<std::unique_ptr<Evidence>> Gather(
+      const HostModel& model, const Dataset& data, const FenceChoice& choice,
+      bool as_trials);
   Evidence(const Evidence&) = delete;
   Evidence& operator=(const Evidence&) = delete;
 
   const HostModel& model() const { return model_; }
   const schema::Problem& problem() const { return model_.proto().problem(); }
+  // With fences, it is theirs.
   const Dataset& data() const { return data_; }
+  // Null for a model without a frame.
+  const FencedLogs* fences() const { return fences_.get(); }
   const Goal& goal() const { return goal_; }
   int horizon() const { return goal_.horizon(); }
   // The rows before this one came from transition tables.
@@ -66,14 +77,20 @@ class Evidence {
   // for a model of the data's own policy.
   double departing_share() const { return departing_share_; }
 
-  // The runtime's estimates at scattered states.
+  // The runtime's estimate at one of the data's states.
+  Estimate Evaluate(const double* state, int steps_left) const;
+  // The same at scattered states.
   std::vector<Estimate> Evaluate(absl::Span<const double* const> states,
                                  int steps_left) const;
 
  private:
+  Evidence(const HostModel& model, const Dataset& data,
+           std::unique_ptr<FencedLogs> fences);
   void CompareInputs();
 
   const HostModel& model_;
+  const Dataset& logs_;  // As they were given.
+  std::unique_ptr<FencedLogs> fences_;
   const Dataset& data_;
   Goal goal_;
   Windows windows_;

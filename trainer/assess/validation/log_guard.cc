@@ -26,8 +26,11 @@ GuardOptions LogGuard::DefaultOptions(const HostModel& model) {
   return options;
 }
 
-LogGuard::LogGuard(const HostModel& model, const GuardOptions& options)
+LogGuard::LogGuard(const HostModel& model, const GuardOptions& options,
+                   const HostFence* fence)
     : monitor_(model.monitor()),
+      fence_(fence),
+      step_seconds_(model.proto().path().step_seconds()),
       memory_(GuardFloats(monitor_.states())),
       workspace_(monitor_.workspace_size()),
       input_(model.proto().drift().inputs()),
@@ -37,15 +40,22 @@ GuardResult LogGuard::Step(const double* state, const double* input,
                            double steps, int steps_left) {
   const uint32_t time = TicksOf(steps);
   if (std::exchange(time_, time) == time) {
-    result_.stepped = false;
-    return result_;
+    result_.guard.stepped = false;
+    return result_.guard;
   }
-  result_ = guard_.Step(monitor_, absl::MakeConstSpan(state, monitor_.states()),
-                        time, input_, steps_left, absl::MakeSpan(workspace_));
-  for (size_t i = 0; i < input_.size() && result_.stepped; ++i) {
+  const auto values = absl::MakeConstSpan(state, monitor_.states());
+  if (fence_ != nullptr) {
+    FenceQuery query = {steps_left};
+    query.age = static_cast<float>(steps * step_seconds_);
+    result_ = guard_.Check(monitor_, fence_->onboard(), values, time, query);
+  } else {
+    result_.guard = guard_.Step(monitor_, values, time, input_, steps_left,
+                                absl::MakeSpan(workspace_));
+  }
+  for (size_t i = 0; i < input_.size() && result_.guard.stepped; ++i) {
     input_[i] = input == nullptr ? NAN : static_cast<float>(input[i]);
   }
-  return result_;
+  return result_.guard;
 }
 
 void LogGuard::Reset() {

@@ -4,12 +4,12 @@
 #include <vector>
 
 #include "reachmon/guard.h"
-#include "trainer/core/model/model_file.h"
+#include "trainer/core/fence/host_fence.h"
 
 namespace reachmon::trainer {
 
-// The on-board guard, fed with the rows of one episode. The model must outlive
-// it.
+// The on-board guard, fed with the rows of one episode. The model and any fence
+// must outlive it.
 class LogGuard {
  public:
   // The default options, with the certified threshold if there is one and
@@ -17,7 +17,9 @@ class LogGuard {
   // drift in fallback too.
   static GuardOptions DefaultOptions(const HostModel& model);
 
-  LogGuard(const HostModel& model, const GuardOptions& options);
+  // `fence` is for a model with a frame. Its circles move from the time 0.
+  LogGuard(const HostModel& model, const GuardOptions& options,
+           const HostFence* fence = nullptr);
   LogGuard(const LogGuard&) = delete;
   LogGuard& operator=(const LogGuard&) = delete;
 
@@ -27,15 +29,19 @@ class LogGuard {
   GuardResult Step(const double* state, const double* input, double steps,
                    int steps_left);
   void Reset();
+  // After a step within a fence.
+  const FenceRoom& room() const { return result_.room; }
 
  private:
   const DynamicMonitor& monitor_;
+  const HostFence* fence_;
+  double step_seconds_;
   std::vector<float> memory_;
   std::vector<float> workspace_;
   std::vector<float> input_;
   DynamicGuard guard_;
   std::optional<uint32_t> time_;
-  GuardResult result_;
+  FenceGuardResult result_;
 };
 
 }  // namespace reachmon::trainer

@@ -12,7 +12,8 @@ namespace reachmon::trainer {
 
 bool CountsDown(const Evidence& evidence) {
   if (evidence.is_timed()) return true;
-  if (evidence.goal().is_unbounded()) return false;
+  if (evidence.goal().is_unbounded() || evidence.fences() != nullptr)
+    return false;
   const Dataset& data = evidence.data();
   const double horizon =
       (evidence.horizon() - 0.5) * TimePerStep(evidence.problem());
@@ -26,7 +27,6 @@ std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps,
                                    bool counts_down) {
   const Dataset& data = evidence.data();
   const HostModel& model = evidence.model();
-  const DynamicMonitor& monitor = model.monitor();
   GuardOptions options = LogGuard::DefaultOptions(model);
   // As kCertified it would hold at one number of steps only.
   if (const float threshold = model.proto().certificate().threshold();
@@ -34,8 +34,12 @@ std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps,
     options.threshold = threshold;
   std::vector<Replay> replays(data.episodes.size());
   ParallelFor(replays.size(), [&](Index e) {
-    std::vector<float> workspace(monitor.workspace_size());
-    LogGuard guard(model, options);
+    const FencedLogs* fences = evidence.fences();
+    LogGuard guard(
+        model, options,
+        fences == nullptr
+            ? nullptr
+            : &fences->FenceOf(data.state.row(data.episodes[e].begin).data()));
     const Moment* previous = nullptr;
     std::deque<std::vector<double>> filled;
     for (const Moment& moment : TimelineWithStrays(evidence.problem(), data,
@@ -45,12 +49,11 @@ std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps,
           counts_down ? evidence.horizon() - std::round(moment.steps) : steps;
       if (to_go < 0) break;
       const auto left = static_cast<int>(to_go);
-      const Estimate estimate =
-          monitor.Evaluate(absl::MakeConstSpan(moment.state, data.state.cols()),
-                           left, absl::MakeSpan(workspace));
+      const Estimate estimate = evidence.Evaluate(moment.state, left);
       // A stray serves only to show a violation.
       if (moment.is_stray && estimate.status != Status::kUnsafe) continue;
       Reading& reading = replays[e].emplace_back();
+      reading.row = moment.row;
       reading.steps = moment.steps;
       reading.estimate = estimate;
       // Unless it counts down, the guard takes its certificate's steps.

@@ -10,6 +10,7 @@ namespace reachmon::trainer {
 struct Reading {
   bool is_violation() const { return estimate.status == Status::kUnsafe; }
 
+  Index row = -1;    // As in Moment.
   double steps = 0;  // The time since the episode began.
   Estimate estimate;
   Outcome outcome = Outcome::kUnknown;

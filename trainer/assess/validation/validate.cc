@@ -55,9 +55,9 @@ std::vector<Index> RowsToScore(const Evidence& evidence, int steps,
   return SampleIndices(size, count, rng);
 }
 
-std::optional<Scores> ScoreRows(const Evidence& evidence,
-                                const std::vector<int32_t>& units,
-                                const std::vector<Index>& rows, int steps) {
+std::optional<Scores> ScoreSample(const Evidence& evidence,
+                                  const std::vector<int32_t>& units,
+                                  const std::vector<Index>& rows, int steps) {
   std::vector<Outcome> outcomes(rows.size());
   ParallelRanges(rows.size(), 4096, [&](Index begin, Index end) {
     for (Index i = begin; i < end; ++i) {
@@ -97,6 +97,10 @@ void WarnOfUnended(const Evidence& evidence, Reporter& reporter) {
 }
 
 void WarnOfData(const Evidence& evidence, int steps, Reporter& reporter) {
+  if (evidence.fences() != nullptr && evidence.fences()->is_drawn())
+    reporter.Note(absl::StrFormat(
+        "With no option `fence`, each of %d episodes is %s.",
+        evidence.data().episodes.size(), evidence.fences()->covers()));
   if (evidence.HasTrainingData()) {
     reporter.Warn(
         "the model was trained on some of this data, so the scores flatter it; "
@@ -156,7 +160,7 @@ absl::StatusOr<std::vector<Scores>> Validate(const Evidence& evidence,
                                         kLeastSample, kMostShortWindows);
     const std::vector<Index> rows = RowsToScore(evidence, h, most);
     sampled |= rows.size() < units.size();
-    if (auto scores = ScoreRows(evidence, units, rows, h)) {
+    if (auto scores = ScoreSample(evidence, units, rows, h)) {
       all.push_back(*scores);
     }
     reporter.Progress("scoring", static_cast<double>(h) / longest);
@@ -173,6 +177,25 @@ absl::StatusOr<std::vector<Scores>> Validate(const Evidence& evidence,
   }
   WarnOfScores(evidence, all.back(), steps, reporter);
   return all;
+}
+
+std::optional<RuleComparison> RulesFor(const Evidence& evidence,
+                                       const std::vector<Scores>& scores) {
+  if (evidence.fences() == nullptr) return std::nullopt;
+  return CompareRules(evidence, scores.back().steps);
+}
+
+std::vector<Quantities> ScoreRows(const std::vector<Scores>& scores,
+                                  const std::optional<RuleComparison>& rules) {
+  std::vector<Quantities> rows;
+  for (const Scores& horizon : scores) {
+    Quantities& row = rows.emplace_back(horizon.AsQuantities());
+    if (!rules) continue;
+    const Quantities more =
+        rules->AsQuantities(/*known=*/&horizon == &scores.back());
+    row.insert(row.end(), more.begin(), more.end());
+  }
+  return rows;
 }
 
 absl::Status CheckLimits(const Evidence& evidence,

@@ -5,6 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "trainer/assess/validation/evidence.h"
+#include "trainer/assess/validation/fence_rules.h"
 #include "trainer/assess/validation/scores.h"
 #include "trainer/core/base/reporter.h"
 
@@ -15,6 +16,14 @@ namespace reachmon::trainer {
 // the data is very long, a sample of the windows bounds the time.
 absl::StatusOr<std::vector<Scores>> Validate(const Evidence& evidence,
                                              int steps, Reporter& reporter);
+
+// With fences: the model beside simple rules, at the longest of the horizons.
+std::optional<RuleComparison> RulesFor(const Evidence& evidence,
+                                       const std::vector<Scores>& scores);
+
+// A row for each horizon, as every front gives them.
+std::vector<Quantities> ScoreRows(const std::vector<Scores>& scores,
+                                  const std::optional<RuleComparison>& rules);
 
 // The most that each score may be, at every horizon.
 struct Limits {

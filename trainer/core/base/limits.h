@@ -14,6 +14,7 @@ inline constexpr double kLeastEffort = 0.01;
 inline constexpr double kMaxEffort = 100;
 inline constexpr int kMaxCandidates = 1'024;
 inline constexpr int kMaxProblemBytes = 16 << 20;
+inline constexpr int kMaxFenceBytes = 16 << 20;
 inline constexpr int kMaxModelBytes = 1 << 30;
 
 }  // namespace reachmon::trainer

@@ -15,6 +15,11 @@ std::string CsvCell(absl::string_view text);
 // terminal or break a line.
 std::string Printable(absl::string_view text);
 
+// A file's folder would crowd out what tells episodes apart.
+inline absl::string_view WithoutFolder(absl::string_view name) {
+  return name.substr(name.rfind('/') + 1);
+}
+
 // `; did you mean "x"?` if one of `known` is close to `name`, or else nothing.
 std::string Suggestion(absl::string_view name,
                        absl::Span<const std::string> known);

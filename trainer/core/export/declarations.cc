@@ -60,6 +60,15 @@ std::string SignalMacros(absl::string_view prefix,
       memory.fixed, memory.for_each_sample);
 }
 
+std::string FrameMacro(absl::string_view prefix, const schema::Model& model) {
+  if (model.link() != schema::PATH) return "";
+  return absl::StrFormat(
+      "\n/* The model has a frame. This is the `units` of its fences: %s. "
+      "*/\n#define %s_FRAME %du\n",
+      schema::Path::Units_Name(model.path().units()), prefix,
+      static_cast<int>(model.path().units()));
+}
+
 std::string PrecisionComment(const HostModel& model) {
   std::string comment;
   for (const std::string& line : DescribeCoarseStates(model))

@@ -26,4 +26,7 @@ std::string SignalMacros(absl::string_view prefix,
 // A comment that says why the model needs doubles, or nothing.
 std::string PrecisionComment(const HostModel& model);
 
+// Nothing for a model without a frame.
+std::string FrameMacro(absl::string_view prefix, const schema::Model& model);
+
 }  // namespace reachmon::trainer

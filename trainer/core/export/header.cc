@@ -124,7 +124,8 @@ std::string ModelHeader(const HostModel& model, absl::string_view name) {
   define("STORAGE_BYTES", "kStorageBytes", model.storage_bytes());
   define("WORKSPACE_FLOATS", "kWorkspaceFloats",
          model.monitor().workspace_size());
-  macros += StepMacros(macro_prefix, proto.problem());
+  macros += StepMacros(macro_prefix, proto.problem()) +
+            FrameMacro(macro_prefix, proto);
   if (proto.problem().log().step_seconds() > 0)
     absl::StrAppend(&constants,
                     "inline constexpr double kStepSeconds = ", macro_prefix,

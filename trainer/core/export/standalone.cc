@@ -28,12 +28,15 @@ const Texts& RuntimeTexts() {
 // Joins the runtime's files into one, under a model's name.
 class Amalgamator {
  public:
-  explicit Amalgamator(absl::string_view name)
-      : renames_(
+  Amalgamator(absl::string_view name, bool has_frame)
+      : has_frame_(has_frame),
+        renames_(
             {{"name_", absl::StrCat(name, "_")},
              {"NAME_", absl::AsciiStrToUpper(name) + "_"},
              {"reachmon_guard_state", absl::StrCat(name, "_guard_state")},
              {"reachmon_deriver_state", absl::StrCat(name, "_deriver_state")},
+             {"reachmon_fence", absl::StrCat(name, "_fence")},
+             {"REACHMON_FENCE", absl::AsciiStrToUpper(name) + "_FENCE"},
              {"reachmon_history", absl::StrCat(name, "_history")},
              {"\"name.h\"", absl::StrCat("\"", name, ".h\"")}}) {}
 
@@ -47,6 +50,7 @@ class Amalgamator {
                             absl::ConsumeSuffix(&path, "\"") &&
                             path != "name.h";
       if (includes) {
+        if (!has_frame_ && absl::StartsWith(path, "fence_")) continue;
         absl::StrAppend(&text, absl::EndsWith(path, ".inc")
                                    ? generated
                                    : Join(path, generated));
@@ -62,6 +66,7 @@ class Amalgamator {
   }
 
  private:
+  bool has_frame_;  // Other models are spared the text for fences.
   std::map<std::string, std::string> renames_;
 };
 
@@ -91,6 +96,7 @@ std::string SizeMacros(const HostModel& host, const std::string& prefix) {
       PrecisionComment(host), ColumnsComment(model.problem()));
   if (const auto formulas = OnboardFormulas::Of(model))
     text += SignalMacros(prefix, *formulas, /*library=*/false);
+  text += FrameMacro(prefix, model);
   if (const int inputs = CallersInputs(model); inputs != 0) {
     absl::StrAppend(&text,
                     "\n/* An input is this many floats, in this order. */\n"
@@ -120,7 +126,7 @@ absl::StatusOr<StandaloneCode> WriteStandalone(const HostModel& model,
         "a wide model has no standalone form, since its states are too many "
         "for tables in flash; export it as a header for the runtime library");
   }
-  const Amalgamator files(name);
+  const Amalgamator files(name, model.proto().link() == schema::PATH);
   return StandaloneCode{
       files.Join("name.h", SizeMacros(model, absl::AsciiStrToUpper(name))),
       files.Join("name.c", ModelTables(model) + SelfTestTables(model))};

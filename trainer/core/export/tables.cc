@@ -73,7 +73,7 @@ FloatRows ScoreHeads(const schema::Model& model) {
 }
 
 std::string KernelTables(const schema::Model& model) {
-  const bool product = model.link() == schema::PRODUCT;
+  const bool product = HasHeads(model);
   FloatRows ellipsoids;
   AddEllipsoids(model.support().components(), ellipsoids);
   if (product) AddEllipsoids(model.support().holes(), ellipsoids);
@@ -151,6 +151,7 @@ std::string HeadDefinition(const HostModel& host) {
   add("drift", table(head.drift));
   add("safe", table(head.safe));
   add("target", table(head.target));
+  add("frame", table(head.frame));
   return text + "    0u, 0u, 0u, {0u, 0u}};\n";
 }
 

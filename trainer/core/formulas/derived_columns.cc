@@ -4,6 +4,7 @@
 
 #include "absl/strings/match.h"
 #include "trainer/core/problem/checks.h"
+#include "trainer/core/problem/frame.h"
 #include "trainer/core/problem/problem.h"
 
 namespace reachmon::trainer {
@@ -69,7 +70,7 @@ std::vector<std::string> SourcesOf(const DerivedColumns& columns,
 bool IsAngle(const schema::Problem& problem, const DerivedColumns& columns,
              const std::string& name) {
   const auto formula = columns.find(name);
-  return IndexOf(problem.angle(), name) >= 0 ||
+  return IsInRadians(problem, name) ||
          (formula != columns.end() && formula->second.is_angle);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/str_cat.h"
 #include "reachmon/guard.h"
 #include "trainer/core/model/host_region.h"
 
@@ -11,6 +12,10 @@ namespace {
 int64_t Groups(int64_t count, int64_t size) {
   return (count + size - 1) / size;
 }
+
+// A vertex is the longest way through the loop of SweepRun() for each of four
+// stretches, and through that of InsetOf().
+constexpr FenceCost kFenceCost = {/*polygon=*/600, /*vertex=*/302, /*circle=*/3700, /*band=*/200};
 
 struct SetCost {
   SetCost operator+(const SetCost& other) const {
@@ -99,6 +104,13 @@ int64_t ProductCost(const schema::Model& model, int64_t size, int64_t blocks) {
   return cost;
 }
 
+// The features, the one head, and all that a query does whatever its fence.
+int64_t PathCost(const schema::Model& model, int64_t size, int64_t blocks) {
+  const int64_t groups = Groups(model.risks(), internal::kGroup);
+  return 1620 + 70 * model.path().terms_size() / 3 +
+         blocks * (214 + 21 * size + 83 * groups) + groups * (30 + 7 * size);
+}
+
 // The support and the features at one z.
 int64_t ScoreCost(const schema::Model& model) {
   const int64_t size = CoordinateCount(model);
@@ -112,6 +124,7 @@ int64_t ScoreCost(const schema::Model& model) {
           group +
       (model.support().components().empty() ? 0 : 24) +
       (model.support().holes().empty() ? 0 : 20);
+  if (model.link() == schema::PATH) return cost + PathCost(model, size, blocks);
   if (model.link() == schema::PRODUCT)
     return cost + ProductCost(model, size, blocks);
   return cost + (model.link() == schema::RATIO ? 2 : 1) * sum;
@@ -121,11 +134,18 @@ int64_t ScoreCost(const schema::Model& model) {
 int64_t GuardCost(const schema::Model& model) {
   const schema::Drift& drift = model.drift();
   if (!TellsDrift(model)) return 320;
+  if (model.link() == schema::PATH) return 1250 + 70 * CoordinateCount(model) + 15 * model.states();
   return 600 + 6 * drift.weights_size() + 90 * drift.width() +
          330 * model.states() + 100 * model.angles_size() + 10 * drift.inputs();
 }
 
 }  // namespace
+
+std::string FenceCost::Describe() const {
+  return absl::StrCat(vertex, " for each vertex, ", polygon,
+                      " for each polygon, ", circle, " for each circle, and ",
+                      band, " more for each zone with heights of its own");
+}
 
 OnboardCost MeasureCost(const HostModel& model) {
   const schema::Model& proto = model.proto();
@@ -145,6 +165,7 @@ OnboardCost MeasureCost(const HostModel& model) {
                      GuardFloats(proto.states()) * sizeof(float);
   cost.set_instructions = sets.instructions;
   cost.constraints = sets.constraints;
+  if (proto.link() == schema::PATH) cost.fence = kFenceCost;
   if (candidates != 0) {
     cost.decision_instructions =
         common + 110 + (candidates + 1) * (score + 140 + 12 * proto.inputs());

@@ -1,10 +1,25 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <string>
 
 #include "trainer/core/model/model_file.h"
 
 namespace reachmon::trainer {
+
+// What a fence adds to each query, in instructions.
+struct FenceCost {
+  int64_t Of(int polygons, int vertices, int circles) const {
+    return polygon * polygons + vertex * vertices + circle * circles;
+  }
+  std::string Describe() const;
+
+  int64_t polygon = 0;  // Or each run of edges, where zones unite.
+  int64_t vertex = 0;
+  int64_t circle = 0;
+  int64_t band = 0;  // More for a zone with heights of its own.
+};
 
 // What a model costs on board. The instruction counts are upper bounds for
 // float states on a Cortex-M4F, by the formula of docs/onboard.md.
@@ -21,6 +36,7 @@ struct OnboardCost {
   // For one step of a guard, with its evaluation.
   int64_t guard_instructions = 0;
   int64_t guard_bytes = 0;
+  std::optional<FenceCost> fence;  // For a model with a frame.
 };
 
 OnboardCost MeasureCost(const HostModel& model);

@@ -58,6 +58,7 @@ void AddShape(const HostModel& model, Lines& lines) {
   lines.Add("checksum", absl::StrFormat("%08x", proto.checksum()));
   lines.Add("kind", schema::Kind_Name(proto.kind()));
   lines.Add("states", proto.states(), Listed(problem.state()));
+  if (problem.has_frame()) lines.Add("fence", "given when the model is asked");
   if (!proto.angles().empty())
     lines.Add("angles", proto.angles_size(), Listed(problem.angle()));
   if (!problem.input().empty()) {
@@ -119,8 +120,15 @@ void AddCost(const OnboardCost& cost, Lines& lines) {
   }
   lines.Add("instruction bound", cost.instructions,
             " for one evaluation on a Cortex-M4F");
-  lines.Add("of which the sets", cost.set_instructions, " for ",
-            cost.constraints, " constraints");
+  if (cost.fence) {
+    constexpr int kVertices = 16;
+    lines.Add("and for the fence", cost.fence->Describe());
+    lines.Add("with a polygon of 16 vertices",
+              cost.instructions + cost.fence->Of(1, kVertices, 0));
+  } else {
+    lines.Add("of which the sets", cost.set_instructions, " for ",
+              cost.constraints, " constraints");
+  }
   if (cost.decision_instructions != 0) {
     lines.Add("decision bound", cost.decision_instructions,
               " instructions for the best input or the filter");
@@ -147,6 +155,8 @@ void AddCertificate(const schema::Model& proto, Lines& lines) {
               : absl::StrCat("confidence ", certificate.confidence()),
           certificate.episodes(),
           std::isinf(certificate.threshold()) ? "; accepts nothing" : ""));
+  if (!certificate.covers().empty())
+    lines.Add("it covers only", certificate.covers());
 }
 
 void AddProvenance(const schema::Provenance& provenance, Lines& lines) {

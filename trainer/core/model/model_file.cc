@@ -74,7 +74,9 @@ std::vector<Estimate> EvaluateRows(const HostModel& model,
 
 std::string SealModel(schema::Model model) {
   // The lowest that holds it, so that older runtimes read all that they can.
-  model.set_format_version(model.link() == schema::PRODUCT ? 2 : 1);
+  model.set_format_version(model.link() == schema::PATH      ? 3
+                           : model.link() == schema::PRODUCT ? 2
+                                                             : 1);
   model.clear_formulas();
   if (std::optional<OnboardFormulas> formulas = OnboardFormulas::Of(model))
     *model.mutable_formulas() = std::move(formulas->code);

@@ -27,9 +27,14 @@ inline int CoordinateCount(const schema::Model& model) {
   return model.frequencies_size() / static_cast<int>(model.features());
 }
 
+// Whether its scores come from heads, with slopes of z.
+inline bool HasHeads(const schema::Model& model) {
+  return model.link() == schema::PRODUCT || model.link() == schema::PATH;
+}
+
 // As the runtime has it.
 inline bool TellsDrift(const schema::Model& model) {
-  return model.link() == schema::PRODUCT && !model.drift().tests().empty();
+  return HasHeads(model) && !model.drift().tests().empty();
 }
 
 // The inputs that firmware meets: the candidates', or those that drift needs.

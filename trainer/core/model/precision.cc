@@ -11,6 +11,13 @@ std::vector<std::string> DescribeCoarseStates(const HostModel& model) {
   constexpr size_t kMostNamed = 8;
   const schema::Problem& problem = model.proto().problem();
   std::vector<std::string> lines;
+  if (model.proto().link() == schema::PATH) {
+    if (model.head().needs_doubles)
+      lines.emplace_back(
+          "a float cannot resolve a latitude or a longitude, so the model "
+          "answers bad_argument to floats; pass doubles");
+    return lines;
+  }
   for (int j = 0; j < model.monitor().states() && lines.size() < kMostNamed;
        ++j) {
     if (!internal::NeedsDouble(model.head(), j)) continue;

@@ -5,6 +5,7 @@
 #include "trainer/core/base/matrix.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/problem/checks.h"
+#include "trainer/core/problem/frame.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -249,6 +250,11 @@ absl::StatusOr<schema::Model> StartModel(const schema::Problem& problem) {
   model.set_kind(problem.kind());
   model.set_states(StateCount(problem));
   model.set_horizon(problem.unbounded() ? 1 : problem.horizon());
+  if (problem.has_frame()) {
+    model.set_link(schema::PATH);
+    ASSIGN_OR_RETURN(*model.mutable_path(), CompileFrame(problem));
+    return model;
+  }
   for (int i = 0; i < problem.state_size(); ++i) {
     if (IndexOf(problem.angle(), problem.state(i)) >= 0) model.add_angles(i);
   }

@@ -10,8 +10,8 @@ namespace reachmon::trainer {
 absl::Status CheckSets(const schema::Problem& problem);
 
 // The part of a model that a problem fixes: the problem itself, kind,
-// states, horizon, angles, and the sets with their names resolved. It fails
-// unless the problem is valid.
+// states, horizon, angles, and the sets or the frame with their names resolved.
+// It fails unless the problem is valid.
 absl::StatusOr<schema::Model> StartModel(const schema::Problem& problem);
 
 // Notes in the provenance something that the trainer was given or chose.

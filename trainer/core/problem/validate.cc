@@ -6,6 +6,7 @@
 #include "trainer/core/formulas/derived_columns.h"
 #include "trainer/core/problem/checks.h"
 #include "trainer/core/problem/compile.h"
+#include "trainer/core/problem/frame.h"
 #include "trainer/core/problem/policy.h"
 #include "trainer/core/problem/problem.h"
 
@@ -109,7 +110,10 @@ absl::Status CheckKind(const schema::Problem& problem) {
     if (!problem.target().empty()) return absl::OkStatus();
     return Invalid(schema::Kind_Name(problem.kind()), " needs a `target`");
   }
-  if (problem.safe().empty()) return Invalid("STAY_SAFE needs a `safe` set");
+  if (problem.safe().empty() && !problem.has_frame())
+    return Invalid(
+        "STAY_SAFE needs a `safe` set, or a `frame` to take a fence when it is "
+        "asked");
   if (!problem.target().empty()) {
     return Invalid("STAY_SAFE has no `target`; remove it or change `kind`");
   }
@@ -144,6 +148,7 @@ absl::Status CheckLog(const schema::Log& log) {
 absl::Status ValidateProblem(const schema::Problem& problem) {
   RETURN_IF_ERROR(CheckEncoding(problem));
   RETURN_IF_ERROR(CheckNames(problem));
+  if (problem.has_frame()) RETURN_IF_ERROR(CompileFrame(problem).status());
   RETURN_IF_ERROR(CheckKind(problem));
   RETURN_IF_ERROR(CheckLog(problem.log()));
   RETURN_IF_ERROR(ParseColumns(problem).status());

@@ -5,6 +5,7 @@
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/core/problem/checks.h"
+#include "trainer/core/problem/frame.h"
 #include "trainer/core/problem/problem.h"
 #include "trainer/io/text/cell.h"
 
@@ -160,7 +161,7 @@ class Binder {
       ASSIGN_OR_RETURN(roles_.values.emplace_back(),
                        plan_.Add(name, Field::kMeasurement, next));
       const Column column = plan_.ColumnOf(roles_.values.back());
-      if (IndexOf(problem_.angle(), name) >= 0 &&
+      if (IsInRadians(problem_, name) &&
           (absl::StartsWithIgnoreCase(column.unit, "deg") ||
            column.unit == "\u00B0")) {
         return Error("the column \"", column.name,

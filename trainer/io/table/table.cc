@@ -5,6 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/bytes/decompress.h"
 #include "trainer/io/bytes/expanded.h"
@@ -29,6 +30,19 @@ constexpr ForeignFormat kForeignFormats[] = {
     {"\x80\x04\x95", "a Python pickle, which is never read; use CSV or .npy"},
     {"\x80\x05\x95", "a Python pickle, which is never read; use CSV or .npy"},
 };
+
+// An object begins with a name in quotes and a colon, which no header does.
+bool IsJson(absl::string_view head) {
+  const auto take = [&head](absl::string_view start) {
+    head = absl::StripLeadingAsciiWhitespace(head);
+    return absl::ConsumePrefix(&head, start);
+  };
+  take("\xEF\xBB\xBF");
+  take("[");
+  if (!take("{") || !take("\"")) return false;
+  head.remove_prefix(std::min(head.find('"'), head.size()));
+  return take("\"") && take(":");
+}
 
 // Version 4 starts with its first variable: a type of four decimal digits, two
 // sizes, a flag, and the length of a name that ends in a zero.
@@ -91,6 +105,10 @@ absl::StatusOr<std::unique_ptr<Table>> OpenTable(const std::string& path,
       absl::StrContains(source.head(), "# name: "))
     return source.Error(
         "the file is in Octave's text format; save it with `save -v7`");
+  if (IsJson(source.head()))
+    return source.Error(
+        "the file is JSON, not a table; a fence goes with option `fence`, and "
+        "a log must be exported as CSV");
   if (IsMat(source)) return OpenMatTable(std::move(source), reporter);
   return OpenTextTable(std::move(source), hints, reporter);
 }

@@ -7,6 +7,7 @@
 
 #include "absl/types/span.h"
 #include "reachmon/estimate.h"
+#include "reachmon/fence.h"
 #include "reachmon/internal/layout.h"
 
 namespace reachmon::internal {
@@ -80,6 +81,11 @@ Status Profile(const Model& model, const Query<Real>& query,
 template <typename Real>
 Status EvaluateBatch(const Model& model, const Query<Real>& rows,
                      absl::Span<Estimate> estimates);
+
+template <typename Real>
+FenceEstimate Check(const Model& model, const reachmon_fence_state* fence,
+                    absl::Span<const Real> state,
+                    const reachmon_fence_query* query);
 
 // What Best() or Filter() was asked.
 struct Options {

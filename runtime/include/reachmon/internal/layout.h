@@ -15,7 +15,7 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
 #endif
 
 // The newest format that this runtime reads.
-inline constexpr uint32_t kFormatVersion = 2;
+inline constexpr uint32_t kFormatVersion = 3;
 
 // Features are stored in blocks: 16 phases, then 16 frequencies for each
 // coordinate. A block fills one AVX-512 register or half of a Cortex-M's FPU.
@@ -28,6 +28,8 @@ inline constexpr size_t kCacheLine = 64;
 // the stack.
 inline constexpr uint32_t kStackCoordinates = 24;
 inline constexpr uint32_t kStackRisks = 32;
+// A path's z and its scores are always on the stack.
+inline constexpr uint32_t kMostPathFloats = kStackCoordinates + 5 * kGroup;
 inline constexpr uint32_t kMaxDriftWidth = 32;
 
 // The start of the storage; see core/model.h. It cannot grow, since firmware

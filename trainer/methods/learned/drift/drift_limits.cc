@@ -45,6 +45,23 @@ std::vector<Index> InChains(const std::vector<int32_t>& successors) {
   return order;
 }
 
+Vector NewErrors(const Vector& errors, const std::vector<int32_t>& successors,
+                 double lingering) {
+  Vector fresh = std::sqrt(1 - lingering * lingering) * errors;
+  for (Index i = 0; i < errors.size(); ++i) {
+    if (successors[i] >= 0)
+      fresh[successors[i]] = errors[successors[i]] - lingering * errors[i];
+  }
+  return fresh;
+}
+
+void AppendTest(const DriftTest& test, schema::Drift& drift) {
+  for (const float value :
+       {test.least_log_spread, test.most_log_spread, test.lingering,
+        test.allowance, test.push_limit, test.noise_limit})
+    drift.add_tests(value);
+}
+
 double ClippedDeviation(const Vector& errors) {
   constexpr int kRounds = 20;
   double deviation = errors.cwiseAbs().maxCoeff();

@@ -9,18 +9,6 @@
 namespace reachmon::trainer {
 namespace {
 
-// What is new in each error. The first of a chain, which the guard skips, is
-// scaled to stand for one.
-Vector NewErrors(const Vector& errors, const std::vector<int32_t>& successors,
-                 double lingering) {
-  Vector fresh = std::sqrt(1 - lingering * lingering) * errors;
-  for (Index i = 0; i < errors.size(); ++i) {
-    if (successors[i] >= 0)
-      fresh[successors[i]] = errors[successors[i]] - lingering * errors[i];
-  }
-  return fresh;
-}
-
 double RootMeanSquare(const Vector& values) {
   return std::sqrt(values.array().square().mean());
 }
@@ -62,11 +50,7 @@ schema::Drift Written(const LearnedSystem& system, const MotionCopy& copy,
   for (Index j = 0; j < changes.cols(); ++j) {
     AppendOnRawValues(system, changes.col(j).transpose(), drift);
     AppendOnRawValues(system, log_spreads.col(j).transpose(), drift);
-    const internal::DriftTest& test = tests[j];
-    for (const float value :
-         {test.least_log_spread, test.most_log_spread, test.lingering,
-          test.allowance, test.push_limit, test.noise_limit})
-      drift.add_tests(value);
+    AppendTest(tests[j], drift);
   }
   return drift;
 }
