@@ -57,8 +57,10 @@ static CORE_INLINE void MakeCone(const Track* branch, size_t k,
   cone->x[1] = ((along_x * shrink) * s) + ((along_y * branch->aspect) * c);
   cone->y[0] = -((along_y * shrink) * c) - ((along_x * branch->aspect) * s);
   cone->y[1] = ((along_x * branch->aspect) * c) - ((along_y * shrink) * s);
-  cone->x[2] = -((along_x * to_x) + (along_y * to_y)) - ((cone->x[0] * point[0]) + (cone->x[1] * point[1]));
-  cone->y[2] = ((along_y * to_x) - (along_x * to_y)) - ((cone->y[0] * point[0]) + (cone->y[1] * point[1]));
+  cone->x[2] = -((along_x * to_x) + (along_y * to_y)) -
+               ((cone->x[0] * point[0]) + (cone->x[1] * point[1]));
+  cone->y[2] = ((along_y * to_x) - (along_x * to_y)) -
+               ((cone->y[0] * point[0]) + (cone->y[1] * point[1]));
 }
 
 static CORE_INLINE void MeetEdges(const Cell* part, const Track* branch,
@@ -76,10 +78,12 @@ static CORE_INLINE void MeetEdges(const Cell* part, const Track* branch,
       (sweep.encloses == IsKind(part, kKeepOut)) ? -distance : distance;
   contact->share = 1.0f;
   if (sweep.crossing < CORE_FAR) {
-    Cross(branch, stretches, k, Greater(1.0f + (sweep.crossing / length), 0.0f), contact);
+    Cross(branch, stretches, k, Greater(1.0f + (sweep.crossing / length), 0.0f),
+          contact);
   } else if (sweep.side_square < 1.0f) {
     const float touch = sweep.side_x / (1.0f - sweep.side_square);
-    Deepen((Root(sweep.side_square) * cone->end) / spread, (touch - cone->start) / length, contact);
+    Deepen((Root(sweep.side_square) * cone->end) / spread,
+           (touch - cone->start) / length, contact);
   } else {
     /* The end is nearest. */
   }
@@ -108,8 +112,8 @@ static CORE_STAGE float GapToCircle(float aspect, float x, float y,
     if (length < 1.001f) {
       break;
     }
-    first += (length - 1.0f) /
-             (((u * u) / first) + (((v * v) * ratio) / second));
+    first +=
+        (length - 1.0f) / (((u * u) / first) + (((v * v) * ratio) / second));
   }
   normal[0] = u;
   normal[1] = v;

@@ -38,11 +38,12 @@ typedef struct {
 typedef struct {
   float end_square; /* The least squared distance from the cone's end. */
   /* The least squared sine of a vertex's angle from the middle, among those
-   * that the cone would touch with its side; and that vertex's x from the apex. */
+   * that the cone would touch with its side; and that vertex's x from the apex.
+   */
   float side_square;
   float side_x;
   float crossing; /* The x at which the middle first crosses an edge. */
-  bool encloses;    /* An odd number of edges lie beyond the end. */
+  bool encloses;  /* An odd number of edges lie beyond the end. */
 } Sweep;
 
 static CORE_INLINE void ClearSweep(Sweep* sweep) {
@@ -71,7 +72,8 @@ static CORE_INLINE float MeetOrigin(const Edge* edge, float* least) {
   const float length_square = SquareOf(dx, dy);
   const float area = (edge->x * dy) - (edge->y * dx);
   if (past <= length_square) {
-    const float square = (past > 0.0f) ? ((area / length_square) * area) : SquareOf(edge->x, edge->y);
+    const float square = (past > 0.0f) ? ((area / length_square) * area)
+                                       : SquareOf(edge->x, edge->y);
     *least = Lesser(square, *least);
   }
   return area;
@@ -82,9 +84,12 @@ static CORE_INLINE bool SignsDiffer(float first, float second) {
 }
 
 /* The edge crosses the x axis at its area over its rise. */
-static CORE_INLINE bool CrossesAxis(const Edge* edge) { return SignsDiffer(edge->from_y, edge->y); }
+static CORE_INLINE bool CrossesAxis(const Edge* edge) {
+  return SignsDiffer(edge->from_y, edge->y);
+}
 
-static CORE_STAGE void SweepRun(const Cell* run, const Cone* cone, Sweep* sweep) {
+static CORE_STAGE void SweepRun(const Cell* run, const Cone* cone,
+                                Sweep* sweep) {
   const float xx = cone->x[0];
   const float xy = cone->x[1];
   const float x1 = cone->x[2];
@@ -112,7 +117,8 @@ static CORE_STAGE void SweepRun(const Cell* run, const Cone* cone, Sweep* sweep)
     const float x = edge.x + end; /* From the apex. */
     const float across = edge.y * edge.y;
     const float square = MultiplyAdd(x, x, across);
-    if ((square < (x * side_end)) && (square > (x * start)) && ((across / square) < side_square)) {
+    if ((square < (x * side_end)) && (square > (x * start)) &&
+        ((across / square) < side_square)) {
       side_square = across / square;
       sweep->side_x = x;
     }

@@ -116,7 +116,8 @@ static CORE_STAGE bool MakePath(const Model* model, const float* scores,
                                 const Pose* pose, size_t left, Path* path) {
   float total = 0.0f;
   for (size_t k = 0u; k < ScoreCount(HasHeight(model)); k += 3u) {
-    total += MultiplyAdd(scores[k], scores[k], SquareOf(scores[k + 1u], scores[k + 2u]));
+    total += MultiplyAdd(scores[k], scores[k],
+                         SquareOf(scores[k + 1u], scores[k + 2u]));
   }
   if (Magnitude(total) > Magnitude(1e14f)) {
     return false;

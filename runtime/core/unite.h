@@ -61,7 +61,8 @@ static float NextCut(const Union* united, size_t own, const Cell* start,
         cut = edge.x;
       } else if ((Absolute(edge.from_y) > united->slack) &&
                  CrossesAxis(&edge)) {
-        cut = Between(edge.from_x, edge.x, edge.from_y / (edge.from_y - edge.y));
+        cut =
+            Between(edge.from_x, edge.x, edge.from_y / (edge.from_y - edge.y));
       } else {
         /* They do not meet here. */
       }

@@ -242,6 +242,13 @@ TEST_P(CortexM, TheDeriverAddsAtMost9KiBMore) {
   EXPECT_GT(added, 1024);
 }
 
+TEST_P(CortexM, FencesAndTheirGuardAddAtMost24KiBMore) {
+  const int added =
+      FlashBytes("fence_footprint.elf") - FlashBytes("monitor_footprint.elf");
+  EXPECT_LE(added, 24 * 1024);
+  EXPECT_GT(added, 1024);
+}
+
 TEST_P(CortexM, HasNoHeapAndNoExceptions) {
   const std::string symbols =
       Run("arm-none-eabi-nm -C bin/monitor*.elf runtime/*.a");

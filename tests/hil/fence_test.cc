@@ -55,6 +55,19 @@ TEST(FenceOnTarget, TheLibraryAgreesWithTheHost) {
   }
 }
 
+TEST(FenceOnTarget, TheToolReplaysALogInAFence) {
+  const test::Workspace workspace;
+  workspace.Write("model.pb", trainer::SealModel(test::StraightPathModel()));
+  workspace.Write("log.csv", "x,y,vx,vy,z\n0,0,4,0,1\n20,0,0,0,1\n");
+  workspace.Write("fence", "inside { circle { radius: 9 } }");
+  const std::string line =
+      "reachmon-hil replay model.pb log.csv --emulate cortex-m4f";
+  EXPECT_EQ(workspace.Expect(line + " --fence fence")
+                .out.find("answers that agree with the host: 2\n"),
+            0);
+  EXPECT_EQ(workspace.Shell(line).exit_code, 2);
+}
+
 class FenceInEveryBuild : public testing::TestWithParam<Build> {};
 
 INSTANTIATE_TEST_SUITE_P(Standalone, FenceInEveryBuild,

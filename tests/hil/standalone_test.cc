@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "tests/hil/exported.h"
 #include "tests/support/formulas.h"
+#include "tests/support/path_models.h"
 #include "toolchains/hil/scenarios.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/reference/systems/quadrotor.h"
@@ -122,9 +123,12 @@ TEST(Standalone, CompilesAsCAndCxxWithoutAWarningAndNeedsNoLibrary) {
       "riscv64-unknown-elf-gcc -Os -march=rv32imac -mabi=ilp32 -ffreestanding",
       "avr-gcc -Os -mmcu=atmega2560"};
   trainer::Rng rng(3);
-  for (int trial = 0; trial < 6; ++trial) {
-    const Exported exported(trial < 5 ? ModelOfAnyKind(trial, rng)
-                                      : test::ModelWithFormulas());
+  std::vector<schema::Model> models = {
+      test::ModelWithFormulas(), test::RandomPathModel(test::kRichFrame, 1)};
+  for (int trial = 0; trial < 5; ++trial)
+    models.push_back(ModelOfAnyKind(trial, rng));
+  for (size_t trial = 0; trial < models.size(); ++trial) {
+    const Exported exported(models[trial]);
     for (const std::string& compiler : compilers) {
       for (const char* language :
            {"-std=c99 -Wbad-function-cast", "-xc++ -std=gnu++11 -nostdinc++"}) {

@@ -3,6 +3,7 @@
 #include "toolchains/hil/emulator.h"
 #include "toolchains/hil/scenarios.h"
 #include "trainer/cli/command.h"
+#include "trainer/cli/fence_arguments.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/model/precision.h"
 #include "trainer/io/files/documents.h"
@@ -136,13 +137,16 @@ class FlyCommand : public Session {
 
 class ReplayCommand : public Session {
   std::vector<Argument> OwnArguments() override {
-    return {ModelArgument(),
-            Argument("LOG", &log_, "A table of states").Required()};
+    return fence_.After(
+        {ModelArgument(),
+         Argument("LOG", &log_, "A table of states").Required()});
   }
   absl::Status Exercise(Target& target, Reporter& reporter) override {
-    return Replay(target, log_, reporter);
+    RETURN_IF_ERROR(fence_.Read(target.model(), reporter));
+    return Replay(target, log_, fence_.given(), reporter);
   }
   std::string log_;
+  trainer::FenceArguments fence_;
 };
 
 class GustsCommand : public Session {

@@ -141,15 +141,30 @@ absl::Status Fly(Target& target, const System& system, int flights,
 }
 
 absl::Status Replay(Target& target, const std::string& path,
+                    const trainer::HostFence* fence,
                     trainer::Reporter& reporter) {
+  RETURN_IF_ERROR(
+      trainer::CheckTakesFence(target.model().proto(), fence != nullptr));
+  if (fence != nullptr) {
+    if (fence->plan().units != REACHMON_FENCE_METRES)
+      return absl::InvalidArgumentError(
+          "the link carries floats, so the model's position must be in metres");
+    ASSIGN_OR_RETURN(const FenceVerdict verdict,
+                     target.SetFence(fence->plan()));
+    if (verdict.fault != REACHMON_FENCE_OK)
+      return absl::InvalidArgumentError(
+          "rounded to floats, the fence is not sound; move it nearer to zero");
+  }
   const schema::Problem& problem = target.model().proto().problem();
   ASSIGN_OR_RETURN(trainer::ProblemRows states,
                    trainer::OpenStates(problem, path, reporter));
   for (;;) {
     ASSIGN_OR_RETURN(const bool more, states.Next());
     if (!more) return absl::OkStatus();
-    RETURN_IF_ERROR(
-        target.Ask(Operation::kEvaluate, Floats(states.values())).status());
+    const std::vector<float> state = Floats(states.values());
+    RETURN_IF_ERROR((fence != nullptr ? target.Check(state)
+                                      : target.Ask(Operation::kEvaluate, state))
+                        .status());
   }
 }
 

@@ -7,6 +7,7 @@
 
 #include "toolchains/hil/target.h"
 #include "trainer/core/base/reporter.h"
+#include "trainer/core/fence/host_fence.h"
 #include "trainer/reference/systems/system.h"
 
 namespace reachmon::hil {
@@ -17,7 +18,9 @@ absl::Status Fly(Target& target, const trainer::System& system, int flights,
                  uint64_t seed);
 
 // Asks the target about every row of a log, in any format that `eval` reads.
+// `fence` is for a model with a frame, and is otherwise null.
 absl::Status Replay(Target& target, const std::string& path,
+                    const trainer::HostFence* fence,
                     trainer::Reporter& reporter);
 
 // The same flights, with the same noise, without and with the monitor.

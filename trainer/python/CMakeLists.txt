@@ -1,7 +1,7 @@
 find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 
-Python_add_library(reachmon_python MODULE WITH_SOABI job.cc module.cc tables.cc)
+Python_add_library(reachmon_python MODULE WITH_SOABI fences.cc job.cc module.cc tables.cc)
 target_include_directories(reachmon_python PRIVATE "${PROJECT_SOURCE_DIR}")
 reachmon_unite_folders(reachmon_python)
 target_link_libraries(reachmon_python PRIVATE pybind11::headers reachmon_assess reachmon_methods)

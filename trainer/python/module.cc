@@ -16,6 +16,8 @@
 #include "trainer/io/logs/data_files.h"
 #include "trainer/io/logs/problem_columns.h"
 #include "trainer/methods/train.h"
+#include "trainer/python/block.h"
+#include "trainer/python/fences.h"
 #include "trainer/python/job.h"
 #include "trainer/python/tables.h"
 
@@ -30,20 +32,6 @@ T ValueOf(absl::StatusOr<T> result) {
   Raise(result.status());
   return *std::move(result);
 }
-
-// Memory that NumPy can take over, with no copy.
-struct Block {
-  template <typename T>
-  explicit Block(std::vector<T> values) {
-    const auto held = std::make_shared<std::vector<T>>(std::move(values));
-    held->reserve(1);  // A buffer is never null.
-    size = static_cast<py::ssize_t>(held->size() * sizeof(T));
-    bytes = {held, held->data()};
-  }
-
-  std::shared_ptr<void> bytes;
-  py::ssize_t size;
-};
 
 // The package lays its arrays over these.
 static_assert(sizeof(Estimate) == 12 && offsetof(Estimate, status) == 4 &&
@@ -66,6 +54,14 @@ auto Compute(Listener listener, const Work& work) {
   return ResultOf(listener, [&](Reporter& /*reporter*/) {
     return absl::StatusOr<decltype(work())>(work());
   });
+}
+
+Block EstimatesOf(const std::vector<FenceEstimate>& answers) {
+  std::vector<Estimate> estimates;
+  estimates.reserve(answers.size());
+  for (const FenceEstimate& answer : answers)
+    estimates.push_back(answer.estimate);
+  return Block(std::move(estimates));
 }
 
 py::dict ToDict(const Quantities& quantities) {
@@ -110,6 +106,7 @@ Block ReadStates(const HostModel& model, const TableSource& table,
 
 Block Evaluate(const HostModel& model, const py::buffer& states,
                std::optional<int> asked, Listener listener) {
+  Raise(CheckTakesFence(model.proto(), /*has_fence=*/false));
   const int steps = ValueOf(StepsLeft(asked, model));
   const auto evaluate = [&](auto rows) {
     return Block(
@@ -120,13 +117,30 @@ Block Evaluate(const HostModel& model, const py::buffer& states,
                             : evaluate(RowsOf<double>(model, info));
 }
 
+// The estimates, and the rooms.
+py::tuple Check(const HostModel& model, const py::buffer& states,
+                std::optional<int> asked, const HostFence& fence,
+                float threshold, float age, Listener listener) {
+  const FenceQuery query = {ValueOf(StepsLeft(asked, model)), threshold, age};
+  const py::buffer_info info = states.request();
+  const auto rows = RowsOf<double>(model, info);
+  const std::vector<FenceEstimate> answers =
+      Compute(listener, [&] { return fence.Check(model, rows, query); });
+  return py::make_tuple(EstimatesOf(answers), RoomsOf(fence, answers));
+}
+
 std::pair<Block, int> Profile(const HostModel& model, const py::buffer& states,
-                              std::optional<int> asked, Listener listener) {
+                              std::optional<int> asked, const HostFence* fence,
+                              Listener listener) {
+  Raise(CheckTakesFence(model.proto(), fence != nullptr));
   const int steps = ValueOf(StepsLeft(asked, model));
   const py::buffer_info info = states.request();
   const auto rows = RowsOf<double>(model, info);
-  return {Block(Compute(listener, [&] { return model.Profile(rows, steps); })),
-          steps};
+  const auto profile = [&] {
+    return fence != nullptr ? fence->Profile(model, rows, steps)
+                            : model.Profile(rows, steps);
+  };
+  return {Block(Compute(listener, profile)), steps};
 }
 
 std::pair<Block, Block> Best(const HostModel& model, const py::buffer& states,
@@ -149,21 +163,22 @@ std::pair<Block, Block> Best(const HostModel& model, const py::buffer& states,
   });
 }
 
-// The episodes' names, the estimates, and six numbers for each step.
+// The episodes' names, the estimates, six numbers for each step, and any rooms.
 py::tuple WatchLogs(const HostModel& model, const TableSources& logs,
                     std::optional<double> threshold, std::optional<int> steps,
                     bool lower, std::optional<int> hold, bool latch,
-                    Listener listener) {
+                    const HostFence* fence, Listener listener) {
   const WatchOptions options = {
-      threshold, steps, lower, hold.value_or(WatchOptions().hold_steps), latch};
+      threshold, steps, lower, hold.value_or(WatchOptions().hold_steps),
+      latch,     fence};
   std::map<std::string, int> episodes;
-  std::vector<Estimate> estimates;
+  std::vector<FenceEstimate> answers;
   std::vector<std::array<double, 6>> numbers;
   const auto take = [&](const WatchedStep& step) {
     const int episode =
         episodes.emplace(step.episode, episodes.size()).first->second;
     const auto number = [](auto value) { return static_cast<double>(value); };
-    estimates.push_back(step.result.estimate);
+    answers.push_back({step.result.estimate, step.room});
     numbers.push_back({number(episode), number(step.row), step.time,
                        number(step.result.late), number(step.result.drift),
                        number(step.result.fallback)});
@@ -175,33 +190,42 @@ py::tuple WatchLogs(const HostModel& model, const TableSources& logs,
   });
   py::list names(episodes.size());
   for (const auto& [name, number] : episodes) names[number] = ToText(name);
-  return py::make_tuple(names, Block(std::move(estimates)),
-                        Block(std::move(numbers)));
+  return py::make_tuple(
+      names, EstimatesOf(answers), Block(std::move(numbers)),
+      fence != nullptr ? py::object(RoomsOf(*fence, answers)) : py::none());
 }
 
 // The quantities of each horizon, and the bins of the last.
 py::tuple ValidateModel(const HostModel& model, const TableSources& logs,
                         std::optional<int> asked, Seconds from, Seconds until,
                         const std::optional<std::string>& report,
-                        Listener listener) {
+                        const FenceChoice& fences, Listener listener) {
   const int steps = ValueOf(StepsLeft(asked, model));
+  Raise(fences.Validate(model.proto()));
   std::vector<Scores> scores;
+  std::optional<RuleComparison> rules;
   RunJob(listener, [&](Reporter& reporter) {
     ASSIGN_OR_RETURN(
         const Dataset data,
         ReadHeldOut(model.proto().problem(), logs, from, until, reporter));
-    const Evidence evidence(model, data);
-    ASSIGN_OR_RETURN(scores, Validate(evidence, steps, reporter));
+    ASSIGN_OR_RETURN(
+        const auto evidence,
+        Evidence::Gather(model, data, fences, /*as_trials=*/false));
+    ASSIGN_OR_RETURN(scores, Validate(*evidence, steps, reporter));
+    rules = RulesFor(*evidence, scores);
     if (!report) return absl::OkStatus();
-    ReportOptions options = {"the model", {}, reporter.warnings(), {}};
+    ReportOptions options = {"the model", {}, reporter.warnings(), {}, rules};
     for (const TableSource& log : logs) options.data_names.push_back(log.path);
     RETURN_IF_ERROR(CheckNotAnInput(*report, options.data_names));
-    ASSIGN_OR_RETURN(const std::string page, Report(evidence, scores, options));
+    if (fences.given != nullptr)
+      RETURN_IF_ERROR(CheckNotAnInput(*report, {fences.given->name()}));
+    ASSIGN_OR_RETURN(const std::string page,
+                     Report(*evidence, scores, options));
     return WriteFile(*report, page);
   });
   py::list horizons;
-  for (const Scores& horizon : scores)
-    horizons.append(ToDict(horizon.AsQuantities()));
+  for (const Quantities& row : ScoreRows(scores, rules))
+    horizons.append(ToDict(row));
   py::list bins;
   for (const Bin& bin : scores.back().bins) {
     bins.append(ToDict({{"windows", bin.windows},
@@ -217,28 +241,32 @@ py::tuple Certify(const HostModel& model, const TableSources& logs, double risk,
                   std::optional<double> confidence, bool per_episode,
                   std::optional<int> warning, std::optional<int> steps,
                   std::optional<int> span, Seconds from, Seconds until,
-                  Listener listener) {
+                  const FenceChoice& fences, Listener listener) {
   const CertificateRequest request = {risk,    confidence, per_episode,
                                       warning, steps,      span};
   Raise(request.Validate());
+  Raise(fences.Validate(model.proto()));
   const CertifiedModel certified = ResultOf(
       listener, [&](Reporter& reporter) -> absl::StatusOr<CertifiedModel> {
         ASSIGN_OR_RETURN(
             const Dataset data,
             ReadHeldOut(model.proto().problem(), logs, from, until, reporter));
-        return CertifyModel(Evidence(model, data), request, reporter);
+        ASSIGN_OR_RETURN(
+            const auto evidence,
+            Evidence::Gather(model, data, fences, /*as_trials=*/true));
+        return CertifyModel(*evidence, request, reporter);
       });
   return py::make_tuple(py::bytes(certified.bytes),
                         ToDict(certified.quantities));
 }
 
 // The middle and the two ends of each state in the data, unless the model is
-// wide.
+// wide or has a frame.
 std::vector<std::array<double, 3>> Ranges(const HostModel& model) {
   const schema::Model& proto = model.proto();
   const int states = model.monitor().states();
-  if (proto.has_projection() || proto.support().lower_size() < states ||
-      proto.origin_size() < states)
+  if (proto.has_projection() || proto.has_path() ||
+      proto.support().lower_size() < states || proto.origin_size() < states)
     return {};
   std::vector<std::array<double, 3>> ranges;
   for (int j = 0; j < states; ++j) {
@@ -292,6 +320,12 @@ void Define(py::module_& module) {
     return ValueOf(ReadProblem(path));
   });
 
+  const py::class_<HostFence> fence(module, "Fence");
+  py::class_<FenceChoice>(module, "FenceChoice")
+      .def(py::init<const HostFence*, std::optional<int>, std::optional<double>,
+                    std::optional<uint64_t>>(),
+           py::keep_alive<1, 2>());
+
   py::class_<HostModel>(module, "Model")
       .def("to_bytes",
            [](const HostModel& model) { return py::bytes(model.bytes()); })
@@ -318,7 +352,9 @@ void Define(py::module_& module) {
            })
       .def("ranges", Ranges)
       .def("read_states", ReadStates)
+      .def("fence", MakeFence)
       .def("evaluate", Evaluate)
+      .def("check", Check)
       .def("profile", Profile)
       .def("best", Best)
       .def("watch", WatchLogs)

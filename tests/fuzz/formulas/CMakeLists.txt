@@ -1,18 +1,7 @@
-find_package(Protobuf REQUIRED)
-set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
-set(messages "${generated}/schema/problem.pb.cc" "${generated}/schema/model.pb.cc")
-file(MAKE_DIRECTORY "${generated}")
-file(GLOB protos "${REACHMON_ROOT}/schema/*.proto")
-add_custom_command(OUTPUT ${messages} DEPENDS ${protos}
-  COMMAND protobuf::protoc "--proto_path=${REACHMON_ROOT}" "--cpp_out=${generated}" ${protos})
-set_source_files_properties(${messages} PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
-
 set(formulas "${REACHMON_ROOT}/trainer/core/formulas")
 add_executable(fuzz_formulas fuzz_formulas.cc "${formulas}/formula.cc" "${formulas}/compiler.cc"
-               "${formulas}/program.cc" ${messages})
-target_include_directories(fuzz_formulas PRIVATE "${REACHMON_ROOT}" "${generated}")
-target_compile_definitions(fuzz_formulas PRIVATE _GLIBCXX_ASSERTIONS)
-target_link_libraries(fuzz_formulas PRIVATE reachmon::runtime protobuf::libprotobuf absl::statusor
+               "${formulas}/program.cc")
+target_link_libraries(fuzz_formulas PRIVATE fuzz_messages reachmon::runtime absl::statusor
                       absl::strings)
 
 set(corpus "${PROJECT_BINARY_DIR}/corpus/formulas")

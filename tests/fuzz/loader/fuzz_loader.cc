@@ -28,6 +28,21 @@ void RequireSound(const Estimate& estimate, bool finite) {
 }
 
 template <typename Scalar>
+void ExerciseFence(const DynamicMonitor& monitor,
+                   absl::Span<const Scalar> state, bool finite) {
+  const double points[] = {-9, -9, 9, -9, 0, 9};
+  const FenceZone zones[] = {{points, 3, 0, false, {}, {}},
+                             {points, 1, 2, true, {}, {}}};
+  Fence<4, 2> fence;
+  Require(fence.Set({zones, 2, {}, false, 0}).fault == REACHMON_FENCE_OK);
+  RequireSound(monitor.Check(fence, state).estimate, finite);
+  std::vector<float> memory(GuardFloats(monitor.states()));
+  DynamicGuard guard({/*threshold=*/0}, absl::MakeSpan(memory));
+  for (uint32_t time = 0; time < 3; ++time)
+    Require(guard.Check(monitor, fence, state, time).guard.fallback || finite);
+}
+
+template <typename Scalar>
 void Exercise(const DynamicMonitor& monitor, Scalar value, bool finite) {
   constexpr int kRows = 33;  // A tile, and one more.
   const std::vector<Scalar> rows(kRows * monitor.states(), value);
@@ -35,6 +50,8 @@ void Exercise(const DynamicMonitor& monitor, Scalar value, bool finite) {
   std::vector<float> storage(monitor.workspace_size());
   const absl::Span<float> workspace(storage);
   RequireSound(monitor.Evaluate(state, 0, workspace), finite);
+
+  ExerciseFence(monitor, state, finite);
 
   // With few heads, a short file can have any horizon.
   std::vector<Estimate> profile(std::min(monitor.horizon(), 64));

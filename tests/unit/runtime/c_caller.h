@@ -22,6 +22,17 @@ reachmon_load_status AskFromC(const void* file, size_t file_bytes,
 void GuardFromC(const void* file, size_t file_bytes, const float* states,
                 size_t steps, reachmon_guard_result* results);
 
+struct CFenceAnswers {
+  reachmon_fence_verdict verdict;
+  reachmon_estimate narrow, wide;
+  reachmon_fence_room room;
+  reachmon_guard_result guarded;
+};
+
+/* For a model of five states, within 10 m of zero. */
+void CheckFromC(const void* file, size_t file_bytes, const float* state,
+                struct CFenceAnswers* answers);
+
 #ifdef __cplusplus
 }
 #endif

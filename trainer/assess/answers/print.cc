@@ -152,9 +152,7 @@ void WarnOfDoubtfulRows(const Joint& joint, Reporter& reporter) {
 
 void PrintRoom(const HostFence& fence, const FenceEstimate& answer,
                CsvWriter& out) {
-  const Status status = answer.estimate.status;
-  const bool placed =
-      status != Status::kInvalidState && status != Status::kBadArgument;
+  const bool placed = IsPlaced(answer);
   out.Number(placed ? answer.room.clearance
                     : std::numeric_limits<float>::quiet_NaN());
   out.Text(placed ? fence.NameOf(answer.room.zone) : "");

@@ -10,7 +10,6 @@ namespace reachmon::trainer {
 struct Reading {
   bool is_violation() const { return estimate.status == Status::kUnsafe; }
 
-  Index row = -1;    // As in Moment.
   double steps = 0;  // The time since the episode began.
   Estimate estimate;
   Outcome outcome = Outcome::kUnknown;
@@ -18,6 +17,7 @@ struct Reading {
   // Of a guard with LogGuard::DefaultOptions().
   bool drift = false;
   bool fallback = false;
+  Index row = -1;  // As in Moment.
 };
 
 using Replay = std::vector<Reading>;

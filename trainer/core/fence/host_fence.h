@@ -59,6 +59,12 @@ class HostFence {
   std::unique_ptr<DynamicFence> onboard_;
 };
 
+// Whether the answer's clearance and zone mean anything.
+inline bool IsPlaced(const FenceEstimate& answer) {
+  return answer.estimate.status != Status::kInvalidState &&
+         answer.estimate.status != Status::kBadArgument;
+}
+
 // Refuses a fence for a model without a frame, and the lack of one for a model
 // with a frame.
 absl::Status CheckTakesFence(const schema::Model& model, bool has_fence);

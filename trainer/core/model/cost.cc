@@ -15,7 +15,8 @@ int64_t Groups(int64_t count, int64_t size) {
 
 // A vertex is the longest way through the loop of SweepRun() for each of four
 // stretches, and through that of InsetOf().
-constexpr FenceCost kFenceCost = {/*polygon=*/600, /*vertex=*/302, /*circle=*/3700, /*band=*/200};
+constexpr FenceCost kFenceCost = {/*polygon=*/600, /*vertex=*/302,
+                                  /*circle=*/3700, /*band=*/200};
 
 struct SetCost {
   SetCost operator+(const SetCost& other) const {
@@ -134,7 +135,8 @@ int64_t ScoreCost(const schema::Model& model) {
 int64_t GuardCost(const schema::Model& model) {
   const schema::Drift& drift = model.drift();
   if (!TellsDrift(model)) return 320;
-  if (model.link() == schema::PATH) return 1250 + 70 * CoordinateCount(model) + 15 * model.states();
+  if (model.link() == schema::PATH)
+    return 1250 + 70 * CoordinateCount(model) + 15 * model.states();
   return 600 + 6 * drift.weights_size() + 90 * drift.width() +
          330 * model.states() + 100 * model.angles_size() + 10 * drift.inputs();
 }

@@ -168,8 +168,7 @@ void PathNetwork::Start(int features, Rng& rng) {
   const Index inputs = base_.rows();
   frequencies_.resize(inputs, features);
   for (float& value : frequencies_.reshaped())
-    value = static_cast<float>(rng.Normal() /
-                               std::sqrt(inputs - 1));
+    value = static_cast<float>(rng.Normal() / std::sqrt(inputs - 1));
   for (float& phase : frequencies_.row(0))
     phase = static_cast<float>(rng.Uniform(-kPi, kPi));
   weights_ = MatrixF::Zero(features + inputs, base_.cols());

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 # It has the buffer protocol, as bytes do.
 Block = bytes
 Figures = dict[str, float]
+Rooms = tuple[Block, list[str]]
 version: str
 statuses: list[str]
 
@@ -24,6 +25,15 @@ class Problem:
     def text(self) -> str: ...
 
 
+class Fence:
+    ...
+
+
+class FenceChoice:
+    def __init__(self, given: Optional[Fence], count: Optional[int], size: Optional[float],
+                 seed: Optional[int], /) -> None: ...
+
+
 class Model:
     def to_bytes(self) -> bytes: ...
     def problem(self) -> Problem: ...
@@ -39,24 +49,30 @@ class Model:
     def evaluate(self, states: NDArray[Any], steps: Optional[int], listener: Listener,
                  /) -> Block: ...
 
-    def profile(self, states: NDArray[Any], steps: Optional[int], listener: Listener,
-                /) -> tuple[Block, int]: ...
+    def fence(self, source: bytes, is_path: bool, origin: Optional[tuple[float, float]],
+              zones_are_inside: Optional[bool], unite: bool, listener: Listener, /) -> Fence: ...
+
+    def check(self, states: NDArray[Any], steps: Optional[int], fence: Fence, threshold: float,
+              age: float, listener: Listener, /) -> tuple[Block, Rooms]: ...
+
+    def profile(self, states: NDArray[Any], steps: Optional[int], fence: Optional[Fence],
+                listener: Listener, /) -> tuple[Block, int]: ...
 
     def best(self, states: NDArray[Any], steps: Optional[int], listener: Listener,
              /) -> tuple[Block, Block]: ...
 
     def watch(self, logs: list[Table], threshold: Optional[float], steps: Optional[int],
-              lower: bool, hold: Optional[int], latch: bool, listener: Listener,
-              /) -> tuple[list[str], Block, Block]: ...
+              lower: bool, hold: Optional[int], latch: bool, fence: Optional[Fence],
+              listener: Listener, /) -> tuple[list[str], Block, Block, Optional[Rooms]]: ...
 
     def validate(self, logs: list[Table], steps: Optional[int], start: Optional[float],
-                 until: Optional[float], report: Optional[bytes], listener: Listener,
-                 /) -> tuple[list[Figures], list[Figures]]: ...
+                 until: Optional[float], report: Optional[bytes], fences: FenceChoice,
+                 listener: Listener, /) -> tuple[list[Figures], list[Figures]]: ...
 
     def certify(self, logs: list[Table], risk: float, confidence: Optional[float],
                 per_episode: bool, warning: Optional[int], steps: Optional[int],
                 span: Optional[int], start: Optional[float], until: Optional[float],
-                listener: Listener, /) -> tuple[bytes, Figures]: ...
+                fences: FenceChoice, listener: Listener, /) -> tuple[bytes, Figures]: ...
 
 
 def file_table(path: bytes, /) -> Table: ...

@@ -7,7 +7,7 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _checks, _core as core, _plots, _tables
+from . import _checks, _core as core, _fence, _plots, _tables
 from ._calls import Call
 from ._checks import Path, flag, maybe_real, maybe_whole
 from ._problem import Problem, from_core
@@ -26,6 +26,7 @@ class Model:
     `states` is an array whose last axis is the state, or a frame, a dict of columns or a path.
     `data` is as for train(). `steps` is the number of steps left, by default the horizon. Other
     keywords are the options of the command with the method's name; `start` is its `--from`.
+    `fence` is for a model with a frame: a Fence, or what one is made from.
     """
 
     def __init__(self, content: bytes) -> None:
@@ -43,17 +44,26 @@ class Model:
     def horizon(self) -> int:
         return self._core.horizon()
 
-    def evaluate(self, states: Any, steps: Optional[int] = None) -> Estimates:
+    def evaluate(self, states: Any, steps: Optional[int] = None, *, fence: Any = None,
+                 threshold: float = 0.99, age: float = 0) -> Estimates:
+        """With a fence, `threshold` is the probability that `time_to_risk` is for, and `age` the
+        seconds since its moving circles were where it says."""
         with Call() as call:
-            rows = self._rows(states, call, keep_single=True)
-            block = self._core.evaluate(rows, maybe_whole("steps", steps, 0), call)
-        return Estimates(block, rows.shape[:-1])
+            rows = self._rows(states, call, keep_single=fence is None)
+            steps = maybe_whole("steps", steps, 0)
+            if fence is None:
+                return Estimates(self._core.evaluate(rows, steps, call), rows.shape[:-1])
+            block, rooms = self._core.check(
+                rows, steps, _fence.set_for(self._core, fence, call),
+                _checks.real("threshold", threshold, 0, 1), _checks.real("age", age, 0, 1e6), call)
+        return Estimates(block, rows.shape[:-1], rooms)
 
-    def profile(self, states: Any, steps: Optional[int] = None) -> Estimates:
+    def profile(self, states: Any, steps: Optional[int] = None, *, fence: Any = None) -> Estimates:
         """The estimates at 1 to `steps` steps left, along a last axis."""
         with Call() as call:
             rows = self._rows(states, call)
-            block, count = self._core.profile(rows, maybe_whole("steps", steps, 1), call)
+            block, count = self._core.profile(rows, maybe_whole("steps", steps, 1),
+                                              _fence.maybe_set_for(self._core, fence, call), call)
         return Estimates(block, (*rows.shape[:-1], count))
 
     def best(self, states: Any, steps: Optional[int] = None) -> Decisions:
@@ -67,38 +77,47 @@ class Model:
 
     def watch(self, data: Any, *, threshold: Optional[float] = None, steps: Optional[int] = None,
               lower: bool = False, hold: Optional[int] = None, latch: bool = False,
-              progress: Optional[bool] = None) -> Replay:
+              fence: Any = None, progress: Optional[bool] = None) -> Replay:
         """Replays logs through the on-board guard, afresh for each episode."""
         with Call(progress) as call:
             return Replay(*self._core.watch(
                 _tables.logs(self.problem, data), maybe_real("threshold", threshold, 0, 1),
                 maybe_whole("steps", steps, 1), flag("lower", lower),
-                maybe_whole("hold", hold, 0), flag("latch", latch), call))
+                maybe_whole("hold", hold, 0), flag("latch", latch),
+                _fence.maybe_set_for(self._core, fence, call), call))
 
     def validate(self, data: Any, *, steps: Optional[int] = None, report: Optional[Path] = None,
                  start: Optional[float] = None, until: Optional[float] = None,
+                 fence: Any = None, fences: Optional[int] = None,
+                 fence_size: Optional[float] = None, seed: Optional[int] = None,
                  progress: Optional[bool] = None) -> Validation:
         """Scores the model on episodes that it was not trained on."""
         with Call(progress) as call:
+            given = _fence.maybe_set_for(self._core, fence, call)
             scores, bins = self._core.validate(
                 _tables.logs(self.problem, data), maybe_whole("steps", steps, 1),
                 maybe_real("start", start, 0, _LATEST), maybe_real("until", until, 0, _LATEST),
-                None if report is None else _checks.path(report), call)
+                None if report is None else _checks.path(report),
+                _fence.choice(given, fences, fence_size, seed), call)
         return Validation(_by_column(scores), _by_column(bins))
 
     def certify(self, data: Any, *, risk: float, confidence: Optional[float] = None,
                 per_episode: bool = False, warning: Optional[int] = None,
                 steps: Optional[int] = None, span: Optional[int] = None,
                 start: Optional[float] = None, until: Optional[float] = None,
+                fence: Any = None, fences: Optional[int] = None,
+                fence_size: Optional[float] = None, seed: Optional[int] = None,
                 progress: Optional[bool] = None) -> Certificate:
         """Finds a threshold that bounds the risk, from independent episodes."""
         with Call(progress) as call:
+            given = _fence.maybe_set_for(self._core, fence, call)
             content, figures = self._core.certify(
                 _tables.logs(self.problem, data), _checks.real("risk", risk, 0, 1),
                 maybe_real("confidence", confidence, 0, 1), flag("per_episode", per_episode),
                 maybe_whole("warning", warning, 1), maybe_whole("steps", steps, 1),
                 maybe_whole("span", span, 1), maybe_real("start", start, 0, _LATEST),
-                maybe_real("until", until, 0, _LATEST), call)
+                maybe_real("until", until, 0, _LATEST),
+                _fence.choice(given, fences, fence_size, seed), call)
         return Certificate(Model(content), figures["threshold"], figures)
 
     def save(self, path: Path) -> None:

@@ -33,7 +33,8 @@ def probability_map(model: "Model", x: Optional[str], y: Optional[str],
                     at: Optional[Mapping[str, float]], steps: Optional[int], ax: Any) -> Any:
     names, ranges = model.problem.states, np.array(model._core.ranges())
     if not names or len(ranges) != len(names):
-        raise ValueError("a wide model has no map")
+        raise ValueError("a wide model has no map, nor has one with a frame; for that, see the "
+                         "report of validate()")
     if not isinstance(at, (Mapping, type(None))):
         raise ValueError("`at` must be a dict of states and their values")
     for name in [x, y, *(at or {})]:

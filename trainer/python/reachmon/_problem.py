@@ -13,7 +13,7 @@ from . import _checks, _core
 
 _SETS = {"safe", "target", "keep", "obstacle", "any_of"}
 _PARTS_OF_SETS = {"bound", "half_space", "ellipsoid", "any_of", "obstacle", "from_step"}
-_ENUMS = {"kind", "time_unit", "date_order"}
+_ENUMS = {"kind", "time_unit", "date_order", "axes"}
 _DEEPEST = 8
 
 
@@ -28,6 +28,12 @@ def _is_interval(value: Any) -> bool:
             and all(end is None or isinstance(end, numbers.Real) for end in value))
 
 
+def _named_pairs(value: Any) -> Any:
+    """In a frame, ["vx", "vy"] stands for {"name": ["vx", "vy"]}."""
+    is_pair = isinstance(value, (tuple, list)) and value and isinstance(value[0], str)
+    return {"name": value} if is_pair else value
+
+
 def _lines(field: str, value: Any, depth: int = 0) -> Iterator[str]:
     """One field in protobuf's text format."""
     if depth > _DEEPEST:
@@ -36,6 +42,8 @@ def _lines(field: str, value: Any, depth: int = 0) -> Iterator[str]:
         value = value.tolist()
     if field == "column" and isinstance(value, Mapping) and "formula" not in value:
         value = [{"name": name, "formula": formula} for name, formula in value.items()]
+    if field in ("vector", "point"):
+        value = _named_pairs(value)
     if isinstance(value, (list, tuple)):
         for element in value:
             yield from _lines(field, element, depth + 1)
@@ -60,11 +68,16 @@ def _lines(field: str, value: Any, depth: int = 0) -> Iterator[str]:
         raise ValueError(f"`{field}` cannot be {value!r:.80}")
 
 
+def as_text(fields: Mapping[str, Any]) -> str:
+    return "\n".join(line for field in fields.items() for line in _lines(*field))
+
+
 class Problem:
     """A problem, from keywords with the names that a problem file has.
 
     A block is a dict, and a repeated field a list. In a set, `"x": (low, high)` is a bound, with
-    None for an open side. `column` may be a dict of formulas.
+    None for an open side. `column` may be a dict of formulas. In a frame, a vector or a point
+    may be its two names.
 
         Problem(state=["x", "v"], kind="STAY_SAFE", horizon=10, safe={"x": (-1, 1)})
 
@@ -72,8 +85,7 @@ class Problem:
     """
 
     def __init__(self, **fields: Any) -> None:
-        text = "\n".join(line for field in fields.items() for line in _lines(*field))
-        self._adopt(_core.parse_problem(text.encode()))
+        self._adopt(_core.parse_problem(as_text(fields).encode()))
 
     def _adopt(self, core: _core.Problem) -> None:
         self._core = core

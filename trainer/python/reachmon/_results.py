@@ -1,7 +1,7 @@
 """What a model gives back."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Optional
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,14 +13,24 @@ if TYPE_CHECKING:
 
 _ESTIMATE = np.dtype({"names": ["probability", "status", "accepted", "lower"],
                       "formats": ["f4", "u1", "?", "f4"], "offsets": [0, 4, 5, 8], "itemsize": 12})
+_ROOM = np.dtype([("clearance", "f4"), ("time_to_risk", "f4"), ("zone", "i4")])
 _STATUSES = np.array(_core.statuses)
 
 
 class Estimates:
-    """The runtime's answers, with one element of each array for each state."""
+    """The runtime's answers, with one element of each array for each state.
 
-    def __init__(self, block: bytes, shape: tuple[int, ...] = (-1,)) -> None:
+    With a fence, evaluate() and watch() add the arrays `clearance`, `zone` and `time_to_risk`.
+    """
+
+    def __init__(self, block: bytes, shape: tuple[int, ...] = (-1,),
+                 rooms: "Optional[_core.Rooms]" = None) -> None:
         self._records = np.frombuffer(block, _ESTIMATE).reshape(shape)
+        if rooms is not None:
+            room = np.frombuffer(rooms[0], _ROOM).reshape(shape)
+            self.clearance: NDArray[np.float32] = room["clearance"]
+            self.time_to_risk: NDArray[np.float32] = room["time_to_risk"]
+            self.zone: NDArray[Any] = np.array(["", *rooms[1]], object)[room["zone"]]
 
     @property
     def probability(self) -> NDArray[np.float32]:
@@ -66,8 +76,9 @@ class Decisions(Estimates):
 class Replay(Estimates):
     """What the guard did at each step, as `reachmon watch` prints it."""
 
-    def __init__(self, episodes: list[str], block: bytes, numbers: bytes) -> None:
-        super().__init__(block)
+    def __init__(self, episodes: list[str], block: bytes, numbers: bytes,
+                 rooms: "Optional[_core.Rooms]") -> None:
+        super().__init__(block, rooms=rooms)
         episode, row, time, late, drift, fallback = np.frombuffer(numbers).reshape(-1, 6).T
         self.episode: NDArray[Any] = np.array(episodes, object)[episode.astype(int)]
         self.row: NDArray[np.int64] = row.astype(np.int64)
