@@ -123,13 +123,15 @@ static void SettleRing(Draft* draft, Cell* ring) {
   (void)Require(draft, (edges >= 3u) && (bulk > (2e-7f * reach)),
                 REACHMON_FENCE_NO_AREA);
   for (size_t i = 2u; i < edges; i++) {
-    for (size_t j = ((i + 1u) == edges) ? 1u : 0u; (j + 1u) < i; j++) {
-      if (EdgesMeet(&ring[i], &ring[j])) {
+    for (size_t j = 0u; (j + 1u) < i; j++) {
+      const bool adjacent = (j == 0u) && ((i + 1u) == edges);
+      if (!adjacent && EdgesMeet(&ring[i], &ring[j])) {
         (void)Require(draft, false, REACHMON_FENCE_CROSSES_ITSELF);
       }
     }
   }
-  for (size_t i = 1u; (area < 0.0f) && ((2u * i) < edges); i++) {
+  const bool clockwise = area < 0.0f;
+  for (size_t i = 1u; clockwise && ((2u * i) < edges); i++) {
     Cell* other = &ring[edges - i];
     const float x = other->x;
     const float y = other->y;
@@ -170,7 +172,8 @@ static void PutCircle(Draft* draft, const Zone* zone, bool as_edges) {
   }
   if (as_edges) {
     for (size_t i = 0u; i <= 64u; i++) {
-      const float turns = (float)(i % 64u) / 64.0f;
+      const size_t corner = i % 64u;
+      const float turns = (float)corner / 64.0f;
       (void)Put(draft, MultiplyAdd(zone->radius, CosineOf(turns), centre[0]),
                 MultiplyAdd(zone->radius, SineOf(turns), centre[1]),
                 (size_t)draft->zone);

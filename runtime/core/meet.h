@@ -134,7 +134,10 @@ static CORE_INLINE float ShareNearest(const Track* branch, size_t k, float x,
   const float growth = branch->spread[k + 1u] - spread;
   const float above = (spread * towards) + (growth * SquareOf(to_x, to_y));
   const float below = (spread * SquareOf(dx, dy)) + (growth * towards);
-  return (below > Absolute(above)) ? (above / below) : 1.0f;
+  if (below > Absolute(above)) {
+    return above / below;
+  }
+  return 1.0f;
 }
 
 /* The nodes of `branch` are from the circle's centre. */
@@ -169,8 +172,7 @@ static CORE_INLINE void MeetCircle(const Cell* part, const Track* branch,
   const float aside = Absolute((from[0] * dy) - (from[1] * dx));
   if (aside < radius) {
     const float half_chord = Root((radius - aside) * (radius + aside));
-    const float crossing =
-        keep_out ? (nearest - half_chord) : (nearest + half_chord);
+    const float crossing = nearest + (keep_out ? -half_chord : half_chord);
     if ((crossing >= 0.0f) && (crossing <= length)) {
       Cross(branch, stretches, k, crossing / length, contact);
     }
@@ -197,7 +199,7 @@ static CORE_INLINE void FromCentre(const Cell* part, const Path* path,
     TurnTo(branch->axis, node);
     node[0] += branch->node[k][0];
     node[1] += branch->node[k][1];
-    seen->spread[k] = branch->spread[k];
+    seen->spread[k] = Pin(branch->spread[k]); /* Or it may be a memcpy. */
   }
 }
 
@@ -208,8 +210,8 @@ static CORE_INLINE float DepthBeyond(const Track* height, size_t k, float level,
   const float start = sign * (height->node[k][0] - level);
   const float end =
       (sign * (height->node[k + 1u][0] - level)) / height->spread[k + 1u];
-  if (k > 0u) {
-    return Lesser(start / height->spread[k], end);
+  if (k == 1u) {
+    return Lesser(start / height->spread[1], end);
   }
   return (start < 0.0f) ? -CORE_FAR : end;
 }

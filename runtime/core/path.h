@@ -92,7 +92,7 @@ static CORE_INLINE void MakeHeight(const Model* model, const float* scores,
 
 static CORE_INLINE void CutPath(const Model* model, size_t left, Path* path) {
   const float half = 0.5f * (float)model->horizon;
-  const size_t last = ((float)left > half) ? 2u : 1u;
+  const size_t last = ((float)left > half) ? (size_t)2u : (size_t)1u;
   path->stretches = last;
   path->steps[0] = 0.0f;
   path->steps[1] = half;

@@ -34,8 +34,8 @@ static CORE_INLINE float OddsOfPath(const Model* model, const Path* path) {
 /* The depth at which a track's odds of staying are these. The logarithm is from
  * the bits, and right to 0.03. */
 static CORE_INLINE float DepthOfOdds(const uint32_t* table, float odds) {
-  const float logit =
-      MultiplyAdd((float)BitsOf(odds), 8.26295829e-8f, -87.9999f);
+  const uint32_t bits = BitsOf(odds);
+  const float logit = MultiplyAdd((float)bits, 8.26295829e-8f, -87.9999f);
   const float size = Absolute(logit);
   const float linear = 1.0f - (ReadFloat(table, kTrackEase) * size);
   const float root = Root(

@@ -121,13 +121,15 @@ static void CutEdge(Union* united, size_t own, const Cell* edge) {
   const float right_x = united->slack * along[1];
   const float right_y = -united->slack * along[0];
   float from = 0.0f;
-  while (from < length) {
+  bool more = true;
+  while (more) {
     const float to = NextCut(united, own, edge, along, from, length);
     Cell ends[2];
     ends[0].x = MultiplyAdd(from, along[0], edge->x);
     ends[0].y = MultiplyAdd(from, along[1], edge->y);
-    ends[1].x = (to < length) ? MultiplyAdd(to, along[0], edge->x) : edge[1].x;
-    ends[1].y = (to < length) ? MultiplyAdd(to, along[1], edge->y) : edge[1].y;
+    more = to < length;
+    ends[1].x = more ? MultiplyAdd(to, along[0], edge->x) : edge[1].x;
+    ends[1].y = more ? MultiplyAdd(to, along[1], edge->y) : edge[1].y;
     const float x = 0.5f * (ends[0].x + ends[1].x);
     const float y = 0.5f * (ends[0].y + ends[1].y);
     if (!IsCovered(united, own, united->zones_end, x + right_x, y + right_y) &&
@@ -197,6 +199,8 @@ static void Unite(Draft* draft, float* span) {
   Union united;
   united.draft = draft;
   united.zones_end = draft->used;
+  united.head = draft->used;
+  united.run = draft->used;
   united.band[0] = CORE_FAR;
   united.band[1] = -CORE_FAR;
   span[0] = CORE_FAR;

@@ -160,13 +160,6 @@ CORE_SMALL name_guard_result name_guard_step(name_guard* guard,
   return CopyOfResult(&found);
 }
 
-/* For the self-test. */
-static void Widen(const float* state, double* wide) {
-  for (int i = 0; i < NAME_STATES; i++) {
-    wide[i] = PinDouble((double)state[i]);
-  }
-}
-
 #ifdef NAME_SIGNALS
 void name_deriver_reset(name_deriver* deriver) {
   if (deriver != NULL) {

@@ -36,7 +36,10 @@ CORE_SMALL name_guard_result name_guard_check(name_guard* guard,
                                               reachmon_fence_room* room) {
   float z[kCoordinates + kRisks];
   Room unwanted;
-  Room* wanted = (room != NULL) ? room : &unwanted;
+  Room* wanted = &unwanted;
+  if (room != NULL) {
+    wanted = room;
+  }
   GuardView view;
   name_guard_result found;
   ClearRoom(wanted);
@@ -65,7 +68,10 @@ CORE_SMALL name_guard_result name_guard_check_double(
     reachmon_fence_room* room) {
   float z[kCoordinates + kRisks];
   Room unwanted;
-  Room* wanted = (room != NULL) ? room : &unwanted;
+  Room* wanted = &unwanted;
+  if (room != NULL) {
+    wanted = room;
+  }
   GuardView view;
   name_guard_result found;
   ClearRoom(wanted);
@@ -87,7 +93,7 @@ static name_estimate EvaluateCase(const float* state, int left) {
   Zone zones[2];
   for (size_t i = 0u; i < 2u; i++) {
     zones[i].points = &points[6u * i];
-    zones[i].count = (i == 0u) ? 3u : 1u;
+    zones[i].count = (i == 0u) ? (size_t)3u : (size_t)1u;
     zones[i].radius = Take(&row);
     zones[i].keep_out = i != 0u;
     zones[i].heights.has_floor = false;
@@ -112,7 +118,9 @@ static name_estimate EvaluateCase(const float* state, int left) {
   query.age = 0.0f;
   if (kModel.needs_doubles) {
     double wide[NAME_STATES];
-    Widen(state, wide);
+    for (int i = 0; i < NAME_STATES; i++) {
+      wide[i] = PinDouble((double)state[i]);
+    }
     return name_check_double(&fence, wide, &query, NULL);
   }
   return name_check(&fence, state, &query, NULL);

@@ -9,7 +9,9 @@ static bool IsNear(float value, float expected) {
 static name_estimate EvaluateCase(const float* state, int left) {
   if (kModel.needs_doubles) {
     double wide[NAME_STATES];
-    Widen(state, wide);
+    for (int i = 0; i < NAME_STATES; i++) {
+      wide[i] = PinDouble((double)state[i]);
+    }
     return name_evaluate_double(wide, left);
   }
   return name_evaluate(state, left);

@@ -6,6 +6,7 @@
 #include "absl/strings/strip.h"
 #include "gmock/gmock.h"
 #include "tests/support/formulas.h"
+#include "tests/support/path_models.h"
 #include "tests/support/random_model.h"
 #include "tests/support/workspace.h"
 
@@ -37,6 +38,8 @@ TEST(Analysis, ReachesEveryFunctionAndFindsNothing) {
         SourcePath("tests/released/1/angles_and_tubes/model.pb"),
         SourcePath("tests/released/1/rff_feedback/model.pb"),
         workspace.Write("options.pb", trainer::SealModel(WithEveryOption())),
+        workspace.Write("frame.pb",
+                        trainer::SealModel(RandomPathModel(kRichFrame, 1))),
         workspace.Write("formulas.pb",
                         trainer::SealModel(ModelWithFormulas()))}) {
     output +=

@@ -21,17 +21,19 @@ addEventListener("load", async () => {
     faults.push("a name became markup");
   if (document.documentElement.scrollWidth > innerWidth) faults.push("too wide");
   for (const svg of each("figure svg")) {
+    if (svg.ownerSVGElement) continue;
     const frame = svg.getBoundingClientRect();
     if (/nan|inf/.test(svg.outerHTML.replace(/href="[^"]*"/g, "")))
       faults.push("a number is not finite");
     for (const mark of svg.querySelectorAll("text, path, circle")) {
+      if (mark.ownerSVGElement != svg) continue;  // It is clipped on purpose.
       const box = mark.getBoundingClientRect();
       if (box.left < frame.left - 1 || box.right > frame.right + 1 ||
           box.top < frame.top - 1 || box.bottom > frame.bottom + 1)
         faults.push("cut off: " + mark.outerHTML.slice(0, 80));
     }
   }
-  if (!each("#map image").length) faults.push("no map");
+  if (!each("#map image, #map svg svg").length) faults.push("no map");
   for (const image of each("image")) {
     const copy = new Image();
     copy.src = image.getAttribute("href");

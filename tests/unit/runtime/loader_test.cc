@@ -177,7 +177,7 @@ TEST(Loader, NamesEachFaultAndLeavesTheOldModelWorking) {
   static constexpr float kUnbounded = std::numeric_limits<float>::infinity();
   using S = LoadStatus;
   const std::pair<LoadStatus, void (*)(Model&)> faults[] = {
-      {S::kNewerFormat, [](Model& m) { m.set_format_version(3); }},
+      {S::kNewerFormat, [](Model& m) { m.set_format_version(4); }},
       {S::kNewerFormat,
        [](Model& m) { m.set_link(static_cast<schema::Link>(9)); }},
       {S::kInconsistent, [](Model& m) { m.set_features(1 << 27); }},
@@ -262,7 +262,7 @@ TEST(Loader, NamesEachFaultOfAProduct) {
   using S = LoadStatus;
   const std::pair<LoadStatus, void (*)(Model&)> faults[] = {
       {S::kOk, [](Model& /*m*/) {}},
-      {S::kNewerFormat, [](Model& m) { m.set_format_version(3); }},
+      {S::kNewerFormat, [](Model& m) { m.set_format_version(4); }},
       {S::kInconsistent, [](Model& m) { m.set_format_version(1); }},
       {S::kInconsistent, [](Model& m) { m.set_link(schema::LOGISTIC); }},
       {S::kInconsistent, [](Model& m) { m.set_risks(0); }},

@@ -16,7 +16,7 @@ int64_t Groups(int64_t count, int64_t size) {
 // A vertex is the longest way through the loop of SweepRun() for each of four
 // stretches, and through that of InsetOf().
 constexpr FenceCost kFenceCost = {/*polygon=*/600, /*vertex=*/302,
-                                  /*circle=*/3700, /*band=*/200};
+                                  /*circle=*/3400, /*band=*/200};
 
 struct SetCost {
   SetCost operator+(const SetCost& other) const {

@@ -51,11 +51,12 @@ class Model:
         with Call() as call:
             rows = self._rows(states, call, keep_single=fence is None)
             steps = maybe_whole("steps", steps, 0)
+            threshold = _checks.real("threshold", threshold, 0, 1)
+            age = _checks.real("age", age, 0, 1e6)
             if fence is None:
                 return Estimates(self._core.evaluate(rows, steps, call), rows.shape[:-1])
-            block, rooms = self._core.check(
-                rows, steps, _fence.set_for(self._core, fence, call),
-                _checks.real("threshold", threshold, 0, 1), _checks.real("age", age, 0, 1e6), call)
+            block, rooms = self._core.check(rows, steps, _fence.set_for(self._core, fence, call),
+                                            threshold, age, call)
         return Estimates(block, rows.shape[:-1], rooms)
 
     def profile(self, states: Any, steps: Optional[int] = None, *, fence: Any = None) -> Estimates:
