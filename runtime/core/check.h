@@ -69,7 +69,8 @@ static CORE_SMALL void REAL(StepFrameDrift)(
           motion[j] - TakeBiased(&weights, memory->z, model->coordinates);
       const float log_spread =
           TakeBiased(&weights, memory->z, model->coordinates);
-      drifts = TakeMiss(model, j, miss, log_spread, state, memory) || drifts;
+      drifts =
+          TakeMiss(model, j, miss, 0.0f, log_spread, state, memory) || drifts;
     }
     state->drifts = state->has_error ? drifts : state->drifts;
   }

@@ -1,13 +1,13 @@
 /* --- Drift: whether the vehicle still moves as it did in the data. The table
- * has a DriftTest for each state, and then the rows of the small network that
- * schema/model.proto describes. --- */
+ * has a DriftTest for each state, any limits of gain, and then the rows of the
+ * small network that schema/model.proto describes. --- */
 
 /* A view of a guard's floats. */
 typedef struct {
   float* last; /* The last step's state, less its origin. */
   float* z;    /* Its coordinates, with room for every state to be an angle. */
   float* errors; /* Of its prediction. */
-  float* sums;   /* Three for each state. */
+  float* sums;   /* Three for each state, and then each one's sum of gain. */
 } DriftMemory;
 
 static void ViewMemory(const Model* model, float* floats, DriftMemory* memory) {
@@ -25,6 +25,13 @@ static void ReadTest(const Model* model, size_t state, DriftTest* test) {
   test->allowance = ReadFloat(row, 3u);
   test->push_limit = ReadFloat(row, 4u);
   test->noise_limit = ReadFloat(row, 5u);
+}
+
+static CORE_INLINE bool TakeGain(const Model* model, size_t j, float shift,
+                                 float error, DriftMemory* memory) {
+  const uint32_t* limits = &TableAt(model, model->drift)[6u * model->states];
+  return AddToGain(ReadFloat(limits, j), shift, error,
+                   &memory->sums[(3u * model->states) + j]);
 }
 
 /* The next `count` weights, times `values`. */
@@ -72,8 +79,8 @@ static float ErrorOf(float miss, float log_spread, const DriftTest* test) {
 /* Adds a miss to test j, and returns whether that is over a limit. Noise may
  * linger, so an error counts only beside the one before it. */
 static CORE_INLINE bool TakeMiss(const Model* model, size_t j, float miss,
-                                 float log_spread, const GuardState* state,
-                                 DriftMemory* memory) {
+                                 float change, float log_spread,
+                                 const GuardState* state, DriftMemory* memory) {
   DriftTest test;
   ReadTest(model, j, &test);
   const float error = ErrorOf(miss, log_spread, &test);
@@ -81,6 +88,11 @@ static CORE_INLINE bool TakeMiss(const Model* model, size_t j, float miss,
   if (state->has_error) {
     const float fresh = error - (test.lingering * memory->errors[j]);
     over = AddToSums(&test, fresh, &memory->sums[3u * j]);
+    if (model->drift_gains) {
+      const float shift =
+          ShiftOfHalving(&test, ErrorOf(change, log_spread, &test));
+      over = TakeGain(model, j, shift, fresh, memory) || over;
+    }
   }
   memory->errors[j] = error;
   return over;
@@ -90,7 +102,9 @@ static CORE_INLINE bool TakeMiss(const Model* model, size_t j, float miss,
 static CORE_SMALL void CompareStep(const Model* model, const Real* x,
                                    const float* input, DriftMemory* memory,
                                    GuardState* state) {
-  const uint32_t* weights = &TableAt(model, model->drift)[6u * model->states];
+  const size_t limits = model->drift_gains ? model->states : 0u;
+  const uint32_t* weights =
+      &TableAt(model, model->drift)[(6u * model->states) + limits];
   const size_t width = model->drift_width;
   float first[kMaxDriftWidth];
   float hidden[kMaxDriftWidth];
@@ -105,9 +119,10 @@ static CORE_SMALL void CompareStep(const Model* model, const Real* x,
   bool drifts = false;
   for (size_t j = 0u; j < model->states; j++) {
     const float origin = ReadFloat(TableAt(model, model->origin), j);
-    float miss = REAL(Centered)(x[j], origin) - memory->last[j];
-    miss -= TakeRow(model, &weights, memory->z, input);
-    miss -= TakeDot(&weights, hidden, width);
+    const float straight = TakeRow(model, &weights, memory->z, input);
+    const float curved = TakeDot(&weights, hidden, width);
+    float miss =
+        ((REAL(Centered)(x[j], origin) - memory->last[j]) - straight) - curved;
     if ((angle < model->angle_count) &&
         (ReadSize(TableAt(model, model->angles), angle) == j)) {
       miss = 6.28318531f * (float)REAL(Wrap)(REAL(TurnsOf)((Real)miss));
@@ -115,7 +130,9 @@ static CORE_SMALL void CompareStep(const Model* model, const Real* x,
     }
     float log_spread = TakeRow(model, &weights, memory->z, input);
     log_spread += TakeDot(&weights, hidden, width);
-    drifts = TakeMiss(model, j, miss, log_spread, state, memory) || drifts;
+    drifts = TakeMiss(model, j, miss, straight + curved, log_spread, state,
+                      memory) ||
+             drifts;
   }
   if (state->has_error) {
     state->drifts = drifts;
@@ -131,11 +148,14 @@ static void FadeDrift(const Model* model, size_t tests, DriftMemory* memory,
     ReadTest(model, j, &test);
     state->drifts =
         AddToSums(&test, 0.0f, &memory->sums[3u * j]) || state->drifts;
+    if (model->drift_gains) {
+      state->drifts = TakeGain(model, j, 1.0f, 0.0f, memory) || state->drifts;
+    }
   }
 }
 
 static void ClearDrift(const Model* model, DriftMemory* memory) {
-  for (size_t k = 0u; k < (3u * model->states); k++) {
+  for (size_t k = 0u; k < (4u * model->states); k++) {
     /* Pinned, or a compiler might call memset. */
     memory->sums[k] = Pin(0.0f);
   }

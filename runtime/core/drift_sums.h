@@ -31,3 +31,19 @@ static CORE_INLINE bool AddToSums(const DriftTest* test, float error,
   return (sums[0] > test->push_limit) || (sums[1] > test->push_limit) ||
          (sums[2] > test->noise_limit);
 }
+
+/* The error that halving a change would make, with both in units of the noise.
+ * What lingers from the last error is taken out of that too. */
+static CORE_INLINE float ShiftOfHalving(const DriftTest* test, float change) {
+  return Clamp((-0.5f * (1.0f - test->lingering)) * change, -1.0f, 1.0f);
+}
+
+/* A fourth sum, of the log of how much likelier the errors are with that shift.
+ * It falls slowly, so it stops soon after its limit. */
+static CORE_INLINE bool AddToGain(float limit, float shift, float error,
+                                  float* sum) {
+  const float bounded = Clamp(error, -kWildError, kWildError);
+  *sum = Clamp(MultiplyAdd(shift, bounded - (0.5f * shift), *sum), 0.0f,
+               1.25f * limit);
+  return *sum > limit;
+}

@@ -133,7 +133,8 @@ static CORE_INLINE void CloseTurn(const Model* model, GuardView* guard,
   GuardState* state = guard->state;
   result->drift = turn->admitted && state->drifts;
   const bool safe =
-      turn->admitted && !result->late && !result->drift &&
+      turn->admitted && !result->late &&
+      (!result->drift || state->drift_is_advisory) &&
       IsSafeEnough(model, guard->options, state->fallback, &result->estimate);
   Switch(guard->options, safe, result->stepped, state);
   result->fallback = state->fallback;

@@ -22,7 +22,8 @@ typedef struct Model {
   Size components;
   Size holes;
   Size certified_steps;
-  Size drift_inputs;
+  uint16_t drift_inputs;
+  bool drift_gains; /* Whether the drift table has limits of gain. */
   uint8_t drift_width;
   uint8_t kind;
   uint8_t link;

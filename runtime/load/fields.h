@@ -72,6 +72,7 @@ enum : uint32_t {
   kWidth = 2,
   kWeights = 3,
   kTests = 4,
+  kGainLimits = 5,
 };
 }
 

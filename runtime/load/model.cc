@@ -207,16 +207,19 @@ class Translator {
     }
     const uint32_t inputs = drift.Uint32(drift_field::kInputs);
     const uint32_t width = drift.Uint32(drift_field::kWidth);
-    if (!fault_.Require(!head_.projected && inputs < kMaxSize &&
+    if (!fault_.Require(!head_.projected && inputs <= UINT16_MAX &&
                         width <= kMaxDriftWidth)) {
       return;
     }
-    head_.drift_inputs = inputs;
+    head_.drift_inputs = static_cast<uint16_t>(inputs);
     head_.drift_width = static_cast<uint8_t>(width);
     const bool path = head_.link == kPath;
     const uint32_t tests = path ? FrameDriftTests(file_) : head_.states;
     head_.drift = AppendFloats(drift, drift_field::kTests,
                                tests * (sizeof(DriftTest) / kFloat));
+    head_.drift_gains =
+        !path && drift.Count(drift_field::kGainLimits, WireType::kFixed32) != 0;
+    if (head_.drift_gains) AppendFloats(drift, drift_field::kGainLimits, tests);
     const uint32_t columns =
         1 +
         (path ? head_.coordinates : head_.states + head_.angle_count + inputs);

@@ -180,7 +180,11 @@ void reachmon_guard_init(reachmon_guard* guard, float* memory, size_t floats) {
 }
 
 void reachmon_guard_reset(reachmon_guard* guard) {
-  if (guard != nullptr) guard->state = {};
+  if (guard != nullptr) ResetGuard(guard->state);
+}
+
+void reachmon_guard_set_drift_advisory(reachmon_guard* guard, bool advisory) {
+  if (guard != nullptr) guard->state.drift_is_advisory = advisory;
 }
 
 reachmon_guard_result reachmon_guard_step(reachmon_guard* guard,

@@ -112,7 +112,15 @@ CORE_SMALL void name_guard_init(name_guard* guard) {
     guard->options.latch = false;
     guard->options.use_lower = false;
     guard->options.drift_in_fallback = false;
+    guard->state.drift_is_advisory = false;
     name_guard_reset(guard);
+  }
+}
+
+CORE_SMALL void name_guard_set_drift_advisory(name_guard* guard,
+                                              bool advisory) {
+  if (guard != NULL) {
+    guard->state.drift_is_advisory = advisory;
   }
 }
 

@@ -115,6 +115,9 @@ void name_guard_init(name_guard* guard);
 /* Forgets every sample, and opens the latch. */
 void name_guard_reset(name_guard* guard);
 
+/* If so, drift is still reported but causes no fallback. A reset keeps this. */
+void name_guard_set_drift_advisory(name_guard* guard, bool advisory);
+
 /* `now` is when the state was measured, and may wrap around. It counts steps,
  * unless you set `options.period`, such as to NAME_STEP_MICROSECONDS. `input`
  * is what the vehicle was given over the last step. It may be null if this

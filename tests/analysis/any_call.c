@@ -53,6 +53,7 @@ int main(void) {
   guard.options.latch = any_int != 0;
   guard.options.use_lower = any_int != 0;
   guard.options.drift_in_fallback = any_int != 0;
+  tested_guard_set_drift_advisory(&guard, any_int != 0);
   /*@ loop unroll 0; */
   while (any_int != 0)
     tested_guard_step(&guard, state, any_int, any_time, input);

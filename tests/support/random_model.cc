@@ -92,6 +92,7 @@ void AddDoubts(schema::Model& model, const ModelShape& shape, int size,
   for (int j = 0; j < shape.states; ++j) {
     for (const float value : {-0.5f, 0.5f, 0.3f, 0.75f, 6.0f, 20.0f})
       drift.add_tests(value);
+    if (shape.horizon % 2 == 0) drift.add_gain_limits(4);
   }
 }
 

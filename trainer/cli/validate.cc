@@ -29,6 +29,9 @@ class ValidateCommand : public Command {
          Argument("--map", &map_,
                   "The two states of the report's map, as X,Y (default: those "
                   "that the sets bound)"),
+         Argument("--against", &against_,
+                  "Score your own rule beside the model: a formula over the "
+                  "logs' columns, for which higher is safer"),
          cut_.From(), cut_.Until(),
          Argument("--steps", &steps_,
                   "The longest horizon to score (default: the model's)")
@@ -61,16 +64,20 @@ class ValidateCommand : public Command {
     if (!axes.ok()) {
       return UsageError(absl::StrCat("--map: ", axes.status().message()));
     }
-    ASSIGN_OR_RETURN(
-        const Dataset data,
-        ReadHeldOut(problem, Files(data_), cut_.from, cut_.until, reporter));
+    ASSIGN_OR_RETURN(const UserRule rule,
+                     UserRule::Parse(against_.empty() ? std::nullopt
+                                                      : std::optional(against_),
+                                     problem));
+    ASSIGN_OR_RETURN(const Dataset data,
+                     rule.Read(Files(data_), cut_.from, cut_.until, reporter));
     ASSIGN_OR_RETURN(
         const auto gathered,
         Evidence::Gather(model, data, fence_.choice(), /*as_trials=*/false));
     const Evidence& evidence = *gathered;
     ASSIGN_OR_RETURN(const std::vector<Scores> scores,
                      Validate(evidence, steps, reporter));
-    const std::optional<RuleComparison> rules = RulesFor(evidence, scores);
+    const std::optional<RuleComparison> rules =
+        RulesFor(evidence, scores, rule, reporter);
     absl::PrintF("%s", QuantitiesAsCsv(ScoreRows(scores, rules)));
 
     absl::Status verdict = CheckLimits(evidence, scores, steps, limits_);
@@ -102,6 +109,7 @@ class ValidateCommand : public Command {
   FenceArguments fence_;
   std::string report_;
   std::string map_;
+  std::string against_;
   std::optional<int> steps_;
   Limits limits_;
 };

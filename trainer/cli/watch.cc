@@ -32,7 +32,9 @@ class WatchCommand : public Command {
                   "The least number of steps in fallback")
              .Range(0, 1e9),
          Argument("--latch", &options_.latch,
-                  "Stay in fallback to the episode's end")});
+                  "Stay in fallback to the episode's end"),
+         Argument("--advisory-drift", &options_.advisory_drift,
+                  "Report drift, but do not fall back for it")});
   }
 
   absl::Status Run(Reporter& reporter) override {

@@ -13,6 +13,7 @@
 #include "trainer/core/problem/compile.h"
 #include "trainer/core/problem/frame.h"
 #include "trainer/core/problem/policy.h"
+#include "trainer/methods/log_faults.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -184,6 +185,7 @@ absl::Status CheckTrainingData(const schema::Problem& problem,
   }
   WarnOfDegrees(problem, data, reporter);
   WarnOfInputsBetweenLevels(problem, data, reporter);
+  WarnOfLogFaults(model, data, reporter);
   if (problem.has_frame()) return absl::OkStatus();
   return CheckSetsAreMet(model, data, reporter);
 }

@@ -85,7 +85,7 @@ class Screen {
   enum Finding { kOrdinary, kGlitch, kCrash };
 
   Screen(const schema::Problem& problem, const Dataset& data)
-      : problem_(problem) {
+      : problem_(problem), goal_(*StartModel(problem)) {
     for (Index j = 0; j < data.state.cols(); ++j)
       states_.push_back(FindFence(data.state, data.next, j));
     for (Index j = 0; j < data.input.cols(); ++j)
@@ -99,18 +99,22 @@ class Screen {
     const Index column = Wild(states_, data.next, row);
     if (column < 0) return kOrdinary;
     const bool logged = !data.episodes.empty() && row >= data.episodes[0].begin;
-    return (logged ? Resumes(data, row) : IsMarker(data.next(row, column)))
+    const bool marker = IsMarker(data.next(row, column));
+    if (!logged) return marker ? kGlitch : kCrash;
+    const Goal::Standing standing =
+        goal_.Judge(goal_.horizon(), data.next.row(row).data());
+    return (marker || standing.open || standing.success) && Resumes(data, row)
                ? kGlitch
                : kCrash;
   }
 
   // Leaves a crash where it is if the sets would judge it differently.
-  void MoveIn(const Goal& goal, Eigen::Ref<RowVector> next) const {
+  void MoveIn(Eigen::Ref<RowVector> next) const {
     RowVector moved = next;
     for (Index j = 0; j < next.size(); ++j)
       moved[j] = std::clamp(next[j], states_[j].low, states_[j].high);
-    const Goal::Standing before = goal.Judge(goal.horizon(), next.data());
-    const Goal::Standing after = goal.Judge(goal.horizon(), moved.data());
+    const Goal::Standing before = goal_.Judge(goal_.horizon(), next.data());
+    const Goal::Standing after = goal_.Judge(goal_.horizon(), moved.data());
     if (before.open == after.open && before.success == after.success)
       next = moved;
   }
@@ -163,11 +167,12 @@ class Screen {
   }
 
   const schema::Problem& problem_;
+  Goal goal_;
   std::vector<Fence> states_;
   std::vector<Fence> inputs_;
 };
 
-Dataset Screened(const Screen& screen, const Goal& goal, const Dataset& data) {
+Dataset Screened(const Screen& screen, const Dataset& data) {
   std::vector<Index> kept;
   std::vector<Index> crashes;
   for (Index row = 0; row < data.size(); ++row) {
@@ -177,10 +182,10 @@ Dataset Screened(const Screen& screen, const Goal& goal, const Dataset& data) {
     if (finding != Screen::kGlitch) kept.push_back(row);
   }
   Dataset screened = Subset(data, kept);
-  for (const Index row : crashes) screen.MoveIn(goal, screened.next.row(row));
+  for (const Index row : crashes) screen.MoveIn(screened.next.row(row));
   if (screened.rare) {
     auto rare = std::make_shared<RareTransitions>(*screened.rare);
-    rare->transitions = Screened(screen, goal, rare->transitions);
+    rare->transitions = Screened(screen, rare->transitions);
     screened.rare = std::move(rare);
   }
   return screened;
@@ -206,11 +211,20 @@ std::optional<Dataset> WithoutGlitches(const schema::Problem& problem,
   const Screen screen(problem, data);
   Tally glitches;
   Tally crashes;
+  const std::vector<int32_t> before = Predecessors(data);
+  std::vector<bool> after_crash(data.size());
   for (const Dataset* part :
        {&data, data.rare ? &data.rare->transitions : nullptr}) {
     for (Index row = 0; part != nullptr && row < part->size(); ++row) {
       const Screen::Finding finding = screen.Judge(*part, row);
       if (finding == Screen::kOrdinary) continue;
+      // The way back from a crash is left out too, but is no glitch.
+      if (part == &data && before[row] >= 0 &&
+          (after_crash[before[row]] ||
+           screen.Judge(data, before[row]) == Screen::kCrash)) {
+        after_crash[row] = true;
+        continue;
+      }
       Tally& tally = finding == Screen::kGlitch ? glitches : crashes;
       ++tally.transitions;
       std::string name = screen.Describe(*part, row, finding);
@@ -232,11 +246,12 @@ std::optional<Dataset> WithoutGlitches(const schema::Problem& problem,
     reporter.Warn(
         absl::StrFormat("kept %d of the transitions that end far beyond all "
                         "others, since they may be real crashes: %s; "
-                        "if they are glitches, leave those cells empty",
+                        "if they are glitches, leave those cells empty, or "
+                        "bound the column in log.keep",
                         crashes.transitions, crashes.Text()));
   }
   if (glitches.transitions + crashes.transitions == 0) return std::nullopt;
-  return Screened(screen, Goal(*StartModel(problem)), data);
+  return Screened(screen, data);
 }
 
 }  // namespace reachmon::trainer

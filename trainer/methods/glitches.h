@@ -14,9 +14,10 @@ namespace reachmon::trainer {
 //
 // A transition that starts from one is left out, which can only narrow the
 // support. One that ends in one may be a crash, and to drop that would
-// overstate safety. So it is left out only if its log carries on as if nothing
-// had happened, or if in a table the value is a marker such as -32768 or 9999.
-// Otherwise it stays, moved in to the far side of the least such gap.
+// overstate safety. So it is left out only if the value is a marker such as
+// -32768 or 9999, or in a log is safe; and a log must then carry on as if
+// nothing had happened. Otherwise it stays, moved in to the far side of the
+// least such gap.
 std::optional<Dataset> WithoutGlitches(const schema::Problem& problem,
                                        const Dataset& data, Reporter& reporter);
 

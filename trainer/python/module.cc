@@ -167,10 +167,11 @@ std::pair<Block, Block> Best(const HostModel& model, const py::buffer& states,
 py::tuple WatchLogs(const HostModel& model, const TableSources& logs,
                     std::optional<double> threshold, std::optional<int> steps,
                     bool lower, std::optional<int> hold, bool latch,
-                    const HostFence* fence, Listener listener) {
+                    bool advisory_drift, const HostFence* fence,
+                    Listener listener) {
   const WatchOptions options = {
-      threshold, steps, lower, hold.value_or(WatchOptions().hold_steps),
-      latch,     fence};
+      threshold, steps, lower,         hold.value_or(WatchOptions().hold_steps),
+      latch,     fence, advisory_drift};
   std::map<std::string, int> episodes;
   std::vector<FenceEstimate> answers;
   std::vector<std::array<double, 6>> numbers;
@@ -199,20 +200,23 @@ py::tuple WatchLogs(const HostModel& model, const TableSources& logs,
 py::tuple ValidateModel(const HostModel& model, const TableSources& logs,
                         std::optional<int> asked, Seconds from, Seconds until,
                         const std::optional<std::string>& report,
-                        const FenceChoice& fences, Listener listener) {
+                        const FenceChoice& fences,
+                        const std::optional<std::string>& against,
+                        Listener listener) {
   const int steps = ValueOf(StepsLeft(asked, model));
   Raise(fences.Validate(model.proto()));
   std::vector<Scores> scores;
   std::optional<RuleComparison> rules;
   RunJob(listener, [&](Reporter& reporter) {
-    ASSIGN_OR_RETURN(
-        const Dataset data,
-        ReadHeldOut(model.proto().problem(), logs, from, until, reporter));
+    const schema::Problem& problem = model.proto().problem();
+    ASSIGN_OR_RETURN(const UserRule rule, UserRule::Parse(against, problem));
+    ASSIGN_OR_RETURN(const Dataset data,
+                     rule.Read(logs, from, until, reporter));
     ASSIGN_OR_RETURN(
         const auto evidence,
         Evidence::Gather(model, data, fences, /*as_trials=*/false));
     ASSIGN_OR_RETURN(scores, Validate(*evidence, steps, reporter));
-    rules = RulesFor(*evidence, scores);
+    rules = RulesFor(*evidence, scores, rule, reporter);
     if (!report) return absl::OkStatus();
     ReportOptions options = {"the model", {}, reporter.warnings(), {}, rules};
     for (const TableSource& log : logs) options.data_names.push_back(log.path);

@@ -148,6 +148,8 @@ typedef struct reachmon_guard {
  * the guard. */
 void reachmon_guard_init(reachmon_guard* guard, float* memory, size_t floats);
 void reachmon_guard_reset(reachmon_guard* guard);
+/* If so, drift is still reported but causes no fallback. */
+void reachmon_guard_set_drift_advisory(reachmon_guard* guard, bool advisory);
 reachmon_guard_result reachmon_guard_step(reachmon_guard* guard,
                                           const reachmon_monitor* monitor,
                                           const reachmon_query* query,

@@ -89,6 +89,12 @@ FenceGuardResult CheckGuard(const Model& model, const GuardOptions& options,
                             reachmon_guard_state& state,
                             absl::Span<float> memory);
 
+inline void ResetGuard(reachmon_guard_state& state) {
+  const bool advisory = state.drift_is_advisory;
+  state = {};
+  state.drift_is_advisory = advisory;
+}
+
 // What Guard and DynamicGuard share.
 template <typename Memory>
 class BasicGuard {
@@ -124,7 +130,10 @@ class BasicGuard {
   }
 
   // Forgets every sample, and opens the latch.
-  void Reset() { state_ = {}; }
+  void Reset() { ResetGuard(state_); }
+
+  // If so, drift is still reported but causes no fallback. Reset() keeps this.
+  void SetDriftAdvisory(bool advisory) { state_.drift_is_advisory = advisory; }
 
  protected:
   constexpr BasicGuard(const GuardOptions& options, const Memory& memory)

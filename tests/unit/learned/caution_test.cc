@@ -205,8 +205,8 @@ TEST(Provenance, TellsTrainingDataFromFreshDataWithFewDigits) {
   };
   schema::Provenance provenance;
   RecordData(coarse(1), provenance);
-  EXPECT_TRUE(OverlapsTrainingData(provenance, coarse(1)));
-  EXPECT_FALSE(OverlapsTrainingData(provenance, coarse(2)));
+  EXPECT_TRUE(FindTrainingRow(provenance, coarse(1)));
+  EXPECT_FALSE(FindTrainingRow(provenance, coarse(2)));
 }
 
 }  // namespace

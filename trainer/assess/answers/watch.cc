@@ -17,13 +17,12 @@ namespace {
 
 class Watcher {
  public:
-  Watcher(const HostModel& model, const GuardOptions& options, int steps_left,
-          const HostFence* fence, StepSink sink)
+  Watcher(const HostModel& model, const GuardOptions& options,
+          const WatchOptions& asked, StepSink sink)
       : model_(model),
         problem_(model.proto().problem()),
         options_(options),
-        steps_left_(steps_left),
-        fence_(fence),
+        asked_(asked),
         sink_(sink) {}
 
   absl::Status Read(ProblemRows& rows) {
@@ -67,7 +66,9 @@ class Watcher {
     ASSIGN_OR_RETURN(const EpisodeTracker::Place place, tracker_.Locate(row));
     if (place.episode == RowTag::kNoEpisode) return LeaveOut();
     const size_t index = place.episode - first_episode_;
-    if (index == guards_.size()) guards_.emplace_back(model_, options_, fence_);
+    if (index == guards_.size())
+      guards_.emplace_back(model_, options_, asked_.fence)
+          .SetDriftAdvisory(asked_.advisory_drift);
     LogGuard& guard = guards_[index];
     // The model never saw such motion, so the guard begins again after it.
     const bool kept = !row.BreaksKeep();
@@ -77,7 +78,8 @@ class Watcher {
     const double* state = row.values().data();
     const GuardResult result =
         guard.Step(state, state + model_.monitor().states(),
-                   place.time / TimePerStep(problem_), steps_left_);
+                   place.time / TimePerStep(problem_),
+                   asked_.steps.value_or(kFullHorizon));
     if (!kept) guard.Reset();
     if (!result.stepped) return absl::OkStatus();
     ++steps_;
@@ -96,8 +98,7 @@ class Watcher {
   const HostModel& model_;
   const schema::Problem& problem_;
   GuardOptions options_;
-  int steps_left_;
-  const HostFence* fence_;
+  const WatchOptions& asked_;
   StepSink sink_;
   EpisodeTracker tracker_;
   // A file's episodes may be interleaved, so each has a guard.
@@ -143,8 +144,7 @@ absl::Status Watch(const HostModel& model, const TableSources& logs,
         "leave out option `steps`, or pass option `threshold`",
         certified));
   }
-  Watcher watcher(model, guard, options.steps.value_or(kFullHorizon),
-                  options.fence, sink);
+  Watcher watcher(model, guard, options, sink);
   for (const TableSource& log : logs) {
     ASSIGN_OR_RETURN(ProblemRows rows,
                      OpenRecording(model.proto().problem(), log, reporter));

@@ -21,6 +21,7 @@ struct WatchOptions {
   int hold_steps = static_cast<int>(GuardOptions().hold_steps);
   bool latch = false;
   const HostFence* fence = nullptr;  // For a model with a frame.
+  bool advisory_drift = false;
 };
 
 struct WatchedStep {

@@ -170,35 +170,6 @@ std::string MissFigure(const Evidence& evidence, const Episode& episode,
 
 }  // namespace
 
-std::string RuleTable(const RuleComparison& comparison) {
-  if (comparison.crossing_windows == 0)
-    return Element("p",
-                   "No window crosses the fence. Leave the fence out, and "
-                   "random ones are drawn over the flights.");
-  std::map<double, size_t> columns;
-  for (const double share : kMissedShares)
-    columns.emplace(share, columns.size());
-  TableRows rows = {{"crossings missed"}};
-  for (const auto& [share, index] : columns) rows[0].push_back(Percent(share));
-  for (const AlarmRule& rule : comparison.rules) {
-    rows.push_back({rule.description});
-    for (const auto& [share, index] : columns)
-      rows.back().push_back(Percent(rule.quiet[index]));
-  }
-  return absl::StrCat(
-      Element(
-          "p",
-          absl::StrFormat(
-              "The share of safe time with no alarm; higher is better. Each "
-              "rule has the threshold that misses just that "
-              "share of the %d windows that cross. The stopping rule is tuned "
-              "on these same windows, and no rule looks "
-              "at the rate of climb. Of the windows that the model accepts at "
-              "0.99, %s cross.",
-              comparison.crossing_windows, Percent(comparison.crossing_at_99))),
-      NumberTable(rows));
-}
-
 std::string FlightMaps(const Evidence& evidence,
                        const std::vector<Replay>& replays) {
   constexpr size_t kMostMaps = 100;

@@ -3,13 +3,10 @@
 #include <string>
 #include <vector>
 
-#include "trainer/assess/validation/fence_rules.h"
 #include "trainer/assess/validation/replay.h"
 
 // The parts of a report that only evidence with fences has. Each gives HTML.
 namespace reachmon::trainer {
-
-std::string RuleTable(const RuleComparison& comparison);
 
 // Each flight in its fence, coloured by risk.
 std::string FlightMaps(const Evidence& evidence,

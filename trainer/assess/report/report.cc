@@ -16,6 +16,7 @@
 #include "trainer/assess/report/guard_summary.h"
 #include "trainer/assess/report/html.h"
 #include "trainer/assess/report/map.h"
+#include "trainer/assess/report/rule_table.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/core/model/cost.h"
@@ -53,7 +54,12 @@ std::string CertificateText(const schema::Model& model) {
 
 std::string Coverage(const schema::Model& model) {
   const std::string& covers = model.certificate().covers();
-  return covers.empty() ? "" : absl::StrCat(" It covers only ", covers, ".");
+  return absl::StrCat(
+      covers.empty() ? "" : absl::StrCat(" It covers only ", covers, "."),
+      model.certificate().warning_untested()
+          ? " No calibration episode had a violation, so its warning time is "
+            "untested."
+          : "");
 }
 
 std::string Summary(const Evidence& evidence, const Scores& scores,
@@ -159,13 +165,11 @@ absl::StatusOr<std::string> MapSections(const Evidence& evidence,
                                         const std::vector<Replay>& replays,
                                         int steps,
                                         const ReportOptions& options) {
-  if (options.rules) {
-    return absl::StrCat(
-        Section("rules", "Beside simple rules", RuleTable(*options.rules)),
-        Section("map", "Flights in their fences",
-                FlightMaps(evidence, replays)),
-        Section("misses", "The worst misses",
-                WorstMisses(evidence, replays, steps)));
+  if (evidence.fences() != nullptr) {
+    return absl::StrCat(Section("map", "Flights in their fences",
+                                FlightMaps(evidence, replays)),
+                        Section("misses", "The worst misses",
+                                WorstMisses(evidence, replays, steps)));
   }
   // A map needs no outcomes, so a table's one step does not limit it.
   ASSIGN_OR_RETURN(
@@ -192,6 +196,10 @@ absl::StatusOr<std::string> Report(const Evidence& evidence,
       Section("origin", "The problem and the model's origin",
               Origin(evidence.model().proto())),
       Section("scores", "Scores", ScoreTable(scores)),
+      options.rules
+          ? Section("rules", "Beside simple rules",
+                    RuleTable(*options.rules, evidence.fences() != nullptr))
+          : "",
       maps,
       Section("reliability", "Reliability diagram", Reliability(scores.back())),
       Section("episodes", "Episodes",

@@ -5,7 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "trainer/assess/validation/evidence.h"
-#include "trainer/assess/validation/fence_rules.h"
+#include "trainer/assess/validation/rules.h"
 #include "trainer/assess/validation/scores.h"
 
 namespace reachmon::trainer {

@@ -6,6 +6,39 @@
 #include "trainer/core/base/status_macros.h"
 
 namespace reachmon::trainer {
+namespace {
+
+// Says what the certified threshold will mean in flight.
+GuardRecord TryGuard(const Evidence& evidence, schema::Certificate& certificate,
+                     Reporter& reporter) {
+  constexpr double kMostly = 0.5;
+  evidence.WarnOfWaysOut(reporter);
+  if (evidence.data().episodes.empty() || certificate.threshold() > 1)
+    return {};
+  const GuardRecord guard = RecordGuard(
+      evidence, static_cast<int>(certificate.steps()), certificate.threshold());
+  reporter.Note(absl::StrFormat(
+      "At this threshold the guard is in fallback for %.1f%% of the safe time, "
+      "with %.1f fallbacks in an episode on average.",
+      100 * guard.alarm_share, guard.fallbacks));
+  if (guard.alarm_share > kMostly && certificate.warning_steps() > 0) {
+    reporter.Warn(
+        absl::StrFormat("the alarm sounds for %.0f%% of the safe time, so the "
+                        "promise is cheaply kept; raise option `risk`, lower "
+                        "option `warning`, or improve the model",
+                        100 * guard.alarm_share));
+  }
+  certificate.set_warning_untested(!guard.any_violation);
+  if (!guard.any_violation) {
+    reporter.Warn(
+        "no episode has a violation, so the warning time is untested: the "
+        "promise rests on violations being rare, and one may come unwarned; "
+        "certify on flights that have some, or against a tighter limit");
+  }
+  return guard;
+}
+
+}  // namespace
 
 absl::Status CertificateRequest::Validate() const {
   if (!per_episode && !confidence)
@@ -51,12 +84,13 @@ absl::StatusOr<CertifiedModel> CertifyModel(const Evidence& evidence,
         CertifyEpisodes(evidence, {promise, steps, warning}, reporter));
     certificate.set_threshold(result.threshold);
     certificate.set_episodes(result.episodes);
+    const GuardRecord guard = TryGuard(evidence, certificate, reporter);
     quantities = {{"warning", warning},
                   {"episodes", result.episodes},
                   {"violating", result.violating},
                   {"unwarned", result.unwarned},
-                  {"alarm_share", result.alarm_share, kShareDigits},
-                  {"total_alarm_share", result.total_alarm_share, kShareDigits},
+                  {"alarm_share", guard.alarm_share, kShareDigits},
+                  {"total_alarm_share", guard.total_alarm_share, kShareDigits},
                   {"episodes_needed", result.episodes_needed}};
   } else {
     ASSIGN_OR_RETURN(
@@ -64,6 +98,7 @@ absl::StatusOr<CertifiedModel> CertifyModel(const Evidence& evidence,
         Certify(evidence, {promise, steps, request.span}, reporter));
     certificate.set_threshold(result.threshold.value);
     certificate.set_episodes(result.episodes);
+    TryGuard(evidence, certificate, reporter);
     quantities = {
         {"episodes", result.episodes},
         {"span", result.span},

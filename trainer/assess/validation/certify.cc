@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "trainer/assess/validation/timeline.h"
 #include "trainer/core/base/status_macros.h"
@@ -108,10 +109,21 @@ void ExplainFailure(const std::vector<Forecast>& trials, const Promise& promise,
   const std::optional<int64_t> needed = TrialsNeeded(trials, promise);
   if (!needed) {
     result.episodes_needed = std::numeric_limits<double>::infinity();
+    if (result.windows == 0) {
+      return reporter.Warn(
+          absl::StrCat(cause,
+                       "; the sets decide every drawn state, or the logs are "
+                       "shorter than option `span`"));
+    }
     reporter.Warn(absl::StrFormat(
         "%s; even their highest estimates fail too often for more episodes to "
-        "help, so raise option `risk` or improve the model",
-        cause));
+        "help, so %s",
+        cause,
+        static_cast<double>(result.unknown) >
+                promise.risk * static_cast<double>(trials.size()) / 2
+            ? "give longer logs or a shorter option `span`: too many stop "
+              "before their window's outcome"
+            : "raise option `risk` or improve the model"));
     return;
   }
   result.episodes_needed =
@@ -126,10 +138,11 @@ void ExplainFailure(const std::vector<Forecast>& trials, const Promise& promise,
 
 absl::Status CheckCalibrationData(const Evidence& evidence, int steps) {
   RETURN_IF_ERROR(evidence.CheckShowsEndings());
-  if (evidence.HasTrainingData()) {
+  if (const auto source = evidence.FindTrainingData()) {
     return absl::InvalidArgumentError(
-        "the model was trained on some of this data, which voids the promise; "
-        "certify on episodes that were kept out of training");
+        absl::StrCat("the model was trained on some of this data (", *source,
+                     "), which voids the promise; "
+                     "certify on episodes that were kept out of training"));
   }
   if (evidence.table_rows() > 0 && steps > 1) {
     return absl::InvalidArgumentError(absl::StrFormat(

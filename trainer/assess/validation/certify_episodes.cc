@@ -17,10 +17,15 @@ namespace {
 // A state that is more likely to fail than not is still no state to accept.
 constexpr float kLeastThreshold = 0.5F;
 
+bool MustCountDown(const Evidence& evidence) {
+  return evidence.is_timed() || evidence.goal().changes_with_step();
+}
+
 // The episodes that copy no other, each up to its success if that lasts.
 std::vector<Replay> CalibrationReplays(const Evidence& evidence, int steps,
-                                       bool counts_down) {
-  std::vector<Replay> all = ReplayEpisodes(evidence, steps, counts_down);
+                                       float threshold) {
+  std::vector<Replay> all =
+      ReplayEpisodes(evidence, steps, MustCountDown(evidence), threshold);
   std::vector<Replay> replays;
   for (size_t e = 0; e < all.size(); ++e) {
     if (evidence.data().episodes[e].group != static_cast<int>(e)) continue;
@@ -51,15 +56,14 @@ float HighestBeforeViolations(const Replay& replay, int warning_steps) {
 }
 
 template <typename Counts>
-double AlarmShare(const std::vector<Replay>& replays, float threshold,
-                  const Counts& counts) {
+double AlarmShare(const std::vector<Replay>& replays, const Counts& counts) {
   double readings = 0;
   double quiet = 0;
   for (const Replay& replay : replays) {
     for (const Reading& reading : replay) {
       if (!counts(reading)) continue;
       ++readings;
-      quiet += reading.estimate.AtLeast(threshold) ? 1 : 0;
+      quiet += reading.fallback ? 0 : 1;
     }
   }
   return 1 - quiet / std::max(1.0, readings);
@@ -81,13 +85,32 @@ absl::Status CheckWholeEpisodes(const Evidence& evidence) {
 
 }  // namespace
 
+GuardRecord RecordGuard(const Evidence& evidence, int steps, float threshold) {
+  const std::vector<Replay> replays =
+      CalibrationReplays(evidence, steps, threshold);
+  GuardRecord record;
+  for (const Replay& replay : replays) {
+    for (size_t i = 0; i < replay.size(); ++i) {
+      record.any_violation |= replay[i].is_violation();
+      if (replay[i].fallback && (i == 0 || !replay[i - 1].fallback))
+        record.fallbacks += 1.0 / static_cast<double>(replays.size());
+    }
+  }
+  if (threshold > 1) return record;
+  record.alarm_share = AlarmShare(replays, [](const Reading& at) {
+    return at.outcome == Outcome::kSuccess;
+  });
+  record.total_alarm_share = AlarmShare(
+      replays, [](const Reading& at) { return IsLearned(at.estimate); });
+  return record;
+}
+
 absl::StatusOr<EpisodeCertification> CertifyEpisodes(
     const Evidence& evidence, const EpisodeOptions& options,
     Reporter& reporter) {
   RETURN_IF_ERROR(CheckWholeEpisodes(evidence));
   RETURN_IF_ERROR(CheckCalibrationData(evidence, options.steps));
-  const bool counts_down =
-      evidence.is_timed() || evidence.goal().changes_with_step();
+  const bool counts_down = MustCountDown(evidence);
   if (counts_down && options.steps != evidence.horizon()) {
     return UsageError(
         "the policy or the sets change with the step, so the steps left count "
@@ -101,7 +124,7 @@ absl::StatusOr<EpisodeCertification> CertifyEpisodes(
         "holds at one number of steps only");
   }
   const std::vector<Replay> replays =
-      CalibrationReplays(evidence, options.steps, counts_down);
+      CalibrationReplays(evidence, options.steps, /*threshold=*/0);
   EpisodeCertification result;
   result.episodes = static_cast<int64_t>(replays.size());
   std::vector<float> scores;
@@ -138,19 +161,6 @@ absl::StatusOr<EpisodeCertification> CertifyEpisodes(
   result.unwarned =
       std::count_if(scores.begin(), scores.end(),
                     [&](float score) { return score >= threshold; });
-  result.alarm_share = AlarmShare(replays, threshold, [](const Reading& at) {
-    return at.outcome == Outcome::kSuccess;
-  });
-  result.total_alarm_share =
-      AlarmShare(replays, threshold,
-                 [](const Reading& at) { return IsLearned(at.estimate); });
-  if (constexpr double kMostly = 0.5; result.alarm_share > kMostly) {
-    reporter.Warn(
-        absl::StrFormat("the alarm sounds for %.0f%% of the safe time, so the "
-                        "promise is cheaply kept; raise option `risk`, lower "
-                        "option `warning`, or improve the model",
-                        100 * result.alarm_share));
-  }
   return result;
 }
 

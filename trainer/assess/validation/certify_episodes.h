@@ -22,10 +22,17 @@ struct EpisodeCertification {
   int64_t episodes = 0;  // Independent ones.
   int64_t violating = 0;
   int64_t unwarned = 0;
+  int64_t episodes_needed = 0;  // 0 if these are enough.
+};
+
+// What a guard with its default options does at a threshold.
+struct GuardRecord {
   double alarm_share = 1;  // Of safe time: the states whose window succeeds.
   double total_alarm_share = 1;  // Of all that the sets do not decide.
-  int64_t episodes_needed = 0;   // 0 if these are enough.
+  double fallbacks = 0;          // In an episode, on average.
+  bool any_violation = false;
 };
+GuardRecord RecordGuard(const Evidence& evidence, int steps, float threshold);
 
 // An alarm sounds unless the estimate is AtLeast() the threshold. A violation
 // is warned of if the alarm has sounded without a break for `warning_steps`, or

@@ -142,15 +142,16 @@ void Evidence::CompareInputs() {
       std::max<double>(1, std::count(matters.begin(), matters.end(), 1));
 }
 
-bool Evidence::HasTrainingData() const {
+std::optional<std::string> Evidence::FindTrainingData() const {
   const schema::Model& model = model_.proto();
-  if (!model.has_projection()) {
-    return OverlapsTrainingData(model.provenance(), logs_);
-  }
   Dataset z;
-  z.state = WideCoordinates(model, data_.state);
-  z.next = WideCoordinates(model, data_.next);
-  return OverlapsTrainingData(model.provenance(), z);
+  if (model.has_projection()) {
+    z.state = WideCoordinates(model, data_.state);
+    z.next = WideCoordinates(model, data_.next);
+  }
+  const std::optional<Index> row =
+      FindTrainingRow(model.provenance(), model.has_projection() ? z : logs_);
+  return row ? std::optional(NameRow(logs_, *row)) : std::nullopt;
 }
 
 absl::Status Evidence::CheckShowsEndings() const {

@@ -65,8 +65,14 @@ class Evidence {
     return windows_.At(row, steps_left);
   }
 
-  // Whether the model recognises some of the data from its training.
-  bool HasTrainingData() const;
+  const Windows& windows() const { return windows_; }
+  void WarnOfWaysOut(Reporter& reporter) const {
+    trainer::WarnOfWaysOut(data_, windows_.ways_out(),
+                           "each counts as a violation", reporter);
+  }
+
+  // Names the first row that the model recognises from its training.
+  std::optional<std::string> FindTrainingData() const;
 
   // With no deadline, only logs will do.
   absl::Status CheckShowsEndings() const;

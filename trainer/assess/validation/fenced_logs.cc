@@ -176,6 +176,7 @@ absl::Status FencedLogs::Draw(const HostModel& model, const Dataset& flights,
   data_.state.resize(Index{count} * starts.steps, width);
   data_.next.resize(data_.size(), width);
   data_.input.resize(data_.size(), 0);
+  data_.signals.resize(data_.size(), flights.signals.cols());
   for (int pass = 0; pass < count; ++pass) {
     // Trials that share flights are independent only if each draws its own.
     const bool shared = as_trials && count > flight_count;
@@ -195,6 +196,8 @@ absl::Status FencedLogs::Draw(const HostModel& model, const Dataset& flights,
     for (int k = 0; k < starts.steps; ++k, row = flights.successor[row]) {
       data_.state.row(begin + k).head(states_) = flights.state.row(row);
       data_.next.row(begin + k).head(states_) = flights.next.row(row);
+      if (flights.signals.size() > 0)
+        data_.signals.row(begin + k) = flights.signals.row(row);
       Extend(frame, pass, 0, data_.state.row(begin + k).data());
       Extend(frame, pass, 0, data_.next.row(begin + k).data());
       data_.successor.push_back(

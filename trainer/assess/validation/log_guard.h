@@ -29,6 +29,7 @@ class LogGuard {
   GuardResult Step(const double* state, const double* input, double steps,
                    int steps_left);
   void Reset();
+  void SetDriftAdvisory(bool advisory) { guard_.SetDriftAdvisory(advisory); }
   // After a step within a fence.
   const FenceRoom& room() const { return result_.room; }
 

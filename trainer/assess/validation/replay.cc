@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <set>
 
 #include "trainer/assess/validation/log_guard.h"
 #include "trainer/assess/validation/timeline.h"
@@ -24,14 +25,19 @@ bool CountsDown(const Evidence& evidence) {
 }
 
 std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps,
-                                   bool counts_down) {
+                                   bool counts_down,
+                                   std::optional<float> threshold) {
   const Dataset& data = evidence.data();
   const HostModel& model = evidence.model();
   GuardOptions options = LogGuard::DefaultOptions(model);
   // As kCertified it would hold at one number of steps only.
-  if (const float threshold = model.proto().certificate().threshold();
-      counts_down && threshold <= 1)
-    options.threshold = threshold;
+  if (const float stored = model.proto().certificate().threshold();
+      counts_down && stored <= 1)
+    options.threshold = stored;
+  if (threshold) options.threshold = std::min(*threshold, 1.0F);
+  std::set<const double*> last_states;
+  for (const WayOut& way : evidence.windows().ways_out())
+    last_states.insert(data.next.row(way.row).data());
   std::vector<Replay> replays(data.episodes.size());
   ParallelFor(replays.size(), [&](Index e) {
     const FencedLogs* fences = evidence.fences();
@@ -56,11 +62,11 @@ std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps,
       reading.row = moment.row;
       reading.steps = moment.steps;
       reading.estimate = estimate;
-      // Unless it counts down, the guard takes its certificate's steps.
+      // Otherwise the guard takes its certificate's steps.
       const GuardResult guarded = guard.Step(
           moment.state,
           moment.row < 0 ? nullptr : data.input.row(moment.row).data(),
-          moment.steps, counts_down ? left : kFullHorizon);
+          moment.steps, counts_down || threshold ? left : kFullHorizon);
       reading.drift = guarded.drift;
       reading.fallback = guarded.fallback;
       if (moment.row >= 0 && left > 0) {
@@ -71,6 +77,12 @@ std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps,
       previous = &moment;
       // A run ends once the sets decide it.
       if (counts_down && !IsLearned(reading.estimate)) break;
+      if (last_states.count(moment.state) > 0 && (left > 0 || !counts_down)) {
+        Reading& violation = replays[e].emplace_back();
+        violation.steps = moment.steps + 1;
+        violation.estimate.status = Status::kUnsafe;
+        violation.fallback = true;
+      }
     }
   });
   return replays;

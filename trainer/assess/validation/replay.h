@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "trainer/assess/validation/evidence.h"
@@ -26,8 +27,11 @@ using Replay = std::vector<Reading>;
 // the horizon. Otherwise the monitor looks equally far ahead from every state.
 bool CountsDown(const Evidence& evidence);
 
-// One replay for each episode. It counts down, or else looks `steps` ahead.
+// One replay for each episode. It counts down, or else looks `steps` ahead. A
+// log that stops on its way out has a violation one step later. The guard takes
+// `threshold`, or else the model's own.
 std::vector<Replay> ReplayEpisodes(const Evidence& evidence, int steps,
-                                   bool counts_down);
+                                   bool counts_down,
+                                   std::optional<float> threshold = {});
 
 }  // namespace reachmon::trainer

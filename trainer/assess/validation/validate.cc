@@ -101,11 +101,13 @@ void WarnOfData(const Evidence& evidence, int steps, Reporter& reporter) {
     reporter.Note(absl::StrFormat(
         "With no option `fence`, each of %d episodes is %s.",
         evidence.data().episodes.size(), evidence.fences()->covers()));
-  if (evidence.HasTrainingData()) {
+  if (const auto source = evidence.FindTrainingData()) {
     reporter.Warn(
-        "the model was trained on some of this data, so the scores flatter it; "
-        "validate on episodes that were kept out of training");
+        absl::StrCat("the model was trained on some of this data (", *source,
+                     "), so the scores flatter it; "
+                     "validate on episodes that were kept out of training"));
   }
+  evidence.WarnOfWaysOut(reporter);
   if (evidence.departing_share() > kMostDeparting) {
     reporter.Warn(absl::StrFormat(
         "%.0f%% of the logged inputs are not those of the model's policy, so "
@@ -180,9 +182,25 @@ absl::StatusOr<std::vector<Scores>> Validate(const Evidence& evidence,
 }
 
 std::optional<RuleComparison> RulesFor(const Evidence& evidence,
-                                       const std::vector<Scores>& scores) {
-  if (evidence.fences() == nullptr) return std::nullopt;
-  return CompareRules(evidence, scores.back().steps);
+                                       const std::vector<Scores>& scores,
+                                       const UserRule& rule,
+                                       Reporter& reporter) {
+  if (evidence.fences() == nullptr && rule.text().empty()) return std::nullopt;
+  RuleComparison result = CompareRules(evidence, scores.back().steps, rule);
+  if (rule.text().empty()) return result;
+  if (result.crossing_windows == 0) {
+    reporter.Warn(
+        "no window fails, so the rule of option `against` cannot be compared "
+        "with the model");
+  } else {
+    reporter.Note(absl::StrFormat(
+        "With %g%% of the %d failing windows warned of, the model alarms for "
+        "%.1f%% of the safe time, and your rule for %.1f%%.",
+        100 * (1 - kMissedShares[0]), result.crossing_windows,
+        100 * (1 - result.rules.front().quiet[0]),
+        100 * (1 - result.rules.back().quiet[0])));
+  }
+  return result;
 }
 
 std::vector<Quantities> ScoreRows(const std::vector<Scores>& scores,

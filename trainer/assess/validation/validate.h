@@ -5,7 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "trainer/assess/validation/evidence.h"
-#include "trainer/assess/validation/fence_rules.h"
+#include "trainer/assess/validation/rules.h"
 #include "trainer/assess/validation/scores.h"
 #include "trainer/core/base/reporter.h"
 
@@ -17,9 +17,12 @@ namespace reachmon::trainer {
 absl::StatusOr<std::vector<Scores>> Validate(const Evidence& evidence,
                                              int steps, Reporter& reporter);
 
-// With fences: the model beside simple rules, at the longest of the horizons.
+// With fences or a user's rule: the model beside simple rules, at the longest
+// of the horizons.
 std::optional<RuleComparison> RulesFor(const Evidence& evidence,
-                                       const std::vector<Scores>& scores);
+                                       const std::vector<Scores>& scores,
+                                       const UserRule& rule,
+                                       Reporter& reporter);
 
 // A row for each horizon, as every front gives them.
 std::vector<Quantities> ScoreRows(const std::vector<Scores>& scores,

@@ -69,6 +69,26 @@ absl::Status CheckEpisodes(const Dataset& data) {
 
 }  // namespace
 
+std::vector<int32_t> Predecessors(const Dataset& data) {
+  std::vector<int32_t> before(data.size(), -1);
+  for (size_t row = 0; row < data.successor.size(); ++row) {
+    if (data.successor[row] >= 0)
+      before[data.successor[row]] = static_cast<int32_t>(row);
+  }
+  return before;
+}
+
+double TimeOfStep(const Dataset& data) {
+  double total = 0;
+  double steps = 0;
+  for (size_t row = 0; row < data.successor.size(); ++row) {
+    if (data.successor[row] < 0) continue;
+    total += data.time[data.successor[row]] - data.time[row];
+    ++steps;
+  }
+  return total / std::max(1.0, steps);
+}
+
 std::string NameRow(const Dataset& data, Index row) {
   if (data.source_rows.empty() || data.files.empty())
     return absl::StrCat("transition ", row);

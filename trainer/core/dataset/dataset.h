@@ -64,6 +64,9 @@ struct Dataset {
   std::vector<uint32_t> source_rows;
   std::vector<SourceFile> files;
 
+  // Further values at each row's state. Only data for a user's rule has any.
+  Matrix signals;
+
   // Null unless the data was thinned.
   std::shared_ptr<const RareTransitions> rare;
 };
@@ -76,6 +79,12 @@ struct RareTransitions {
   // Those rows of the thinned data, ascending, that are among them too.
   std::vector<Index> rows;
 };
+
+// For each row, the one whose successor it is, or -1.
+std::vector<int32_t> Predecessors(const Dataset& data);
+
+// One step in the unit of Dataset::time, or 0 if no row has a successor.
+double TimeOfStep(const Dataset& data);
 
 // Such as "data row 7 of log.csv".
 std::string NameRow(const Dataset& data, Index row);

@@ -88,17 +88,17 @@ void RecordData(const Dataset& data, schema::Provenance& provenance) {
   provenance.mutable_sample_hashes()->Assign(hashes.begin(), hashes.end());
 }
 
-bool OverlapsTrainingData(const schema::Provenance& provenance,
-                          const Dataset& data) {
+std::optional<Index> FindTrainingRow(const schema::Provenance& provenance,
+                                     const Dataset& data) {
   const absl::flat_hash_set<uint64_t> known(provenance.sample_hashes().begin(),
                                             provenance.sample_hashes().end());
   for (Index i = 0; i < data.size(); ++i) {
     for (const Index span : {Index{1}, kLongSpan}) {
       if (i + span <= data.size() && known.contains(SpanHash(data, i, span)))
-        return true;
+        return i;
     }
   }
-  return false;
+  return std::nullopt;
 }
 
 }  // namespace reachmon::trainer

@@ -131,6 +131,7 @@ std::string HeadDefinition(const HostModel& host) {
   add("holes", count(head.holes == 0 ? 0 : proto.support().holes_size()));
   add("certified_steps", count(head.certified_steps));
   add("drift_inputs", count(head.drift_inputs));
+  add("drift_gains", flag(head.drift_gains));
   add("drift_width", count(head.drift_width));
   add("kind", count(head.kind));
   add("link", count(head.link));

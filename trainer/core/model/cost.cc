@@ -138,7 +138,8 @@ int64_t GuardCost(const schema::Model& model) {
   if (model.link() == schema::PATH)
     return 1250 + 70 * CoordinateCount(model) + 15 * model.states();
   return 600 + 6 * drift.weights_size() + 90 * drift.width() +
-         330 * model.states() + 100 * model.angles_size() + 10 * drift.inputs();
+         340 * model.states() + 100 * drift.gain_limits_size() +
+         100 * model.angles_size() + 10 * drift.inputs();
 }
 
 }  // namespace

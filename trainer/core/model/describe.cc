@@ -157,6 +157,9 @@ void AddCertificate(const schema::Model& proto, Lines& lines) {
           std::isinf(certificate.threshold()) ? "; accepts nothing" : ""));
   if (!certificate.covers().empty())
     lines.Add("it covers only", certificate.covers());
+  if (certificate.warning_untested())
+    lines.Add("its warning time",
+              "is untested: no calibration episode had a violation");
 }
 
 void AddProvenance(const schema::Provenance& provenance, Lines& lines) {

@@ -11,6 +11,13 @@ double Quantile(Vector values, double share) {
   return values[rank];
 }
 
+Vector WithoutOutliers(const Vector& values) {
+  const double low = Quantile(values, 0.01);
+  const double high = Quantile(values, 0.99);
+  return values.cwiseMax(low - (high - low) / 2)
+      .cwiseMin(high + (high - low) / 2);
+}
+
 std::vector<Index> SampleIndices(Index size, Index count, Rng& rng) {
   count = std::min(count, size);
   std::vector<Index> indices(count);

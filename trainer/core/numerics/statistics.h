@@ -11,6 +11,9 @@ namespace reachmon::trainer {
 // The order statistic nearest to `share`, from 0 for the least to 1.
 double Quantile(Vector values, double share);
 
+// Moves in what lies far beyond all but a hundredth of the values at each end.
+Vector WithoutOutliers(const Vector& values);
+
 // `count` of the indices below `size`, ascending and spread over the whole
 // range, or all of them if there are no more.
 std::vector<Index> SampleIndices(Index size, Index count, Rng& rng);

@@ -1,6 +1,7 @@
 #include "trainer/core/outcomes/windows.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace reachmon::trainer {
 namespace {
@@ -11,7 +12,11 @@ enum Ending { kFailed, kSucceeded, kGoesOn };
 }  // namespace
 
 Windows::Windows(const Dataset& data, const Goal& goal)
-    : data_(data), goal_(goal), ahead_(data.size(), 1), behind_(data.size()) {
+    : data_(data),
+      goal_(goal),
+      ahead_(data.size(), 1),
+      behind_(data.size()),
+      leaves_after_(data.size()) {
   if (goal.is_unbounded()) {
     FindEndings();
     return;
@@ -39,6 +44,24 @@ Windows::Windows(const Dataset& data, const Goal& goal)
   for (const Ending kind : {kFailed, kSucceeded}) {
     stops_at_[kind] = stops[kind] > 4 * ordinary * totals[kind];
   }
+  MarkWaysOut();
+}
+
+// A log that is sampled faster than the step has several chains at each stop.
+void Windows::MarkWaysOut() {
+  ways_out_ = FindWaysOut(data_, goal_);
+  const double step = TimeOfStep(data_);
+  for (const WayOut& way : ways_out_) {
+    for (Index i = way.row;
+         i >= 0 && data_.successor[i] < 0 &&
+         std::abs(data_.time[way.row] - data_.time[i]) < 0.9 * step;
+         --i)
+      leaves_after_[i] = static_cast<uint8_t>(way.steps);
+  }
+  for (Index i = data_.size() - 1; i >= 0; --i) {
+    if (data_.successor[i] >= 0)
+      leaves_after_[i] = leaves_after_[data_.successor[i]];
+  }
 }
 
 void Windows::FindEndings() {
@@ -55,31 +78,42 @@ void Windows::FindEndings() {
   }
 }
 
-Outcome Windows::At(Index row, int steps_left) const {
+Windows::Course Windows::Follow(Index row, int steps_left) const {
   int step = goal_.horizon() - steps_left;
   if (!goal_.Judge(step, data_.state.row(row).data()).open) {
-    return Outcome::kDecided;
+    return {Outcome::kDecided};
   }
-  if (goal_.is_unbounded()) return endings_[row];
-  const bool whole = ahead_[row] >= steps_left;
-  if (!whole && (behind_[row] + steps_left > longest_ ||
-                 !(stops_at_[kFailed] || stops_at_[kSucceeded]))) {
-    return Outcome::kUnknown;
+  if (goal_.is_unbounded()) return {endings_[row]};
+  if (ahead_[row] < steps_left && behind_[row] + steps_left > longest_ &&
+      leaves_after_[row] == 0) {
+    return {Outcome::kUnknown};
   }
   for (Index at = row;; at = data_.successor[at]) {
     const Goal::Standing standing =
         goal_.Judge(++step, data_.next.row(at).data());
-    if (step == goal_.horizon()) {
-      return standing.success ? Outcome::kSuccess : Outcome::kFailure;
+    if (step == goal_.horizon() || !standing.open) {
+      return {standing.success &&
+                      (step == goal_.horizon() || goal_.success_lasts())
+                  ? Outcome::kSuccess
+                  : Outcome::kFailure};
     }
-    if (!standing.open) {
-      const bool success = standing.success && goal_.success_lasts();
-      if (!whole && !stops_at_[success ? kSucceeded : kFailed])
-        return Outcome::kUnknown;
-      return success ? Outcome::kSuccess : Outcome::kFailure;
-    }
-    if (ahead_[at] == 1) return Outcome::kUnknown;
+    if (ahead_[at] > 1) continue;
+    if (leaves_after_[at] == 1) return {Outcome::kFailure};
+    return {Outcome::kUnknown, at, goal_.horizon() - step};
   }
+}
+
+Outcome Windows::At(Index row, int steps_left) const {
+  const Course course = Follow(row, steps_left);
+  if (leaves_after_[row] > 0) {
+    return course.steps_left >= leaves_after_[row] ? Outcome::kFailure
+                                                   : course.outcome;
+  }
+  const bool hidden =
+      !goal_.is_unbounded() && ahead_[row] < steps_left &&
+      course.outcome <= Outcome::kSuccess &&
+      !stops_at_[course.outcome == Outcome::kSuccess ? kSucceeded : kFailed];
+  return hidden ? Outcome::kUnknown : course.outcome;
 }
 
 }  // namespace reachmon::trainer

@@ -5,6 +5,7 @@
 
 #include "trainer/core/dataset/dataset.h"
 #include "trainer/core/outcomes/goal.h"
+#include "trainer/core/outcomes/stops.h"
 
 namespace reachmon::trainer {
 
@@ -22,7 +23,7 @@ enum class Outcome : int8_t {
 // failed would overstate failure. But where logs tend to stop because the
 // outcome is decided, as at a crash or a landing, to leave those windows out
 // would hide that outcome. So they count, if the longest episode would have
-// had room for them.
+// had room for them. A log that stops on its way out fails soon after.
 //
 // With no deadline a window runs until the sets decide, and a row of a table
 // has none.
@@ -34,8 +35,22 @@ class Windows {
 
   Outcome At(Index row, int steps_left) const;
 
+  // The same as survival analysis has it: a short window counts for the steps
+  // that it has, and is left for the caller to carry on. Only a log that stops
+  // at the very edge has failed.
+  struct Course {
+    Outcome outcome;
+    // Unless it is -1: the last transition of a window that is cut short.
+    Index last = -1;
+    int steps_left = 0;  // After that.
+  };
+  Course Follow(Index row, int steps_left) const;
+
+  const std::vector<WayOut>& ways_out() const { return ways_out_; }
+
  private:
   void FindEndings();
+  void MarkWaysOut();
 
   const Dataset& data_;
   const Goal& goal_;
@@ -44,6 +59,9 @@ class Windows {
   std::vector<int32_t> ahead_;
   std::vector<int32_t> behind_;
   std::vector<Outcome> endings_;  // Of each row, with no deadline.
+  std::vector<WayOut> ways_out_;
+  // For each row, WayOut::steps if its chain ends in one, or 0.
+  std::vector<uint8_t> leaves_after_;
   int32_t longest_ = 1;
   bool stops_at_[2] = {false, false};  // A failure, and a success.
 };

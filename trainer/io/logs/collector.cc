@@ -5,7 +5,6 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
@@ -39,7 +38,6 @@ absl::Status Collector::Read(const TableSource& source) {
   counts_.read += rows.rows_read();
   counts_.unselected += rows.unselected();
   counts_.of_other_topics += rows.of_other_topics();
-  WarnOfSlowStates(rows);
   return absl::OkStatus();
 }
 
@@ -56,18 +54,6 @@ void Collector::CompareUnits(const ProblemRows& rows) {
         files_.back().name, ": the column \"", Printable(column.name),
         "\" is in ", Printable(column.unit), ", but the same quantity was in ",
         Printable(unit), " before; units are not converted"));
-  }
-}
-
-void Collector::WarnOfSlowStates(const ProblemRows& rows) {
-  if (!rows.has_time()) return;
-  for (int i = 0; i < problem_.state_size(); ++i) {
-    const Column column = rows.ColumnOf(i);
-    if (column.period < 1.5 * problem_.log().step_seconds()) continue;
-    reporter_.Warn(absl::StrFormat(
-        "%s: \"%s\" is logged only every %.3g s, so it seems to stand still "
-        "over most steps; log it faster, or lengthen log.step_seconds",
-        files_.back().name, Printable(column.name), column.period));
   }
 }
 

@@ -51,7 +51,6 @@ class Collector {
 
  private:
   void CompareUnits(const ProblemRows& rows);
-  void WarnOfSlowStates(const ProblemRows& rows);
   // Counts the row as dropped unless its first `needed` values are finite, it
   // has any time, and it meets `keep`.
   bool Accepts(const ProblemRows& row, int needed);

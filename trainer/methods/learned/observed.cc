@@ -72,7 +72,7 @@ std::optional<ObservedLabels> ObservedLabels::Learn(const LearnedSystem& system,
       system.goal.is_unbounded())
     return {};
   Rng rng(seed);
-  const ObservedWindows windows(system, rolled.head_steps(), rng);
+  const ObservedWindows windows(system, rolled, rng);
   if (windows.counts.maxCoeff() < settings::outcomes::kLeastWindows) return {};
   ObservedLabels labels(rolled, OutcomeEnsemble(windows, rng(), reporter));
   labels.Weigh(windows, system.dynamics.noise().lingers());
@@ -131,10 +131,15 @@ void ObservedLabels::Weigh(const ObservedWindows& windows, bool noise_lingers) {
   const auto count =
       static_cast<double>(std::max<size_t>(1, by_head[last].size()));
   double rate = 0;
-  for (const Window& window : by_head[last]) rate += window.failed / count;
-  score_ = {rolled_.head_steps()[last], static_cast<Index>(count),
-            (beats_rollouts_ ? together : alone).col(last).sum() / count,
-            rate * (1 - rate)};
+  double unseen = 0;  // What outcomes that were carried on add to the score.
+  for (const Window& window : by_head[last]) {
+    rate += window.failed / count;
+    unseen += window.failed * (1 - window.failed) / count;
+  }
+  score_ = {
+      rolled_.head_steps()[last], static_cast<Index>(count),
+      (beats_rollouts_ ? together : alone).col(last).sum() / count + unseen,
+      rate * (1 - rate)};
 }
 
 double ObservedLabels::share() const {

@@ -1,7 +1,11 @@
 #include "trainer/methods/learned/outcome_ensemble.h"
 
+#include <map>
+#include <numeric>
+
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/outcomes/windows.h"
+#include "trainer/methods/learned/rollouts.h"
 #include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
@@ -14,14 +18,58 @@ bool LeavesOut(Index network, int fold) {
          fold == (network + 1 + 2 * (network / kFolds)) % kFolds;
 }
 
+// The risk that is left where a log stops, by rollouts of the learned motion.
+// To leave the data there, as in a landing, is no failure.
+class Sequels {
+ public:
+  Sequels(const Simulation& simulation, uint64_t seed)
+      : simulation_(simulation), rng_(seed) {}
+
+  // Sets `label` when Finish() is called.
+  void Ask(const Windows::Course& course, float* label) {
+    // One rollout serves every number of steps, unless the sets change.
+    const int steps =
+        simulation_.system.is_stationary() ? 0 : course.steps_left;
+    asked_[steps][course.last].emplace_back(course.steps_left, label);
+  }
+
+  void Finish() {
+    constexpr int kRepeats = 32;
+    for (const auto& [only, by_row] : asked_) {
+      std::vector<int> steps(only > 0 ? 1 : simulation_.system.goal.horizon());
+      std::iota(steps.begin(), steps.end(), std::max(1, only));
+      for (auto next = by_row.begin(); next != by_row.end();) {
+        std::vector<Index> rows;
+        for (; next != by_row.end() && rows.size() < kLanes; ++next)
+          rows.push_back(next->first);
+        RolloutCounts counts;
+        const Panel risks =
+            RollOut(simulation_, simulation_.system.data.next(rows, Eigen::all),
+                    steps, kRepeats, rng_, counts);
+        for (size_t l = 0; l < rows.size(); ++l) {
+          for (const auto& [left, label] : by_row.at(rows[l]))
+            *label = risks[left - steps[0]][l];
+        }
+      }
+    }
+  }
+
+ private:
+  const Simulation& simulation_;
+  Rng rng_;
+  std::map<int, std::map<Index, std::vector<std::pair<int, float*>>>> asked_;
+};
+
 }  // namespace
 
 ObservedWindows::ObservedWindows(const LearnedSystem& system,
-                                 const std::vector<int>& head_steps, Rng& rng)
-    : heads(static_cast<int>(head_steps.size())),
+                                 const RiskNetwork& rolled, Rng& rng)
+    : heads(static_cast<int>(rolled.head_steps().size())),
       counts(Eigen::VectorXf::Zero(heads)) {
   const Dataset& data = system.data;
   const Windows windows(data, system.goal);
+  const Simulation simulation = {system, rolled, /*extrapolate=*/true};
+  Sequels sequels(simulation, /*seed=*/1);
   const Index first = data.episodes[0].begin;
   std::vector<std::vector<Index>> rows(kFolds);
   std::vector<int> steps_in(data.size());
@@ -48,14 +96,18 @@ ObservedWindows::ObservedWindows(const LearnedSystem& system,
       folds.push_back(fold);
       for (size_t l = 0; l < own.size(); ++l) {
         for (int head = 0; head < heads; ++head) {
-          const Outcome outcome = windows.At(own[l], head_steps[head]);
-          block.values[head][l] = outcome == Outcome::kFailure ? 1 : 0;
-          block.weights[head][l] = outcome <= Outcome::kSuccess ? 1 : 0;
+          const Windows::Course course =
+              windows.Follow(own[l], rolled.head_steps()[head]);
+          block.values[head][l] = course.outcome == Outcome::kFailure ? 1 : 0;
+          block.weights[head][l] =
+              course.outcome <= Outcome::kSuccess || course.last >= 0 ? 1 : 0;
+          if (course.last >= 0) sequels.Ask(course, &block.values[head][l]);
         }
       }
       counts += block.weights.view().rowwise().sum();
     }
   }
+  sequels.Finish();
 }
 
 OutcomeEnsemble::OutcomeEnsemble(const ObservedWindows& windows, uint64_t seed,
@@ -68,7 +120,7 @@ OutcomeEnsemble::OutcomeEnsemble(const ObservedWindows& windows, uint64_t seed,
     for (size_t b = 0; b < windows.blocks.size(); ++b) {
       if (!LeavesOut(n, windows.folds[b])) fitted.push_back(&windows.blocks[b]);
     }
-    if (fitted.empty()) fitted = {windows.blocks.data()};
+    if (fitted.empty()) fitted = {&windows.blocks.front()};
     networks_[n] =
         Perceptron(fitted, {},
                    {outcomes::kWidth, /*logits=*/true, outcomes::kSteps,

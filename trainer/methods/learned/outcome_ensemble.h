@@ -1,9 +1,11 @@
 #pragma once
 
+#include <deque>
 #include <vector>
 
 #include "trainer/methods/learned/learned_system.h"
 #include "trainer/methods/learned/network/perceptron.h"
+#include "trainer/methods/learned/network/risk_network.h"
 
 namespace reachmon::trainer {
 
@@ -12,13 +14,13 @@ namespace reachmon::trainer {
 // manoeuvre that was flown once, and make the model timid when it is flown
 // again.
 struct ObservedWindows {
-  // Row i of the outcomes is for head_steps[i] steps left.
-  ObservedWindows(const LearnedSystem& system,
-                  const std::vector<int>& head_steps, Rng& rng);
+  // Row i of the outcomes is for head i of `rolled`.
+  ObservedWindows(const LearnedSystem& system, const RiskNetwork& rolled,
+                  Rng& rng);
 
   int heads;
-  // A value is 1 for a failure.
-  std::vector<Targets> blocks;
+  // A value is 1 for a failure, or the risk that is left where a log stops.
+  std::deque<Targets> blocks;
   // Of each block.
   std::vector<int> folds;
 

@@ -378,6 +378,11 @@ inline constexpr double kLeastAllowance = 0.25;
 // curvature.
 inline constexpr double kMisfitRoom = 1.5;
 inline constexpr double kCurvatureRoom = 0.05;
+// The spread is at least this share of a state's changes, so that a step that
+// is a little longer is no drift.
+inline constexpr double kLeastShareOfChange = 0.03;
+// The log of the ratio of likelihoods that tells a weaker controller.
+inline constexpr double kLeastGainLimit = 4.5;
 // For float32 on board, as a share of a state's deviation and of its origin.
 inline constexpr double kRoundingOfScale = 1e-4;
 inline constexpr double kRoundingOfOrigin = 5e-7;

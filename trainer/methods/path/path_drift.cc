@@ -67,8 +67,8 @@ schema::Drift FitPathDrift(const Dataset& data, const Examples& examples,
   // Floats, and the curve of the motion, leave errors of about this share.
   constexpr double kLeastShare = 0.01;
   const StraightFit fit(examples.z(kept, Eigen::all).cast<double>());
-  const std::vector<int32_t> successors =
-      SuccessorsAmong(data, Select(examples.rows, kept));
+  const std::vector<Index> rows = Select(examples.rows, kept);
+  const std::vector<int32_t> successors = SuccessorsAmong(data, rows);
   schema::Drift drift;
   std::vector<internal::DriftTest> tests(motions.cols());
   Matrix errors(motions.rows(), motions.cols());
@@ -97,7 +97,7 @@ schema::Drift FitPathDrift(const Dataset& data, const Examples& examples,
     errors.col(j) = NewErrors(misses.array() / log_spreads.array().exp(),
                               successors, lingering);
   }
-  SetDriftLimits(errors(InChains(successors), Eigen::all), tests);
+  SetDriftLimits({errors, {}, successors, Select(GroupsOf(data), rows)}, tests);
   for (const internal::DriftTest& test : tests) AppendTest(test, drift);
   return drift;
 }

@@ -62,12 +62,14 @@ class Model:
              /) -> tuple[Block, Block]: ...
 
     def watch(self, logs: list[Table], threshold: Optional[float], steps: Optional[int],
-              lower: bool, hold: Optional[int], latch: bool, fence: Optional[Fence],
-              listener: Listener, /) -> tuple[list[str], Block, Block, Optional[Rooms]]: ...
+              lower: bool, hold: Optional[int], latch: bool, advisory_drift: bool,
+              fence: Optional[Fence], listener: Listener,
+              /) -> tuple[list[str], Block, Block, Optional[Rooms]]: ...
 
     def validate(self, logs: list[Table], steps: Optional[int], start: Optional[float],
                  until: Optional[float], report: Optional[bytes], fences: FenceChoice,
-                 listener: Listener, /) -> tuple[list[Figures], list[Figures]]: ...
+                 against: Optional[str], listener: Listener,
+                 /) -> tuple[list[Figures], list[Figures]]: ...
 
     def certify(self, logs: list[Table], risk: float, confidence: Optional[float],
                 per_episode: bool, warning: Optional[int], steps: Optional[int],

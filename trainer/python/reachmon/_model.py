@@ -78,28 +78,32 @@ class Model:
 
     def watch(self, data: Any, *, threshold: Optional[float] = None, steps: Optional[int] = None,
               lower: bool = False, hold: Optional[int] = None, latch: bool = False,
-              fence: Any = None, progress: Optional[bool] = None) -> Replay:
+              advisory_drift: bool = False, fence: Any = None,
+              progress: Optional[bool] = None) -> Replay:
         """Replays logs through the on-board guard, afresh for each episode."""
         with Call(progress) as call:
             return Replay(*self._core.watch(
                 _tables.logs(self.problem, data), maybe_real("threshold", threshold, 0, 1),
                 maybe_whole("steps", steps, 1), flag("lower", lower),
                 maybe_whole("hold", hold, 0), flag("latch", latch),
+                flag("advisory_drift", advisory_drift),
                 _fence.maybe_set_for(self._core, fence, call), call))
 
     def validate(self, data: Any, *, steps: Optional[int] = None, report: Optional[Path] = None,
                  start: Optional[float] = None, until: Optional[float] = None,
                  fence: Any = None, fences: Optional[int] = None,
                  fence_size: Optional[float] = None, seed: Optional[int] = None,
-                 progress: Optional[bool] = None) -> Validation:
+                 against: Optional[str] = None, progress: Optional[bool] = None) -> Validation:
         """Scores the model on episodes that it was not trained on."""
+        if against is not None and not (isinstance(against, str) and against.isprintable()):
+            raise ValueError(f"`against` must be a formula on one line, not {against!r:.80}")
         with Call(progress) as call:
             given = _fence.maybe_set_for(self._core, fence, call)
             scores, bins = self._core.validate(
                 _tables.logs(self.problem, data), maybe_whole("steps", steps, 1),
                 maybe_real("start", start, 0, _LATEST), maybe_real("until", until, 0, _LATEST),
                 None if report is None else _checks.path(report),
-                _fence.choice(given, fences, fence_size, seed), call)
+                _fence.choice(given, fences, fence_size, seed), against, call)
         return Validation(_by_column(scores), _by_column(bins))
 
     def certify(self, data: Any, *, risk: float, confidence: Optional[float] = None,

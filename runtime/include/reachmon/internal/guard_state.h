@@ -4,10 +4,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* For each state: its last value, two coordinates, an error and three sums. */
-#define REACHMON_GUARD_FLOATS_PER_STATE 7
+/* For each state: its last value, two coordinates, an error and four sums. */
+#define REACHMON_GUARD_FLOATS_PER_STATE 8
 
-/* All zeros before the first sample. */
+/* All zeros before the first sample, but for the last. */
 struct reachmon_guard_state {
   uint32_t sample_time;
   uint32_t step_time;
@@ -18,4 +18,5 @@ struct reachmon_guard_state {
   bool has_error; /* They hold its errors too. */
   bool drifts;
   bool leapt; /* The last sample came ten or more periods of 1 late. */
+  bool drift_is_advisory;
 };

@@ -93,7 +93,7 @@ constexpr uint64_t DefaultHeads(uint64_t horizon) {
 constexpr size_t DefaultStorageBytes(uint64_t states, uint64_t features,
                                      uint64_t horizon) {
   constexpr uint64_t kSpareSetBytes = 548;
-  constexpr uint64_t kDriftTestWords = 6;
+  constexpr uint64_t kDriftTestWords = 7;
   // An origin, a range and two intervals.
   constexpr uint64_t kStateWords = 1 + 3 + 2 * 9;
   const uint64_t group = EllipsoidGroupFloats(states);

@@ -1,6 +1,7 @@
 #include "trainer/methods/learned/drift/drift_limits.h"
 
 #include <algorithm>
+#include <map>
 
 #include "runtime/src/arithmetic.h"
 #include "trainer/core/numerics/statistics.h"
@@ -11,39 +12,80 @@ namespace {
 
 using internal::DriftTest;
 
-constexpr size_t kDriftSums = 3;  // For each state.
+enum DriftLimit { kPushLimit, kNoiseLimit, kGainLimit, kDriftLimits };
 
-// For each run, the peak of the sums of a push, and of the sum of noise.
-Matrix PeaksOfRuns(const Vector& errors, DriftTest test) {
-  constexpr Index kSteps = settings::drift::kRunSteps;
+// The rows of each run, chain by chain. A run is a whole flight, or as many
+// short ones as have kRunSteps.
+std::vector<std::vector<Index>> DriftRuns(const DriftSample& sample) {
+  std::map<int, std::vector<Index>> flights;
+  std::vector<bool> taken(sample.successors.size());
+  for (Index first = 0; first < sample.errors.rows(); ++first) {
+    for (Index row = first; row >= 0 && !taken[row];
+         row = sample.successors[row]) {
+      taken[row] = true;
+      flights[sample.groups[row]].push_back(row);
+    }
+  }
+  std::vector<std::vector<Index>> runs(1);
+  for (const auto& [group, rows] : flights) {
+    if (runs.back().size() >= settings::drift::kRunSteps - 1)
+      runs.emplace_back();
+    runs.back().insert(runs.back().end(), rows.begin(), rows.end());
+  }
+  return runs;
+}
+
+// For each run, the peak that each limit has to meet.
+Matrix PeaksOfRuns(const DriftSample& sample,
+                   const std::vector<std::vector<Index>>& runs, Index j,
+                   DriftTest test) {
   test.push_limit = test.noise_limit = HUGE_VALF;
-  Matrix peaks = Matrix::Zero((errors.size() + kSteps - 1) / kSteps, 2);
+  Matrix peaks = Matrix::Zero(static_cast<Index>(runs.size()), kDriftLimits);
   for (Index run = 0; run < peaks.rows(); ++run) {
-    float sums[kDriftSums] = {};
-    for (Index i = run * kSteps;
-         i < std::min(errors.size(), (run + 1) * kSteps); ++i) {
-      internal::AddToSums(&test, static_cast<float>(errors[i]), sums);
-      peaks(run, 0) = std::max<double>({peaks(run, 0), sums[0], sums[1]});
-      peaks(run, 1) = std::max<double>(peaks(run, 1), sums[2]);
+    float sums[4] = {};
+    for (const Index i : runs[run]) {
+      const auto error = static_cast<float>(sample.errors(i, j));
+      internal::AddToSums(&test, error, sums);
+      if (sample.changes.cols() > 0) {
+        internal::AddToGain(
+            HUGE_VALF,
+            internal::ShiftOfHalving(&test,
+                                     static_cast<float>(sample.changes(i, j))),
+            error, &sums[3]);
+      }
+      peaks.row(run) = peaks.row(run).cwiseMax(
+          Eigen::RowVector3d(std::max(sums[0], sums[1]), sums[2], sums[3]));
     }
   }
   return peaks;
 }
 
-}  // namespace
-
-std::vector<Index> InChains(const std::vector<int32_t>& successors) {
-  std::vector<Index> order;
-  std::vector<bool> taken(successors.size());
-  for (Index first = 0; first < static_cast<Index>(successors.size());
-       ++first) {
-    for (Index row = first; row >= 0 && !taken[row]; row = successors[row]) {
-      taken[row] = true;
-      order.push_back(row);
-    }
-  }
-  return order;
+// What a sum needs if its errors are Gaussian. It sets the test's allowance.
+Eigen::RowVector3d GaussianLimits(size_t tests, DriftTest& test) {
+  namespace drift = settings::drift;
+  // The log of the ratio of likelihoods, for each unit of the sum of noise.
+  constexpr double kNoiseEvidence = 0.42;
+  // A sum passes a log ratio of L about once in 10 exp(L) steps.
+  const auto evidence = [&](double alarms) {
+    return std::log(static_cast<double>(3 * tests) * drift::kRunSteps / 10 /
+                    alarms);
+  };
+  // Of a steady push, only this share is new at each step.
+  const double fresh = std::sqrt((1 - test.lingering) / (1 + test.lingering));
+  test.allowance = static_cast<float>(std::max(
+      drift::kLeastAllowance, std::min(1.0, fresh) * drift::kPush / 2));
+  // What that push passes in time in nine runs of ten.
+  const double prompt = test.allowance * drift::kPromptSteps -
+                        1.3 * std::sqrt(drift::kPromptSteps);
+  return {
+      std::clamp(prompt,
+                 evidence(drift::kMostGaussianAlarms) / (2 * test.allowance),
+                 evidence(drift::kGaussianAlarms) / (2 * test.allowance)),
+      evidence(drift::kGaussianAlarms) / kNoiseEvidence,
+      drift::kLeastGainLimit};
 }
+
+}  // namespace
 
 Vector NewErrors(const Vector& errors, const std::vector<int32_t>& successors,
                  double lingering) {
@@ -76,45 +118,39 @@ double ClippedDeviation(const Vector& errors) {
 }
 
 // Each limit is at least what Gaussian errors need, and what its own sum needs
-// in most runs. They then rise together, until few runs pass any.
-void SetDriftLimits(const Matrix& errors, std::vector<DriftTest>& tests) {
+// in most runs. They then rise together, until few runs pass any limit that was
+// set without them.
+std::vector<float> SetDriftLimits(const DriftSample& sample,
+                                  std::vector<DriftTest>& tests) {
   namespace drift = settings::drift;
   constexpr double kMostRuns = 0.9;
-  // The log of the ratio of likelihoods, for each unit of the sum of noise.
-  constexpr double kNoiseEvidence = 0.42;
-  // A sum passes a log ratio of L about once in 10 exp(L) steps.
-  const auto evidence = [&](double alarms) {
-    return std::log(static_cast<double>(kDriftSums * tests.size()) *
-                    drift::kRunSteps / 10 / alarms);
-  };
-  Matrix limits(tests.size(), 2);
-  Vector worst;
+  const std::vector<std::vector<Index>> runs = DriftRuns(sample);
+  const auto count = static_cast<Index>(runs.size());
+  const Index rank = std::lround(kMostRuns * static_cast<double>(count - 1));
+  Matrix limits(tests.size(), kDriftLimits);
+  Vector worst = Vector::Zero(count);
   for (Index j = 0; j < limits.rows(); ++j) {
-    DriftTest& test = tests[j];
-    // Of a steady push, only this share is new at each step.
-    const double fresh = std::sqrt((1 - test.lingering) / (1 + test.lingering));
-    test.allowance = static_cast<float>(std::max(
-        drift::kLeastAllowance, std::min(1.0, fresh) * drift::kPush / 2));
-    const Matrix peaks = drift::kHeadroom * PeaksOfRuns(errors.col(j), test);
-    // What that push passes in time in nine runs of ten.
-    const double prompt = test.allowance * drift::kPromptSteps -
-                          1.3 * std::sqrt(drift::kPromptSteps);
-    limits(j, 0) = std::max(
-        std::clamp(prompt,
-                   evidence(drift::kMostGaussianAlarms) / (2 * test.allowance),
-                   evidence(drift::kGaussianAlarms) / (2 * test.allowance)),
-        Quantile(peaks.col(0), kMostRuns));
-    limits(j, 1) = std::max(evidence(drift::kGaussianAlarms) / kNoiseEvidence,
-                            Quantile(peaks.col(1), kMostRuns));
-    const Vector shares =
-        (peaks.array().rowwise() / limits.row(j).array()).rowwise().maxCoeff();
-    worst = j == 0 ? shares : worst.cwiseMax(shares);
+    limits.row(j) = GaussianLimits(tests.size(), tests[j]);
+    const Matrix peaks =
+        drift::kHeadroom * PeaksOfRuns(sample, runs, j, tests[j]);
+    for (int k = 0; k < kDriftLimits; ++k) {
+      Vector sorted = peaks.col(k);
+      std::sort(sorted.begin(), sorted.end());
+      const double without =
+          std::max(limits(j, k), sorted[std::max<Index>(0, rank - 1)]);
+      worst = worst.cwiseMax(peaks.col(k) / without);
+      limits(j, k) = std::max(limits(j, k), sorted[rank]);
+    }
   }
   limits *= std::max(1.0, Quantile(worst, 1 - drift::kHeldOutAlarms));
+  std::vector<float> gain_limits;
   for (Index j = 0; j < limits.rows(); ++j) {
-    tests[j].push_limit = static_cast<float>(limits(j, 0));
-    tests[j].noise_limit = static_cast<float>(limits(j, 1));
+    tests[j].push_limit = static_cast<float>(limits(j, kPushLimit));
+    tests[j].noise_limit = static_cast<float>(limits(j, kNoiseLimit));
+    if (sample.changes.cols() > 0)
+      gain_limits.push_back(static_cast<float>(limits(j, kGainLimit)));
   }
+  return gain_limits;
 }
 
 }  // namespace reachmon::trainer

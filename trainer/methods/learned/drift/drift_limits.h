@@ -9,9 +9,6 @@
 
 namespace reachmon::trainer {
 
-// The rows chain by chain, given the successor of each or -1.
-std::vector<Index> InChains(const std::vector<int32_t>& successors);
-
 // What is new in each error. The first of a chain, which the guard skips, is
 // scaled to stand for one.
 Vector NewErrors(const Vector& errors, const std::vector<int32_t>& successors,
@@ -22,9 +19,20 @@ void AppendTest(const internal::DriftTest& test, schema::Drift& drift);
 // The deviation of errors when they are clipped as the guard clips them.
 double ClippedDeviation(const Vector& errors);
 
-// Sets each test's allowance and limits, given its `lingering`. `errors` are as
-// the sums take them, in time order, with a column for each test.
-void SetDriftLimits(const Matrix& errors,
-                    std::vector<internal::DriftTest>& tests);
+// What the sums would take at some rows of the data, with a column for each
+// test.
+struct DriftSample {
+  Matrix errors;
+  Matrix
+      changes;  // As predicted, in the errors' units. It may have no columns.
+  std::vector<int32_t> successors;
+  std::vector<int> groups;  // As GroupsOf() gives them.
+};
+
+// Sets each test's allowance and limits, given its `lingering`, so that whole
+// flights like these seldom pass any. Returns the limits of gain, if there are
+// changes.
+std::vector<float> SetDriftLimits(const DriftSample& sample,
+                                  std::vector<internal::DriftTest>& tests);
 
 }  // namespace reachmon::trainer

@@ -72,7 +72,8 @@ schema::Drift FitDrift(const LearnedSystem& system, uint64_t seed,
   const MotionAtPoints original(dynamics.motion(), sample, rng);
   const MotionCopy copy(dynamics.motion(), sample.points, original, rng);
   const Matrix change_weights = copy.Fit(original.changes);
-  const Matrix misfits = original.changes - copy.Predict(change_weights);
+  Matrix changes = copy.Predict(change_weights);
+  const Matrix misfits = original.changes - changes;
   Matrix errors = original.errors + misfits;
 
   std::vector<internal::DriftTest> tests(errors.cols());
@@ -90,8 +91,12 @@ schema::Drift FitDrift(const LearnedSystem& system, uint64_t seed,
             std::hypot(drift::kMisfitRoom * RootMeanSquare(misfits.col(j)),
                        drift::kCurvatureRoom *
                            RootMeanSquare(copy.curvature().col(j)));
-    log_spreads.col(j) =
-        ((noise * shape).array().square() + room * room).log() / 2;
+    const double least = (1 - lingering) * drift::kLeastShareOfChange *
+                         RootMeanSquare(original.changes.col(j));
+    log_spreads.col(j) = ((noise * shape).array().square() + room * room)
+                             .max(least * least)
+                             .log() /
+                         2;
   }
   log_spreads(Eigen::all, dynamics.modes().states()).setConstant(kIgnored);
   const Matrix spread_weights = copy.Fit(log_spreads);
@@ -101,14 +106,20 @@ schema::Drift FitDrift(const LearnedSystem& system, uint64_t seed,
     const double most = log_spreads.col(j).maxCoeff();
     tests[j].least_log_spread = static_cast<float>(least);
     tests[j].most_log_spread = static_cast<float>(most);
-    errors.col(j) =
-        NewErrors(errors.col(j).array() /
-                      copied.col(j).array().max(least).min(most).exp(),
-                  sample.successors, tests[j].lingering);
+    const Eigen::ArrayXd spreads =
+        copied.col(j).array().max(least).min(most).exp();
+    errors.col(j) = NewErrors(errors.col(j).array() / spreads,
+                              sample.successors, tests[j].lingering);
+    changes.col(j).array() /= spreads;
   }
-  SetDriftLimits(errors(InChains(sample.successors), Eigen::all), tests);
+  const std::vector<float> gain_limits = SetDriftLimits(
+      {errors, changes, sample.successors, Select(dynamics.groups(), rows)},
+      tests);
   reporter.Progress(kStage, 1);
-  return Written(system, copy, change_weights, spread_weights, tests);
+  schema::Drift written =
+      Written(system, copy, change_weights, spread_weights, tests);
+  written.mutable_gain_limits()->Add(gain_limits.begin(), gain_limits.end());
+  return written;
 }
 
 }  // namespace reachmon::trainer

@@ -5,6 +5,7 @@
 
 #include "trainer/assess/validation/evidence.h"
 #include "trainer/assess/validation/quantities.h"
+#include "trainer/assess/validation/user_rule.h"
 
 namespace reachmon::trainer {
 
@@ -19,19 +20,20 @@ struct AlarmRule {
   std::vector<double> quiet;
 };
 
-// A model with a frame beside the rules that a user might write instead. Each
+// A model beside the rules that a user might write instead. Each
 // gets the threshold that misses just that share of the windows that cross.
 struct RuleComparison {
   // With NaN for every figure unless `known`.
   Quantities AsQuantities(bool known) const;
 
-  std::vector<AlarmRule> rules;  // The model comes first.
+  std::vector<AlarmRule> rules;  // The model comes first, and the user's last.
   int64_t crossing_windows = 0;
   // Of the windows that the model accepts at 0.99, the share that cross.
   double crossing_at_99 = 0;
 };
 
-// The evidence has fences.
-RuleComparison CompareRules(const Evidence& evidence, int steps);
+// With fences there are rules for them. `own` read the evidence's data.
+RuleComparison CompareRules(const Evidence& evidence, int steps,
+                            const UserRule& own);
 
 }  // namespace reachmon::trainer

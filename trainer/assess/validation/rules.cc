@@ -1,4 +1,4 @@
-#include "trainer/assess/validation/fence_rules.h"
+#include "trainer/assess/validation/rules.h"
 
 #include <algorithm>
 #include <array>
@@ -29,6 +29,7 @@ struct RuleWindow {
 
   bool crosses = false;
   float probability = 0;  // Or -1 where it is not to be trusted.
+  double own = 0;         // By the user's rule.
   double speed = 0;       // In metres per second.
   std::array<float, 2 * kLooks + 1> least = {};
 };
@@ -52,15 +53,12 @@ double SecondsOfStep(const Evidence& evidence) {
   return ahead > 0 ? ahead / square : 1;
 }
 
-RuleWindow LookAhead(const Evidence& evidence, const double* state, int steps,
-                     double seconds) {
+void LookAhead(const Evidence& evidence, const double* state, double seconds,
+               RuleWindow& window) {
   const HostFrame frame(evidence.model());
   const FencedLogs& fences = *evidence.fences();
   const Bearing vehicle = frame.BearingOf(state);
   const Pair velocity = frame.VelocityOf(state);
-  const Estimate estimate = evidence.Evaluate(state, steps);
-  RuleWindow window;
-  window.probability = estimate.AtLeast(0) ? estimate.probability : -1;
   window.speed = std::hypot(velocity[0], velocity[1]);
   window.least[0] = static_cast<float>(fences.ClearanceOf(state));
   for (size_t k = 1; k < window.least.size(); ++k) {
@@ -71,7 +69,6 @@ RuleWindow LookAhead(const Evidence& evidence, const double* state, int steps,
             vehicle.PositionAt({time * velocity[0], time * velocity[1]}),
             frame.HeightOf(state), fences.AgeOf(state) + time));
   }
-  return window;
 }
 
 // A higher `score` is safer.
@@ -121,44 +118,10 @@ AlarmRule TuneStoppingRule(const std::vector<RuleWindow>& windows,
   return best;
 }
 
-}  // namespace
-
-Quantities RuleComparison::AsQuantities(bool known) const {
-  constexpr int kDigits = 4;
-  Quantities quantities;
-  for (const AlarmRule& rule : rules)
-    quantities.emplace_back("quiet_" + rule.column,
-                            known ? rule.quiet[0] : kNan, kDigits);
-  quantities.emplace_back("crossing_at_99", known ? crossing_at_99 : kNan,
-                          kDigits);
-  return quantities;
-}
-
-RuleComparison CompareRules(const Evidence& evidence, int steps) {
-  constexpr Index kMostRows = 300'000;
+std::vector<AlarmRule> FenceRules(const std::vector<RuleWindow>& windows,
+                                  double seconds) {
   constexpr double kGravity = 9.81;
-  const double seconds = steps * SecondsOfStep(evidence);
-  Rng rng(1);
-  std::vector<Index> rows =
-      SampleIndices(evidence.data().size(), kMostRows, rng);
-  rows.erase(std::remove_if(
-                 rows.begin(), rows.end(),
-                 [&](Index row) { return !IsScored(evidence.At(row, steps)); }),
-             rows.end());
-  std::vector<RuleWindow> windows(rows.size());
-  ParallelRanges(rows.size(), 1024, [&](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) {
-      windows[i] = LookAhead(
-          evidence, evidence.data().state.row(rows[i]).data(), steps, seconds);
-      windows[i].crosses = evidence.At(rows[i], steps) != Outcome::kSuccess;
-    }
-  });
-  RuleComparison result;
-  result.rules = {
-      {"model", "The model",
-       QuietShares(
-           windows,
-           [](const RuleWindow& window) { return window.probability; })},
+  return {
       {"constant_velocity",
        "The least clearance at constant velocity, within the horizon",
        QuietShares(
@@ -173,6 +136,60 @@ RuleComparison CompareRules(const Evidence& evidence, int steps) {
                 (7 + window.speed +
                  window.speed * window.speed / (2 * kGravity));
        })}};
+}
+
+}  // namespace
+
+Quantities RuleComparison::AsQuantities(bool known) const {
+  constexpr int kDigits = 4;
+  Quantities quantities;
+  for (const AlarmRule& rule : rules)
+    quantities.emplace_back("quiet_" + rule.column,
+                            known ? rule.quiet[0] : kNan, kDigits);
+  quantities.emplace_back("crossing_at_99", known ? crossing_at_99 : kNan,
+                          kDigits);
+  return quantities;
+}
+
+RuleComparison CompareRules(const Evidence& evidence, int steps,
+                            const UserRule& own) {
+  constexpr Index kMostRows = 300'000;
+  const bool fenced = evidence.fences() != nullptr;
+  const double seconds = fenced ? steps * SecondsOfStep(evidence) : 0;
+  Rng rng(1);
+  std::vector<Index> rows =
+      SampleIndices(evidence.data().size(), kMostRows, rng);
+  rows.erase(std::remove_if(
+                 rows.begin(), rows.end(),
+                 [&](Index row) { return !IsScored(evidence.At(row, steps)); }),
+             rows.end());
+  std::vector<RuleWindow> windows(rows.size());
+  ParallelRanges(rows.size(), 1024, [&](Index begin, Index end) {
+    for (Index i = begin; i < end; ++i) {
+      const double* state = evidence.data().state.row(rows[i]).data();
+      const Estimate estimate = evidence.Evaluate(state, steps);
+      RuleWindow& window = windows[i];
+      window.crosses = evidence.At(rows[i], steps) != Outcome::kSuccess;
+      window.probability = estimate.AtLeast(0) ? estimate.probability : -1;
+      if (fenced) LookAhead(evidence, state, seconds, window);
+      window.own = own.At(evidence.data(), rows[i], window.least[0]);
+    }
+  });
+  RuleComparison result;
+  result.rules = {
+      {"model", "The model", QuietShares(windows, [](const RuleWindow& window) {
+         return window.probability;
+       })}};
+  if (fenced) {
+    for (AlarmRule& rule : FenceRules(windows, seconds))
+      result.rules.push_back(std::move(rule));
+  }
+  if (!own.text().empty()) {
+    result.rules.push_back({"rule", "Your rule, " + own.text(),
+                            QuietShares(windows, [](const RuleWindow& window) {
+                              return window.own;
+                            })});
+  }
   double accepted = 0;
   for (const RuleWindow& window : windows) {
     result.crossing_windows += window.crosses ? 1 : 0;
