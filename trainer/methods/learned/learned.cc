@@ -8,6 +8,7 @@
 #include "trainer/core/model/model_file.h"
 #include "trainer/core/outcomes/skill.h"
 #include "trainer/core/problem/compile.h"
+#include "trainer/methods/learned/censoring.h"
 #include "trainer/methods/learned/drift/drift_model.h"
 #include "trainer/methods/learned/lower_bound.h"
 #include "trainer/methods/learned/observed.h"
@@ -183,10 +184,19 @@ absl::StatusOr<double> RoundingError(const LearnedSystem& system,
 }  // namespace
 
 absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
-                                          const Dataset& data,
+                                          const Dataset& logged,
                                           const LearnedOptions& options,
                                           Reporter& reporter) {
   ASSIGN_OR_RETURN(schema::Model model, StartModel(problem));
+  const std::optional<Dataset> uncensored =
+      WithoutCensoredSteps(logged, Goal(model), options.seed);
+  const Dataset& data = uncensored ? *uncensored : logged;
+  if (uncensored) {
+    reporter.Note(
+        absl::StrFormat("left out %d transitions from states at which logs "
+                        "often stop, since only the lucky ones were logged",
+                        logged.size() - data.size()));
+  }
   Rng rng(options.seed);
   const LearnedSystem system(model, data, rng(), reporter);
   InitialNetwork initial(system, model, options.features, options.risks, rng);

@@ -9,6 +9,17 @@ namespace reachmon::trainer::settings {
 
 using Count = std::ptrdiff_t;
 
+// The steps beside a line at which logs stop.
+namespace censoring {
+inline constexpr size_t kLeastStops = 3;
+// There is a line if this is the usual chance of a stop, where logs did stop.
+inline constexpr double kSharpHazard = 0.1;
+// So much more than the usual chance biases the steps from a state too little
+// to matter.
+inline constexpr double kHarmlessHazard = 0.01;
+inline constexpr double kMostShare = 0.3;  // Of the rows.
+}  // namespace censoring
+
 // The search for the terms of a regression.
 namespace terms {
 // The half-widths of the steps among the factors.
