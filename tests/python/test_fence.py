@@ -52,12 +52,15 @@ def test_geojson_takes_an_origin_and_a_side(model):
         model.evaluate([0, 0, 0, 0], fence=reachmon.Fence(square, origin=(0, 0)))
 
 
+@pytest.mark.filterwarnings("ignore:intervals need")
 def test_logs_are_watched_validated_and_certified(model):
     fresh = flights(6, 2)
     replay = model.watch(fresh, fence=PEN, threshold=0.99)
     assert replay.fallback[replay.clearance < 0].all() and not replay.fallback.all()
     scores = pd.DataFrame(model.validate(fresh, fences=300, fence_size=20, seed=3).scores)
     assert scores.quiet_model.iloc[-1] > scores.quiet_sora.iloc[-1]
+    own = model.validate(fresh, fences=300, against="clearance - 3 * hypot(vx, vy)").scores
+    assert 0.2 < own["quiet_rule"][-1] < own["quiet_model"][-1]
     assert model.certify(fresh, risk=0.1, confidence=0.9).threshold < 1
 
 

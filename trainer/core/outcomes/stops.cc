@@ -135,8 +135,10 @@ class Momentum {
   Matrix weights_;             // Of 1, the value and the last change.
 };
 
-// The rows after which an episode ends unplanned, or pauses.
+// The rows after which an episode ends unplanned, or pauses for longer than a
+// few lost samples do.
 std::vector<Index> FindStops(const Dataset& data, double step) {
+  constexpr double kShortestPause = 4.5;  // In steps.
   const auto length = [&](const Episode& episode) {
     return data.time[episode.end - 1] / step;
   };
@@ -151,7 +153,7 @@ std::vector<Index> FindStops(const Dataset& data, double step) {
   std::vector<Index> stops;
   for (const Episode& episode : data.episodes) {
     for (Index row = episode.begin; row + 1 < episode.end; ++row) {
-      if (data.time[row + 1] - data.time[row] > 1.5 * step)
+      if (data.time[row + 1] - data.time[row] > kShortestPause * step)
         stops.push_back(row);
     }
     if (!planned || !is_longest(episode)) stops.push_back(episode.end - 1);

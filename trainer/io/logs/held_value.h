@@ -31,11 +31,10 @@ class HeldValue {
   // As in a ULog, a command holds until the next, but a measurement goes stale.
   double Get(double now, bool is_measurement) const {
     const double age = now - time_;
-    const bool stale = is_measurement && age > StaleAfter(period());
+    const bool stale = is_measurement && age > StaleAfter(cadence_.period());
     return age >= 0 && !stale ? number_ : kNan;
   }
   const std::optional<std::string>& text() const { return text_; }
-  double period() const { return cadence_.period(); }
 
  private:
   double time_ = kNan;

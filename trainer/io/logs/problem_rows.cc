@@ -40,23 +40,7 @@ bool ProblemRows::is_log() const {
 }
 
 Column ProblemRows::ColumnOf(size_t i) const {
-  Column column = plan_.ColumnOf(roles_.values[i]);
-  // A derived column is as slow as the fastest of its sources.
-  std::vector<int> slots = {roles_.values[i]};
-  double period = HUGE_VAL;
-  for (size_t k = 0; k < slots.size(); ++k) {
-    const RowPlan::Slot& slot = plan_.slots()[slots[k]];
-    for (const int operand : slot.operands) {
-      if (std::count(slots.begin(), slots.end(), operand) == 0)
-        slots.push_back(operand);
-    }
-    if (slot.field < 0) continue;
-    period = std::min(period,
-                      std::max(plan_.ColumnOf(slots[k]).period,
-                               held_.empty() ? 0 : held_[slot.field].period()));
-  }
-  column.period = std::isfinite(period) ? period : 0;
-  return column;
+  return plan_.ColumnOf(roles_.values[i]);
 }
 
 absl::StatusOr<bool> ProblemRows::Next() {

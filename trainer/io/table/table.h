@@ -21,8 +21,6 @@ struct Column {
   std::string unit;
   // The format itself says that these are times in `unit`.
   bool is_clock = false;
-  // The mean seconds between updates of its topic, and otherwise 0.
-  double period = 0;
   // Where a file's columns may differ in length, and otherwise 0.
   int64_t length = 0;
 };

@@ -28,7 +28,6 @@ struct Track {
 
   std::optional<TopicCursor> cursor;  // For all but the leader.
   bool goes_by_own_stamps = false;
-  double period = 0;
 
   int Want(Field field) {
     wanted.push_back(field);
@@ -124,9 +123,7 @@ class TopicTable : public Table {
     RETURN_IF_ERROR(JudgeStamps());
     for (size_t i = 0; i < fields.size(); ++i) {
       Column& column = columns_[fields[i].column];
-      if (selected_[i].track != nullptr) {
-        column.period = selected_[i].track->period;
-      } else {
+      if (selected_[i].track == nullptr) {
         column.unit = std::string(
             TimeUnitSymbol(topics()[leader().topic].ticks_per_second));
         column.is_clock = true;
@@ -247,7 +244,6 @@ class TopicTable : public Table {
   }
 
   void Report(Track& track, const TopicTimes& times) {
-    track.period = times.period();
     const int64_t bad = track.series.size() - times.trusted();
     if (track.series.size() == 0) Warn(track, "has no messages");
     if (bad == 0) return;

@@ -87,7 +87,8 @@ int StepsOfBlock(const std::vector<int>& heads, Index block, Index blocks) {
 }  // namespace
 
 std::vector<HalvedTrial> FlyHalves(const LearnedSystem& system,
-                                   const RiskNetwork& network, double paths,
+                                   const RiskNetwork& network,
+                                   const ObservedLabels* blend, double paths,
                                    uint64_t seed, Reporter& reporter) {
   constexpr char kStage[] = "measuring the lower bound";
   reporter.Progress(kStage, 0);
@@ -99,16 +100,18 @@ std::vector<HalvedTrial> FlyHalves(const LearnedSystem& system,
           : std::min<Index>(settings::lower::kHalvings, blocks / 2);
   Rng rng(seed);
   std::vector<std::vector<Index>> rows;
-  for (Index h = 0; h < halvings; ++h) {
+  for (Index h = 0; h < halvings && blend == nullptr; ++h) {
     for (std::vector<Index>& half : Halve(system, rng))
       rows.push_back(std::move(half));
   }
   std::vector<std::unique_ptr<Half>> halves(rows.size());
-  ParallelFor(2 * halvings, [&](Index h) {
+  ParallelFor(static_cast<Index>(rows.size()), [&](Index h) {
     halves[h] = std::make_unique<Half>(system, rows[h], seed + h);
   });
   reporter.Progress(kStage, 0.5);
 
+  constexpr double kNoiseless = 1e4;
+  const double worth = blend == nullptr ? repeats : kNoiseless;
   const StartSampler sampler(system);
   std::vector<std::vector<HalvedTrial>> trials(blocks);
   ParallelFor(blocks, [&](Index b) {
@@ -117,27 +120,33 @@ std::vector<HalvedTrial> FlyHalves(const LearnedSystem& system,
     const auto [starts, weights] =
         PickInDoubt(system, network, sampler, left, own);
     if (starts.rows() == 0) return;
+    const MatrixF points = system.Points(starts);
+    const Panel block = BlockOfPoints(points);
     Panel shares[2];
     for (int side = 0; side < 2; ++side) {
+      if (blend != nullptr) {
+        Examples labelled = {block, {left}, Panel(1), Panel(1)};
+        blend->Label(labelled,
+                     static_cast<int>((b / 2 + side * kFolds / 2) % kFolds));
+        shares[side] = labelled.labels;
+        continue;
+      }
       RolloutCounts counts;
       shares[side] = RollOut({system, network, /*extrapolate=*/false,
                               halves[b / 2 % halvings * 2 + side]->dynamics},
                              starts, {left}, repeats, own, counts);
     }
-    const MatrixF points = system.Points(starts);
-    const Panel block = BlockOfPoints(points);
     const Panel features = network.Features(block);
     const float* const odds = network.Odds(block, {left})[0];
     for (Index l = 0; l < starts.rows(); ++l) {
       Eigen::RowVectorXf regressors(features.rows() + points.cols());
       regressors << features.view().col(l).transpose(), points.row(l);
-      trials[b].push_back(
-          {regressors,
-           left,
-           weights[l],
-           odds[l],
-           1.0 * repeats,
-           {1.0 * repeats * shares[0][0][l], 1.0 * repeats * shares[1][0][l]}});
+      trials[b].push_back({regressors,
+                           left,
+                           weights[l],
+                           odds[l],
+                           worth,
+                           {worth * shares[0][0][l], worth * shares[1][0][l]}});
     }
   });
   reporter.Progress(kStage, 1);

@@ -4,6 +4,7 @@
 
 #include "trainer/methods/learned/learned_system.h"
 #include "trainer/methods/learned/network/risk_network.h"
+#include "trainer/methods/learned/observed.h"
 
 namespace reachmon::trainer {
 
@@ -20,8 +21,13 @@ struct HalvedTrial {
 
 // Splits the data in halves by whole episodes, in several ways, and spends
 // about `paths` rollouts on them. A path that leaves the data fails.
+//
+// A network that was fitted to a `blend` is judged by that, and not by the
+// rollouts that it improved on. Networks that left out different folds then
+// stand for the halves.
 std::vector<HalvedTrial> FlyHalves(const LearnedSystem& system,
-                                   const RiskNetwork& network, double paths,
+                                   const RiskNetwork& network,
+                                   const ObservedLabels* blend, double paths,
                                    uint64_t seed, Reporter& reporter);
 
 }  // namespace reachmon::trainer

@@ -148,10 +148,32 @@ Matrix PointMapOf(const LearnedSystem& system) {
   return map;
 }
 
-absl::StatusOr<double> RoundingError(const LearnedSystem& system,
-                                     const ValueFit& fit,
-                                     const schema::Model& model) {
-  ASSIGN_OR_RETURN(const HostModel host, HostModel::FromProto(model));
+void ReportTimidLowerBound(const HostModel& host, const Dataset& data,
+                           Reporter& reporter) {
+  constexpr Index kRows = 2'000;
+  constexpr double kUseful = 0.9;
+  Rng rng(0);
+  const Matrix states =
+      data.state(SampleIndices(data.size(), kRows, rng), Eigen::all);
+  std::vector<double> lowers;
+  for (const Estimate& estimate : host.Evaluate(
+           absl::MakeConstSpan(states.data(), states.size()), kFullHorizon)) {
+    if (estimate.status == Status::kOk && estimate.AtLeast(0.99F))
+      lowers.push_back(estimate.lower);
+  }
+  if (lowers.empty()) return;
+  const double usual = Quantile(
+      Vector::Map(lowers.data(), static_cast<Index>(lowers.size())), 0.5);
+  if (usual >= kUseful) return;
+  reporter.Note(
+      absl::StrFormat("where the probability is 0.99 or more, `lower` is "
+                      "typically only %.2f, which is too low to act on; record "
+                      "more data, or use a certified threshold",
+                      usual));
+}
+
+double RoundingError(const LearnedSystem& system, const ValueFit& fit,
+                     const HostModel& host) {
   const Matrix& candidates = system.policy.candidates();
   const Matrix map = PointMapOf(system);
   const int states = system.coordinates.states();
@@ -200,19 +222,24 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
   Rng rng(options.seed);
   const LearnedSystem system(model, data, rng(), reporter);
   InitialNetwork initial(system, model, options.features, options.risks, rng);
-  ValueFit fit = FitValues(
-      system, initial, {rng(), options.effort, options.extrapolate}, reporter);
+  // Rollouts of a real vehicle stray from its thin tracks in ways that do no
+  // harm. In a blend, it is for the outcomes to say whether they end well.
+  const bool roams = options.extrapolate || ObservedLabels::AreNeeded(system);
+  ValueFit fit =
+      FitValues(system, initial, {rng(), options.effort, roams}, reporter);
 
-  const std::optional<ObservedLabels> observed =
-      ObservedLabels::Learn(system, fit.network, rng(), reporter);
-  if (observed && observed->beats_rollouts()) {
+  const std::optional<ObservedLabels> observed = ObservedLabels::Learn(
+      {system, fit.network, options.extrapolate}, rng(), reporter);
+  const ObservedLabels* const blend =
+      observed && observed->beats_rollouts() ? &*observed : nullptr;
+  if (blend != nullptr || roams != options.extrapolate) {
     const RolloutCounts counts = fit.error.counts;
     initial.network = fit.network;
-    fit = FitValues(system, initial,
-                    {rng(), options.effort, options.extrapolate,
-                     [&](Examples& block) { observed->Label(block); }},
-                    reporter);
-    fit.error.counts = counts;
+    ValueFitOptions again = {rng(), options.effort, options.extrapolate};
+    if (blend != nullptr)
+      again.teacher = [&](Examples& block) { blend->Label(block); };
+    fit = FitValues(system, initial, again, reporter);
+    if (blend != nullptr) fit.error.counts = counts;
   }
 
   system.coordinates.WriteTo(model);
@@ -222,7 +249,7 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
     model.set_inputs(0);
     model.mutable_origin()->Truncate(system.coordinates.states());
   }
-  const LowerBound bound = FitLowerBound(system, fit, rng(), reporter);
+  const LowerBound bound = FitLowerBound(system, fit, blend, rng(), reporter);
   bound.network.WriteTo(PointMapOf(system), model);
   model.set_least_risk(static_cast<float>(bound.least_risk));
   *model.mutable_drift() = FitDrift(system, rng(), reporter);
@@ -235,8 +262,7 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
       model, "noise",
       system.dynamics.noise_depends_on_state() ? "state-dependent" : "pooled");
   if (observed)
-    AddSetting(model, "outcome_share",
-               observed->beats_rollouts() ? observed->share() : 0);
+    AddSetting(model, "outcome_share", blend != nullptr ? blend->share() : 0);
   if (options.effort != 1) AddSetting(model, "effort", options.effort);
   if (options.extrapolate) AddSetting(model, "extrapolate", "true");
 
@@ -246,9 +272,12 @@ absl::StatusOr<LearnedModel> TrainLearned(const schema::Problem& problem,
   } else {
     ReportScore("held-out transitions", OneStepScore(system, rng()), reporter);
   }
-  ReportFit(fit.error, options.extrapolate, reporter);
+  ReportFit(fit.error, blend != nullptr ? roams : options.extrapolate,
+            reporter);
   if (system.policy.is_best_of()) ReportPolicy(system, fit, model, reporter);
-  ASSIGN_OR_RETURN(const double rounding, RoundingError(system, fit, model));
+  ASSIGN_OR_RETURN(const HostModel host, HostModel::FromProto(model));
+  ReportTimidLowerBound(host, data, reporter);
+  const double rounding = RoundingError(system, fit, host);
   constexpr double kLargeRounding = 1e-3;
   if (rounding > kLargeRounding) {
     reporter.Warn(absl::StrFormat(

@@ -82,6 +82,18 @@ Vector FitShape(const std::vector<HalvedTrial>& trials,
   return shape.head(size);
 }
 
+// The rows of a log that is sampled faster than the step share their steps.
+double CountSteps(const Dataset& data) {
+  double rows = 1;
+  double chained = 1;
+  for (size_t row = 0; row < data.successor.size(); ++row) {
+    if (data.successor[row] < 0) continue;
+    rows += static_cast<double>(data.successor[row] - static_cast<Index>(row));
+    ++chained;
+  }
+  return static_cast<double>(data.size()) * chained / rows;
+}
+
 double UnseenMisfit(const LearnedSystem& system) {
   if (system.dynamics.motion().curved_states() == 0) return 0;
   return std::min(lower::kMostUnseenMisfit,
@@ -123,14 +135,15 @@ double MarginAt(int steps_left, std::vector<Shortfall> shortfalls,
 }  // namespace
 
 LowerBound FitLowerBound(const LearnedSystem& system, const ValueFit& fit,
-                         uint64_t seed, Reporter& reporter) {
+                         const ObservedLabels* blend, uint64_t seed,
+                         Reporter& reporter) {
   const RiskNetwork& network = fit.network;
   const double least_risk =
       std::min(system.dynamics.noise().dependence(),
                1.0 * system.goal.MostSteps(system.goal.horizon())) /
       static_cast<double>(system.data.size());
   const std::vector<HalvedTrial> trials =
-      FlyHalves(system, network,
+      FlyHalves(system, network, blend,
                 std::clamp(lower::kWorkShare * fit.budget_in_paths,
                            lower::kLeastPaths, lower::kMostPaths),
                 seed, reporter);
@@ -157,15 +170,25 @@ LowerBound FitLowerBound(const LearnedSystem& system, const ValueFit& fit,
   const std::vector<int>& steps = network.head_steps();
   Matrix heads(steps.size(), 1 + network.size());
   for (Index h = 0; h < heads.rows(); ++h) {
-    heads.row(h) << (blind ? lower::kBlindMargin
-                           : MarginAt(steps[h], shortfalls,
-                                      UnseenMisfit(system))),
+    heads.row(h) << (blind
+                         ? lower::kBlindMargin
+                         : MarginAt(steps[h], shortfalls,
+                                    blend == nullptr ? UnseenMisfit(system)
+                                                     : lower::kUnseenInBlend)),
         shape.tail(network.size()).transpose();
   }
+  // The margin multiplies the least risk, and so does part of the floor's work.
+  double least_margin = trials.empty() ? 0 : HUGE_VAL;
+  for (const HalvedTrial& trial : trials)
+    least_margin =
+        std::min(least_margin, heads(heads.rows() - 1, 0) +
+                                   trial.regressors.cast<double>().dot(shape));
+  const double floor = system.goal.horizon() / CountSteps(system.data) /
+                       std::exp(std::max(0.0, least_margin));
   // The model's row is a logit of success.
   return {
       network.WithMargin(-shape.head(network.features()).transpose(), -heads),
-      least_risk};
+      std::max(least_risk, floor)};
 }
 
 }  // namespace reachmon::trainer

@@ -33,6 +33,24 @@ double BoundedLogit(float odds) {
                             settings::outcomes::kSureLogit);
 }
 
+bool HasOutcomes(const LearnedSystem& system) {
+  return !system.data.episodes.empty() && !system.policy.uses_inputs() &&
+         !system.goal.is_unbounded();
+}
+
+// Noise that lingers shows that the state hides something, unless it is only
+// the rounding of a state that has no noise.
+bool HidesState(const TransitionModel& dynamics) {
+  constexpr double kRounding = 0.02;
+  const Eigen::RowVectorXf& correlations = dynamics.noise().correlations();
+  for (Index j = 0; j < correlations.size(); ++j) {
+    if (correlations[j] != 0 &&
+        dynamics.motion().equations()[j].center().error() > kRounding)
+      return true;
+  }
+  return dynamics.noise().lingers() && correlations.isZero();
+}
+
 // Newton's method for a logistic regression, pulled towards the usual weights.
 // No source may count against itself.
 Sources FitWeights(const std::vector<Window>& windows, int without_fold) {
@@ -64,22 +82,24 @@ Sources FitWeights(const std::vector<Window>& windows, int without_fold) {
 
 }  // namespace
 
-std::optional<ObservedLabels> ObservedLabels::Learn(const LearnedSystem& system,
-                                                    const RiskNetwork& rolled,
-                                                    uint64_t seed,
-                                                    Reporter& reporter) {
-  if (system.data.episodes.empty() || system.policy.uses_inputs() ||
-      system.goal.is_unbounded())
-    return {};
+bool ObservedLabels::AreNeeded(const LearnedSystem& system) {
+  return HasOutcomes(system) && HidesState(system.dynamics);
+}
+
+std::optional<ObservedLabels> ObservedLabels::Learn(
+    const Simulation& simulation, uint64_t seed, Reporter& reporter) {
+  const LearnedSystem& system = simulation.system;
+  if (!HasOutcomes(system)) return {};
   Rng rng(seed);
-  const ObservedWindows windows(system, rolled, rng);
+  const ObservedWindows windows(simulation, rng);
   if (windows.counts.maxCoeff() < settings::outcomes::kLeastWindows) return {};
-  ObservedLabels labels(rolled, OutcomeEnsemble(windows, rng(), reporter));
-  labels.Weigh(windows, system.dynamics.noise().lingers());
+  ObservedLabels labels(simulation.network,
+                        OutcomeEnsemble(windows, rng(), reporter));
+  labels.Weigh(windows, HidesState(system.dynamics));
   return labels;
 }
 
-void ObservedLabels::Weigh(const ObservedWindows& windows, bool noise_lingers) {
+void ObservedLabels::Weigh(const ObservedWindows& windows, bool hides_state) {
   std::vector<std::vector<Window>> by_head(windows.heads);
   for (size_t b = 0; b < windows.blocks.size(); ++b) {
     const Targets& block = windows.blocks[b];
@@ -117,12 +137,12 @@ void ObservedLabels::Weigh(const ObservedWindows& windows, bool noise_lingers) {
       }
     }
   });
-  // Noise that lingers shows that the state hides something, and then it is for
-  // the rollouts to prove themselves.
+  // Where the state hides something, it is for the rollouts to prove
+  // themselves.
   const Vector blended = together.rowwise().sum();
   const Vector rolled_alone = alone.rowwise().sum();
   const double gain = settings::outcomes::kLeastGain;
-  beats_rollouts_ = noise_lingers
+  beats_rollouts_ = hides_state
                         ? !ClearlyLower((1 + gain) * rolled_alone, blended)
                         : ClearlyLower(blended, (1 - gain) * rolled_alone);
 
@@ -147,8 +167,8 @@ double ObservedLabels::share() const {
   return last(0, 1) > 0 ? last(0, 1) / (last(0, 0) + last(0, 1)) : 0;
 }
 
-void ObservedLabels::Label(Examples& block) const {
-  const Eigen::ArrayXXf logits = ensemble_.Logits(block.points, kAllFolds);
+void ObservedLabels::Label(Examples& block, int fold) const {
+  const Eigen::ArrayXXf logits = ensemble_.Logits(block.points, fold);
   const Panel& odds = rolled_.Odds(block.points, block.steps);
   for (int row = 0; row < odds.rows(); ++row) {
     const auto [earlier, later, share] = rolled_.Locate(block.steps[row]);

@@ -18,17 +18,18 @@ namespace reachmon::trainer {
 // lose.
 class ObservedLabels {
  public:
+  // Whether there are outcomes, and the state seems to hide something.
+  static bool AreNeeded(const LearnedSystem& system);
   // Nothing unless the data has episodes, under the policy that is asked about.
-  // `rolled` was fitted to rollouts.
-  static std::optional<ObservedLabels> Learn(const LearnedSystem& system,
-                                             const RiskNetwork& rolled,
+  // The simulation's network was fitted to rollouts.
+  static std::optional<ObservedLabels> Learn(const Simulation& simulation,
                                              uint64_t seed, Reporter& reporter);
 
   bool beats_rollouts() const { return beats_rollouts_; }
   // The ensemble's share of the logit, at the horizon.
   double share() const;
-  // Sets the block's labels.
-  void Label(Examples& block) const;
+  // Sets the block's labels, by the networks that left `fold` out or by all.
+  void Label(Examples& block, int fold = kAllFolds) const;
 
   // Held out, at the longest horizon that the episodes show.
   struct Score {
@@ -43,7 +44,7 @@ class ObservedLabels {
   ObservedLabels(RiskNetwork rolled, OutcomeEnsemble ensemble)
       : rolled_(std::move(rolled)), ensemble_(std::move(ensemble)) {}
 
-  void Weigh(const ObservedWindows& windows, bool noise_lingers);
+  void Weigh(const ObservedWindows& windows, bool hides_state);
 
   RiskNetwork rolled_;
   OutcomeEnsemble ensemble_;

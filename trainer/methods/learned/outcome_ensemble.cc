@@ -19,7 +19,6 @@ bool LeavesOut(Index network, int fold) {
 }
 
 // The risk that is left where a log stops, by rollouts of the learned motion.
-// To leave the data there, as in a landing, is no failure.
 class Sequels {
  public:
   Sequels(const Simulation& simulation, uint64_t seed)
@@ -62,13 +61,12 @@ class Sequels {
 
 }  // namespace
 
-ObservedWindows::ObservedWindows(const LearnedSystem& system,
-                                 const RiskNetwork& rolled, Rng& rng)
-    : heads(static_cast<int>(rolled.head_steps().size())),
+ObservedWindows::ObservedWindows(const Simulation& simulation, Rng& rng)
+    : heads(static_cast<int>(simulation.network.head_steps().size())),
       counts(Eigen::VectorXf::Zero(heads)) {
+  const LearnedSystem& system = simulation.system;
   const Dataset& data = system.data;
   const Windows windows(data, system.goal);
-  const Simulation simulation = {system, rolled, /*extrapolate=*/true};
   Sequels sequels(simulation, /*seed=*/1);
   const Index first = data.episodes[0].begin;
   std::vector<std::vector<Index>> rows(kFolds);
@@ -97,7 +95,7 @@ ObservedWindows::ObservedWindows(const LearnedSystem& system,
       for (size_t l = 0; l < own.size(); ++l) {
         for (int head = 0; head < heads; ++head) {
           const Windows::Course course =
-              windows.Follow(own[l], rolled.head_steps()[head]);
+              windows.Follow(own[l], simulation.network.head_steps()[head]);
           block.values[head][l] = course.outcome == Outcome::kFailure ? 1 : 0;
           block.weights[head][l] =
               course.outcome <= Outcome::kSuccess || course.last >= 0 ? 1 : 0;

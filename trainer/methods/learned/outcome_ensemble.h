@@ -5,7 +5,7 @@
 
 #include "trainer/methods/learned/learned_system.h"
 #include "trainer/methods/learned/network/perceptron.h"
-#include "trainer/methods/learned/network/risk_network.h"
+#include "trainer/methods/learned/path_block.h"
 
 namespace reachmon::trainer {
 
@@ -14,9 +14,9 @@ namespace reachmon::trainer {
 // manoeuvre that was flown once, and make the model timid when it is flown
 // again.
 struct ObservedWindows {
-  // Row i of the outcomes is for head i of `rolled`.
-  ObservedWindows(const LearnedSystem& system, const RiskNetwork& rolled,
-                  Rng& rng);
+  // Row i of the outcomes is for head i of the simulation's network. Its
+  // rollouts carry on the logs that stop.
+  ObservedWindows(const Simulation& simulation, Rng& rng);
 
   int heads;
   // A value is 1 for a failure, or the risk that is left where a log stops.

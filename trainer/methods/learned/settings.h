@@ -321,7 +321,7 @@ inline constexpr float kLeastWindows = 50;
 inline constexpr int kNetworks = 16;
 inline constexpr int kWidth = 48;
 inline constexpr float kRate = 0.01F;
-inline constexpr float kDecay = 0.05F;
+inline constexpr float kDecay = 0.15F;
 inline constexpr int kSteps = 1500;
 // Folds are made of stretches this many horizons long.
 inline constexpr int kHorizonsInStretch = 3;
@@ -365,6 +365,9 @@ inline constexpr double kDataDeviations = 2.8;
 // each coordinate over as many as there are, and at most the second number.
 inline constexpr double kRowsToSeeCurves = 220;
 inline constexpr double kMostUnseenMisfit = 3.5;
+// The same room in a blend with outcomes, whose networks share most of their
+// rows.
+inline constexpr double kUnseenInBlend = 1;
 // The margin follows this expectile of the errors, under a Gaussian prior of
 // this precision against one start.
 inline constexpr double kExpectile = 0.8;
@@ -405,8 +408,8 @@ inline constexpr double kHeldOutAlarms = 0.015;
 // The first share rises as far as this, to find a push within this many steps.
 inline constexpr double kMostGaussianAlarms = 0.02;
 inline constexpr double kPromptSteps = 30;
-// A limit is this many times what the held-out runs call for.
-inline constexpr double kHeadroom = 1.2;
+// False alarms in a whole flight, if the sums' peaks are log-normal.
+inline constexpr double kFlightAlarms = 0.05;
 }  // namespace drift
 
 // The steps of a fit. The frequencies' and the coefficients' are shares of the

@@ -7,6 +7,7 @@
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/methods/learned/drift/drift_limits.h"
 #include "trainer/methods/learned/dynamics/lingering.h"
+#include "trainer/methods/learned/settings.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -65,7 +66,7 @@ schema::Drift FitPathDrift(const Dataset& data, const Examples& examples,
                            const std::vector<Index>& kept,
                            const Matrix& motions) {
   // Floats, and the curve of the motion, leave errors of about this share.
-  constexpr double kLeastShare = 0.01;
+  constexpr double kLeastOfVelocity = 0.01;
   const StraightFit fit(examples.z(kept, Eigen::all).cast<double>());
   const std::vector<Index> rows = Select(examples.rows, kept);
   const std::vector<int32_t> successors = SuccessorsAmong(data, rows);
@@ -74,10 +75,12 @@ schema::Drift FitPathDrift(const Dataset& data, const Examples& examples,
   Matrix errors(motions.rows(), motions.cols());
   for (Index j = 0; j < motions.cols(); ++j) {
     const Vector misses = motions.col(j) - fit.Fit(motions.col(j), drift);
+    const double share =
+        j / 2 == 1 ? kLeastOfVelocity : settings::drift::kLeastShareOfChange;
     const double usual = ClippedDeviation(misses);
     const double size =
         std::sqrt(motions.col(j - j % 2).array().square().mean());
-    const double least = std::hypot(usual / 2, kLeastShare * size) + 1e-4;
+    const double least = std::hypot(usual / 2, share * size) + 1e-4;
     schema::Drift unwanted;
     const Vector shape =
         fit.Fit((misses.array().square() + least * least).log() / 2, unwanted);
@@ -85,12 +88,11 @@ schema::Drift FitPathDrift(const Dataset& data, const Examples& examples,
     const double lingering = LagCorrelation(shocks, successors);
     const double noise =
         ClippedDeviation(NewErrors(shocks, successors, lingering));
-    const Vector log_spreads =
-        fit.Fit(shape.array() +
-                    std::log(std::hypot(noise, (1 - lingering) * kLeastShare *
-                                                   size / least) +
-                             1e-3),
-                drift);
+    const Vector log_spreads = fit.Fit(
+        shape.array() +
+            std::log(std::hypot(noise, (1 - lingering) * share * size / least) +
+                     1e-3),
+        drift);
     tests[j].least_log_spread = static_cast<float>(log_spreads.minCoeff());
     tests[j].most_log_spread = static_cast<float>(log_spreads.maxCoeff());
     tests[j].lingering = static_cast<float>(lingering);

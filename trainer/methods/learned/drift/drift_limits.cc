@@ -1,6 +1,7 @@
 #include "trainer/methods/learned/drift/drift_limits.h"
 
 #include <algorithm>
+#include <boost/math/distributions/students_t.hpp>
 #include <map>
 
 #include "runtime/src/arithmetic.h"
@@ -85,6 +86,16 @@ Eigen::RowVector3d GaussianLimits(size_t tests, DriftTest& test) {
       drift::kLeastGainLimit};
 }
 
+// In deviations of `count` Gaussian values: what one more passes with this
+// chance.
+double PredictionWidth(Index count, double chance) {
+  constexpr double kWidest = 6;
+  const auto size = static_cast<double>(std::max<Index>(2, count));
+  return std::min(kWidest,
+                  std::sqrt(1 + 1 / size) *
+                      quantile(boost::math::students_t(size - 1), 1 - chance));
+}
+
 }  // namespace
 
 Vector NewErrors(const Vector& errors, const std::vector<int32_t>& successors,
@@ -117,29 +128,41 @@ double ClippedDeviation(const Vector& errors) {
   return deviation;
 }
 
-// Each limit is at least what Gaussian errors need, and what its own sum needs
-// in most runs. They then rise together, until few runs pass any limit that was
-// set without them.
+// Each limit is what a new flight will seldom pass, and at least what Gaussian
+// errors need. A few flights can be far wilder than the rest, so the limits
+// then rise together, until few runs pass any that was set without them.
 std::vector<float> SetDriftLimits(const DriftSample& sample,
                                   std::vector<DriftTest>& tests) {
   namespace drift = settings::drift;
-  constexpr double kMostRuns = 0.9;
   const std::vector<std::vector<Index>> runs = DriftRuns(sample);
   const auto count = static_cast<Index>(runs.size());
-  const Index rank = std::lround(kMostRuns * static_cast<double>(count - 1));
   Matrix limits(tests.size(), kDriftLimits);
+  const double width = PredictionWidth(
+      count, drift::kFlightAlarms / static_cast<double>(limits.size()));
   Vector worst = Vector::Zero(count);
   for (Index j = 0; j < limits.rows(); ++j) {
     limits.row(j) = GaussianLimits(tests.size(), tests[j]);
-    const Matrix peaks =
-        drift::kHeadroom * PeaksOfRuns(sample, runs, j, tests[j]);
+    const Matrix peaks = PeaksOfRuns(sample, runs, j, tests[j]);
     for (int k = 0; k < kDriftLimits; ++k) {
-      Vector sorted = peaks.col(k);
-      std::sort(sorted.begin(), sorted.end());
-      const double without =
-          std::max(limits(j, k), sorted[std::max<Index>(0, rank - 1)]);
-      worst = worst.cwiseMax(peaks.col(k) / without);
-      limits(j, k) = std::max(limits(j, k), sorted[rank]);
+      const double least = limits(j, k);
+      // The peaks of flights are about log-normal, except for the low ones.
+      const Eigen::ArrayXd logs = peaks.col(k).array().max(least / 3).log();
+      const auto bound = [&](double sum, double squares, double size) {
+        const double variance =
+            std::max(0.0, squares - sum * sum / size) / std::max(1.0, size - 1);
+        return std::max(least,
+                        std::exp(sum / size + width * std::sqrt(variance)));
+      };
+      const double sum = logs.sum();
+      const double squares = logs.square().sum();
+      const auto size = static_cast<double>(count);
+      limits(j, k) = bound(sum, squares, size);
+      for (Index run = 0; run < count && count > 1; ++run) {
+        worst[run] = std::max(
+            worst[run],
+            peaks(run, k) / bound(sum - logs[run],
+                                  squares - logs[run] * logs[run], size - 1));
+      }
     }
   }
   limits *= std::max(1.0, Quantile(worst, 1 - drift::kHeldOutAlarms));

@@ -30,6 +30,8 @@ class Noise {
     return !forest_.is_uniform() || !jumps_.is_uniform();
   }
   bool lingers() const { return persistence_ > 0; }
+  // Of each state's successive shocks.
+  const Eigen::RowVectorXf& correlations() const { return correlations_; }
   // How many neighbouring rows are worth one that is independent.
   double dependence() const { return dependence_; }
   bool is_pooled() const { return !depends_on_state() && !lingers(); }
@@ -62,7 +64,7 @@ class Noise {
   MatrixF shocks_;
   MatrixF rare_shocks_;
   double dependence_;
-  Eigen::RowVectorXf correlations_;  // Of each state's successive shocks.
+  Eigen::RowVectorXf correlations_;
   // The chance that a run goes on.
   double persistence_ = 0;
   RowForest forest_;
