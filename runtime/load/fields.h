@@ -146,6 +146,7 @@ enum : uint32_t {
   kEpisodes = 5,
   kWarningSteps = 6,
   kCovers = 7,
+  kWarningUntested = 8,
 };
 }
 

@@ -146,7 +146,8 @@ TEST_F(RealLogs, RescuesDoNotTeachThatTheWayIsSafe) {
   });
   EXPECT_THAT(Train("log { keep { bound { name: 'more' max: 0 } } }"),
               HasSubstr("on the way out"));
-  for (const Cart& cart : {Cart{0.45, 0.75}, Cart{-0.3, -1}, Cart{0.7, 0.25}}) {
+  for (const Cart& cart :
+       {Cart{0.45, 0.75}, Cart{-0.3, -1}, Cart{-0.55, -0.58}}) {
     EXPECT_LT(cart.Truth(), 0.92);
     EXPECT_NEAR(ProbabilityAt(cart), cart.Truth(), 0.12);
     EXPECT_LT(ProbabilityAt(cart), 0.97);
@@ -300,7 +301,7 @@ TEST_F(RealLogs, AUsersRuleIsScoredBesideTheModel) {
   Train();
   const auto quiet = [&](const char* rule, const char* column = "quiet_rule") {
     return CsvNumbers(Succeed(absl::StrCat("reachmon validate model.pb new.csv "
-                                           "--report report.html --against='",
+                                           "--report report.html --against '",
                                            rule, "'")),
                       column)
         .back();
@@ -308,7 +309,8 @@ TEST_F(RealLogs, AUsersRuleIsScoredBesideTheModel) {
   // A rule that knows nothing is quiet as often as it misses.
   EXPECT_NEAR(quiet("more"), 0.02, 0.02);
   EXPECT_GT(quiet("-abs(x + 5 * rate(x))"), quiet("-abs(x)") + 0.1);
-  EXPECT_GT(quiet("-abs(x)", "quiet_model"), quiet("-abs(x + 0.5 * v)"));
+  const double model = quiet("x", "quiet_model");
+  EXPECT_GT(model, quiet("-abs(x + 0.5 * v)"));
   EXPECT_THAT(workspace_.Read("report.html"),
               HasSubstr("Your rule, -abs(x + 0.5 * v)"));
   EXPECT_EQ(

@@ -38,10 +38,10 @@ TEST(Glitches, InATableAreNamedAndDoNoHarm) {
             0.012);
 }
 
-TEST(Glitches, InALogAreThoseAfterWhichItCarriesOn) {
+TEST(Glitches, InALogAreMarkersAfterWhichItCarriesOn) {
   Dataset data = test::Cruise(test::Walk(0, false), 10, 100, 1);
   for (const Index row : {50, 51, 320})
-    data.next(row - 1, 0) = data.state(row, 0) = 1234.5;
+    data.next(row - 1, 0) = data.state(row, 0) = 9999;
   Reporter reporter;
   const Dataset screened = ScreenWalk(data, reporter).value_or(data);
   EXPECT_EQ(screened.size(), data.size() - 5);

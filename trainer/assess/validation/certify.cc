@@ -107,31 +107,24 @@ void ExplainFailure(const std::vector<Forecast>& trials, const Promise& promise,
       "%d of the %d here gave an undecided state in support",
       LeastTrials(promise), trials.size(), result.episodes);
   const std::optional<int64_t> needed = TrialsNeeded(trials, promise);
-  if (!needed) {
-    result.episodes_needed = std::numeric_limits<double>::infinity();
-    if (result.windows == 0) {
-      return reporter.Warn(
-          absl::StrCat(cause,
-                       "; the sets decide every drawn state, or the logs are "
-                       "shorter than option `span`"));
-    }
-    reporter.Warn(absl::StrFormat(
-        "%s; even their highest estimates fail too often for more episodes to "
-        "help, so %s",
-        cause,
-        static_cast<double>(result.unknown) >
-                promise.risk * static_cast<double>(trials.size()) / 2
-            ? "give longer logs or a shorter option `span`: too many stop "
-              "before their window's outcome"
-            : "raise option `risk` or improve the model"));
-    return;
-  }
   result.episodes_needed =
-      std::ceil(static_cast<double>(*needed) * result.episodes /
-                std::max<size_t>(1, trials.size()));
-  reporter.Warn(absl::StrFormat(
-      "%s; at the rates seen so far, about %.0f episodes are needed", cause,
-      result.episodes_needed));
+      needed ? std::ceil(static_cast<double>(*needed) * result.episodes /
+                         std::max<size_t>(1, trials.size()))
+             : std::numeric_limits<double>::infinity();
+  std::string cure = absl::StrFormat(
+      "at the rates seen so far, about %.0f episodes are needed",
+      result.episodes_needed);
+  if (static_cast<double>(result.unknown) >
+      promise.risk * static_cast<double>(trials.size()) / 2) {
+    cure =
+        "too many logs stop before their window's outcome, so give longer "
+        "logs, or a shorter option `span` or option `steps`";
+  } else if (!needed) {
+    cure =
+        "even their highest estimates fail too often for more episodes to "
+        "help, so raise option `risk` or improve the model";
+  }
+  reporter.Warn(absl::StrCat(cause, "; ", cure));
 }
 
 }  // namespace

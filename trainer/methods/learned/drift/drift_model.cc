@@ -1,5 +1,6 @@
 #include "trainer/methods/learned/drift/drift_model.h"
 
+#include "trainer/core/base/parallel.h"
 #include "trainer/core/dataset/splits.h"
 #include "trainer/methods/learned/drift/drift_limits.h"
 #include "trainer/methods/learned/drift/motion_copy.h"
@@ -70,10 +71,32 @@ schema::Drift FitDrift(const LearnedSystem& system, uint64_t seed,
   const MotionSample sample =
       dynamics.Sample(system.data, dynamics.folds(), rows);
   const MotionAtPoints original(dynamics.motion(), sample, rng);
-  const MotionCopy copy(dynamics.motion(), sample.points, original, rng);
+  // The copy that flies errs more on a new flight than on its own, so the
+  // limits come from two more, each of which saw half of the folds.
+  std::vector<Index> parts[3];
+  for (Index i = 0; i < sample.points.rows(); ++i) {
+    parts[i < sample.fold_starts[kFolds / 2] ? 0 : 1].push_back(i);
+    parts[2].push_back(i);
+  }
+  std::optional<MotionCopy> copies[3];
+  const uint64_t copy_seed = rng();
+  ParallelFor(3, [&](Index c) {
+    copies[c].emplace(dynamics.motion(), sample.points, original,
+                      parts[c].empty() ? parts[2] : parts[c],
+                      Rng(copy_seed, c));
+  });
+  const auto held_out = [&](const Matrix& targets) {
+    Matrix copied(targets.rows(), targets.cols());
+    for (int half = 0; half < 2; ++half) {
+      const MotionCopy& other = *copies[1 - half];
+      copied(parts[half], Eigen::all) =
+          other.Predict(other.Fit(targets))(parts[half], Eigen::all);
+    }
+    return copied;
+  };
+  const MotionCopy& copy = *copies[2];
   const Matrix change_weights = copy.Fit(original.changes);
-  Matrix changes = copy.Predict(change_weights);
-  const Matrix misfits = original.changes - changes;
+  const Matrix misfits = original.changes - copy.Predict(change_weights);
   Matrix errors = original.errors + misfits;
 
   std::vector<internal::DriftTest> tests(errors.cols());
@@ -100,7 +123,9 @@ schema::Drift FitDrift(const LearnedSystem& system, uint64_t seed,
   }
   log_spreads(Eigen::all, dynamics.modes().states()).setConstant(kIgnored);
   const Matrix spread_weights = copy.Fit(log_spreads);
-  const Matrix copied = copy.Predict(spread_weights);
+  const Matrix copied = held_out(log_spreads);
+  Matrix changes = held_out(original.changes);
+  errors = original.errors + original.changes - changes;
   for (Index j = 0; j < errors.cols(); ++j) {
     const double least = log_spreads.col(j).minCoeff();
     const double most = log_spreads.col(j).maxCoeff();

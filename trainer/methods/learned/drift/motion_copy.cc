@@ -2,7 +2,6 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
-#include <numeric>
 
 #include "reachmon/internal/layout.h"
 #include "trainer/core/numerics/dense.h"
@@ -13,17 +12,15 @@ namespace {
 
 // A log's neighbouring rows are alike, so the blocks take them in a random
 // order.
-Perceptron Imitate(const MatrixF& points, const Matrix& targets, int width,
-                   Rng& rng) {
-  std::vector<Index> order(points.rows());
-  std::iota(order.begin(), order.end(), 0);
+Perceptron Imitate(const MatrixF& points, const Matrix& targets,
+                   std::vector<Index> order, int width, Rng& rng) {
   std::shuffle(order.begin(), order.end(), rng);
   const MatrixF shuffled = points(order, Eigen::all);
   const MatrixF wanted = targets(order, Eigen::all).cast<float>();
   const int outputs = static_cast<int>(targets.cols());
   std::vector<Targets> blocks;
-  for (Index first = 0; first < points.rows(); first += kLanes) {
-    const Index count = std::min<Index>(kLanes, points.rows() - first);
+  for (Index first = 0; first < shuffled.rows(); first += kLanes) {
+    const Index count = std::min<Index>(kLanes, shuffled.rows() - first);
     Targets& block = blocks.emplace_back(Targets{
         BlockOfPoints(shuffled, first), Panel(outputs), Panel(outputs)});
     block.values.view().leftCols(count) =
@@ -71,8 +68,11 @@ MotionAtPoints::MotionAtPoints(const Motion& motion, const MotionSample& sample,
 }
 
 MotionCopy::MotionCopy(const Motion& motion, const MatrixF& points,
-                       const MotionAtPoints& original, Rng& rng)
-    : linear_(1 + points.cols()), design_(points.rows(), linear_) {
+                       const MotionAtPoints& original,
+                       std::vector<Index> fitted, Rng rng)
+    : fitted_(std::move(fitted)),
+      linear_(1 + points.cols()),
+      design_(points.rows(), linear_) {
   design_ << Vector::Ones(points.rows()), points.cast<double>();
   curvature_ = original.changes - Predict(Fit(original.changes));
   if (motion.curved_states() == 0 && motion.has_even_spread()) return;
@@ -90,7 +90,7 @@ MotionCopy::MotionCopy(const Motion& motion, const MatrixF& points,
   }
   const int width = static_cast<int>(internal::UsualDriftWidth(states));
   const Perceptron& network =
-      network_.emplace(Imitate(points, targets, width, rng));
+      network_.emplace(Imitate(points, targets, fitted_, width, rng));
   design_.conservativeResize(Eigen::NoChange, linear_ + width);
   for (Index first = 0; first < points.rows(); first += kLanes) {
     const Index count = std::min<Index>(kLanes, points.rows() - first);
@@ -108,12 +108,14 @@ Matrix MotionCopy::Predict(const Matrix& weights) const {
 }
 
 Matrix MotionCopy::Fit(const Matrix& targets) const {
-  Matrix normal = Gram(design_);
+  const Matrix design = design_(fitted_, Eigen::all);
+  Matrix normal = Gram(design);
   normal.diagonal().head(linear_).array() +=
       1e-9 * static_cast<double>(design_.rows());
   normal.diagonal().tail(design_.cols() - linear_).array() +=
       settings::drift::kPrecision;
-  return normal.llt().solve(Product(design_, targets, Form::kFirstTransposed));
+  return normal.llt().solve(Product(
+      design, Matrix(targets(fitted_, Eigen::all)), Form::kFirstTransposed));
 }
 
 }  // namespace reachmon::trainer

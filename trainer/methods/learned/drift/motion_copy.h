@@ -20,8 +20,10 @@ struct MotionAtPoints {
 // or its noise uneven, the hidden units of a network that has learned those.
 class MotionCopy {
  public:
+  // It learns at the rows `fitted` of the points, and predicts at all.
   MotionCopy(const Motion& motion, const MatrixF& points,
-             const MotionAtPoints& original, Rng& rng);
+             const MotionAtPoints& original, std::vector<Index> fitted,
+             Rng rng);
 
   // The weights that come nearest to each column of `targets`, a column for
   // each.
@@ -32,6 +34,7 @@ class MotionCopy {
   const std::optional<Perceptron>& network() const { return network_; }
 
  private:
+  std::vector<Index> fitted_;
   Index linear_;
   Matrix design_;
   Matrix curvature_;
