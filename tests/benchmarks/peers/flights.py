@@ -3,6 +3,7 @@
 import argparse
 import csv
 import io
+import itertools
 import subprocess
 import tempfile
 from pathlib import Path
@@ -16,6 +17,7 @@ from problems import Array
 # As geofence.textproto has them. The rows are at 20 Hz, so ten steps are twenty rows.
 STATES = ["px", "py", "vx", "vy", "roll", "pitch", "sp_ctrltarget_x", "sp_ctrltarget_y"]
 ROWS = 20
+ROUTES = ["circle", "figure8", "helix", "oval", "star"]
 
 
 def windows(files: list[Path]) -> tuple[Array, Array]:
@@ -70,16 +72,18 @@ def main() -> None:
         print(f"Skipped: {problem} is absent.")
         return
 
-    print("| run | Brier score | calibration slope | safe windows at 0.99 | of those, fail |")
+    print("| trained on | Brier score | calibration slope | safe windows at 0.99 | of those, fail |")
     print("|---|---|---|---|---|")
-    for trained, scored in (("rep1", "rep2"), ("rep2", "rep1")):
-        files = sorted(arguments.flights.glob(f"*{trained}.csv"))
-        states, outcomes = windows(sorted(arguments.flights.glob(f"*{scored}.csv")))
+    flights = sorted(arguments.flights.glob("*.csv"))
+    for names in [("rep1",), ("rep2",), *itertools.combinations(ROUTES, 3)]:
+        files = [file for file in flights if any(name in file.name for name in names)]
+        states, outcomes = windows([file for file in flights if file not in files])
+        trained = " ".join(names)
         ours, trusted = reachmon(arguments.binaries / "reachmon", problem, files, states)
-        print_scores(f"{trained} to {scored}, reachmon", ours, trusted, outcomes)
+        print_scores(f"{trained}, reachmon", ours, trusted, outcomes)
         peer = HistGradientBoostingClassifier(random_state=0).fit(*windows(files))
         theirs = peer.predict_proba(states)[:, 1]
-        print_scores(f"{trained} to {scored}, boosting", theirs, theirs, outcomes)
+        print_scores(f"{trained}, boosting", theirs, theirs, outcomes)
 
 
 if __name__ == "__main__":

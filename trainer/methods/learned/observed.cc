@@ -27,6 +27,11 @@ struct Window {
 
 double Chance(double logit) { return 1 / (1 + std::exp(-logit)); }
 
+double Hedged(double blended_logit, double rolled_risk) {
+  constexpr double kShare = settings::outcomes::kRolloutShare;
+  return (1 - kShare) * Chance(blended_logit) + kShare * rolled_risk;
+}
+
 // Rollouts that are surer than this say no more of real outcomes.
 double BoundedLogit(float odds) {
   return std::clamp<double>(std::log(odds), -settings::outcomes::kSureLogit,
@@ -132,8 +137,10 @@ void ObservedLabels::Weigh(const ObservedWindows& windows, bool hides_state) {
         if (window.fold != fold) continue;
         alone(fold, head) +=
             std::pow(Chance(window.logits[0]) - window.failed, 2);
-        together(fold, head) +=
-            std::pow(Chance(weights.dot(window.logits)) - window.failed, 2);
+        together(fold, head) += std::pow(
+            Hedged(weights.dot(window.logits), Chance(window.logits[0])) -
+                window.failed,
+            2);
       }
     }
   });
@@ -178,7 +185,8 @@ void ObservedLabels::Label(Examples& block, int fold) const {
             SourcesOf(BoundedLogit(odds[row][l]), logits(head, l)));
       };
       block.labels[row][l] = static_cast<float>(
-          Chance((1 - share) * logit(earlier) + share * logit(later)));
+          Hedged((1 - share) * logit(earlier) + share * logit(later),
+                 RiskOf(odds[row][l])));
     }
   }
 }

@@ -334,6 +334,10 @@ inline constexpr double kSureLogit = 6;
 // manoeuvres.
 inline constexpr double kUsualWeights[] = {0.33, 0.55, 0.25, 0};
 inline constexpr double kWeightPrecision = 1000;
+// The rollouts keep this share of the probability. On a route that was never
+// flown the outcomes' networks can agree and be wrong, and the motion still
+// holds.
+inline constexpr double kRolloutShare = 1.0 / 3;
 // The blend must take this share off the rollouts' Brier score.
 inline constexpr double kLeastGain = 0.02;
 }  // namespace outcomes
