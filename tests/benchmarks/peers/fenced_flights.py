@@ -42,9 +42,8 @@ def train(command: Path, problem: str, files: list[Path], folder: Path) -> Path:
 def score(command: Path, name: str, model: Path, files: list[Path], size: float) -> None:
     """In fences of the default size, and then in smaller ones of `size` metres."""
     for fences, flags in (("default", []), (f"{size} m", ["--fence-size", str(size)])):
-        table = subprocess.check_output([str(word) for word in (command, "validate", model, *files,
-                                                                *flags)],
-                                        text=True, stderr=subprocess.DEVNULL)
+        words = [str(command), "validate", str(model), *map(str, files), *flags]
+        table = subprocess.check_output(words, text=True, stderr=subprocess.DEVNULL)
         last = list(csv.DictReader(io.StringIO(table)))[-1]
         print(f"| {name} | {fences} |", *(f"{float(last[c]):.3f} |" for c in COLUMNS), flush=True)
 

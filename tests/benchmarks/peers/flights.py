@@ -72,7 +72,7 @@ def main() -> None:
         print(f"Skipped: {problem} is absent.")
         return
 
-    print("| trained on | Brier score | calibration slope | safe windows at 0.99 | of those, fail |")
+    print("| trained | Brier score | calibration slope | safe windows at 0.99 | of those, fail |")
     print("|---|---|---|---|---|")
     flights = sorted(arguments.flights.glob("*.csv"))
     for names in [("rep1",), ("rep2",), *itertools.combinations(ROUTES, 3)]:

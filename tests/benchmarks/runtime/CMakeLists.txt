@@ -11,7 +11,7 @@ foreach(property INCLUDE_DIRECTORIES COMPILE_DEFINITIONS COMPILE_OPTIONS)
 endforeach()
 target_compile_options(native_runtime PRIVATE -march=native)
 
-add_executable(runtime_benchmark runtime_benchmark.cc fma_peak.cc plain_eigen.cc)
+add_executable(runtime_benchmark EXCLUDE_FROM_ALL runtime_benchmark.cc fma_peak.cc plain_eigen.cc)
 target_compile_options(runtime_benchmark PRIVATE -O3 -fno-trapping-math -ffp-contract=fast)
 # Eigen's alignment depends on the instruction set, so these two share none of it with the trainer.
 set_source_files_properties(fma_peak.cc plain_eigen.cc PROPERTIES COMPILE_OPTIONS
