@@ -1,6 +1,6 @@
 set(io "${REACHMON_ROOT}/trainer/io")
 add_executable(fuzz_fences fuzz_fences.cc "${io}/fences/fence_draft.cc" "${io}/fences/json_fences.cc"
-               "${io}/fences/kml_fence.cc" "${io}/fences/text_fences.cc"
+               "${io}/fences/kml_fence.cc" "${io}/fences/text_fences.cc" "${io}/text/text_stream.cc"
                "${REACHMON_ROOT}/trainer/core/base/text.cc")
 set_target_properties(fuzz_fences PROPERTIES UNITY_BUILD ON)
 # Optimised, the JSON library takes long to compile.
