@@ -45,6 +45,9 @@ static CORE_STAGE void AnswerWithin(const Model* model, const FenceState* fence,
   Basis basis;
   Path path;
   ClearScores(&scores);
+  /* Or an old compiler calls them uninitialised. */
+  basis.meaningful[0] = false;
+  basis.supported[0] = false;
   const bool predicted =
       (by_fence == kOk) && Predict(model, pose, z, left, &basis, &path);
   if (predicted) {

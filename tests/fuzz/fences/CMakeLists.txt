@@ -1,12 +1,13 @@
 set(io "${REACHMON_ROOT}/trainer/io")
-add_executable(fuzz_fences fuzz_fences.cc "${io}/fences/fence_draft.cc" "${io}/fences/json_fences.cc"
-               "${io}/fences/kml_fence.cc" "${io}/fences/text_fences.cc" "${io}/text/text_stream.cc"
+file(GLOB parts CONFIGURE_DEPENDS "${io}/fences/*.cc" "${io}/bytes/*.cc")
+list(FILTER parts EXCLUDE REGEX "/read_fence\\.cc$")
+add_executable(fuzz_fences fuzz_fences.cc ${parts} "${io}/text/text_stream.cc"
                "${REACHMON_ROOT}/trainer/core/base/text.cc")
-set_target_properties(fuzz_fences PROPERTIES UNITY_BUILD ON)
+set_target_properties(fuzz_fences PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 # Optimised, the JSON library takes long to compile.
 target_compile_options(fuzz_fences PRIVATE -O0)
 target_link_libraries(fuzz_fences PRIVATE fuzz_messages reachmon::runtime absl::statusor
-                      absl::strings absl::str_format pugixml)
+                      absl::strings absl::str_format pugixml z bz2 lz4 zstd minizip)
 
 set(corpus "${PROJECT_BINARY_DIR}/corpus/fences")
 file(WRITE "${corpus}/plan" [=[{"fileType": "Plan", "geoFence": {"version": 2,
