@@ -45,14 +45,14 @@ def score(command: Path, name: str, model: Path, files: list[Path], size: float)
         words = [str(command), "validate", str(model), *map(str, files), *flags]
         table = subprocess.check_output(words, text=True, stderr=subprocess.DEVNULL)
         last = list(csv.DictReader(io.StringIO(table)))[-1]
-        print(f"| {name} | {fences} |", *(f"{float(last[c]):.3f} |" for c in COLUMNS), flush=True)
+        print(f"| {name} | {fences} |", *[f"{float(last[c]):.3f} |" for c in COLUMNS], flush=True)
 
 
 def score_flights(command: Path, data: Path, folder: Path) -> None:
     def indoors(*patterns: str) -> list[Path]:
         return sorted(file for pattern in patterns for file in data.glob(f"flights/{pattern}.csv"))
 
-    print("| flights | fences |", *(f"{column} |" for column in COLUMNS))
+    print("| flights | fences |", *[f"{column} |" for column in COLUMNS])
     print("|---" * (2 + len(COLUMNS)) + "|")
     score(command, "Crazyflie", train(command, INDOORS, indoors("*rep1"), folder),
           indoors("*rep2"), 2)
