@@ -41,7 +41,8 @@ def train(command: Path, problem: str, files: list[Path], folder: Path) -> Path:
 
 def score(command: Path, name: str, model: Path, files: list[Path], size: float) -> None:
     """In fences of the default size, and then in smaller ones of `size` metres."""
-    for fences, flags in (("default", []), (f"{size} m", ["--fence-size", str(size)])):
+    choices: dict[str, list[str]] = {"default": [], f"{size} m": ["--fence-size", str(size)]}
+    for fences, flags in choices.items():
         words = [str(command), "validate", str(model), *map(str, files), *flags]
         table = subprocess.check_output(words, text=True, stderr=subprocess.DEVNULL)
         last = list(csv.DictReader(io.StringIO(table)))[-1]
