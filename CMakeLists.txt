@@ -8,6 +8,7 @@ else()
   set(host_build OFF)
 endif()
 option(REACHMON_TRAINER "Build the trainer and the reachmon command" ${host_build})
+option(REACHMON_COMPANION "Build reachmon-fly, even without the trainer" OFF)
 option(REACHMON_PYTHON "Build the Python module" OFF)
 option(REACHMON_TESTS "Build the tests and benchmarks" OFF)
 # With the compiler that CI uses, every build has the same flags, so none repeats another's work.
@@ -38,6 +39,10 @@ endif()
 
 add_subdirectory(runtime)
 
+if(REACHMON_TRAINER OR REACHMON_COMPANION)
+  add_subdirectory(companion)
+endif()
+
 if(REACHMON_TRAINER)
   find_package(Protobuf REQUIRED)
   find_package(absl REQUIRED)
@@ -57,7 +62,7 @@ endif()
 if(REACHMON_TESTS)
   enable_testing()
   add_subdirectory(tests)
-  add_subdirectory(examples/fence)
+  add_subdirectory(examples/mission)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -15,7 +15,7 @@ pkg_check_modules(containers REQUIRED IMPORTED_TARGET liblz4 libzstd minizip sql
 
 # The layers of docs/architecture.md. They are internal: only the commands are installed.
 reachmon_add_group(core
-  PUBLIC reachmon::runtime reachmon_schema Eigen3::Eigen Threads::Threads absl::status
+  PUBLIC reachmon::runtime reachmon_mavlink reachmon_schema Eigen3::Eigen Threads::Threads absl::status
          absl::statusor absl::strings absl::str_format absl::time absl::flat_hash_map
          absl::flat_hash_set
   PRIVATE PkgConfig::geographic PkgConfig::xxhash)
@@ -48,5 +48,5 @@ target_link_libraries(reachmon_shell PUBLIC reachmon_io PRIVATE CLI11::CLI11)
 file(GLOB commands CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/*.cc)
 list(REMOVE_ITEM commands ${shell})
 add_executable(reachmon ${commands})
-target_link_libraries(reachmon PRIVATE reachmon_shell reachmon_reference)
+target_link_libraries(reachmon PRIVATE reachmon_shell reachmon_reference reachmon_companion)
 reachmon_unite_folders(reachmon)

@@ -116,6 +116,25 @@ enum : uint32_t {
 };
 }
 
+namespace telemetry_field {
+enum : uint32_t {
+  kSignals = 1,
+  kMeasured = 2,
+  kFormulas = 3,
+  kKeep = 4,
+  kSelect = 5,
+  kTime = 6,
+  kStepSeconds = 7,
+  kNorthFirst = 8,
+};
+}
+
+namespace gate_field {
+enum : uint32_t {
+  kValues = 1,
+};
+}
+
 namespace provenance_field {
 enum : uint32_t {
   kMethod = 1,
@@ -185,6 +204,7 @@ enum : uint32_t {
   kDrift = 31,
   kFormulas = 32,
   kPath = 33,
+  kTelemetry = 34,
   kChecksum = 2047,
 };
 }

@@ -14,13 +14,13 @@ function(add_firmware_build target board)
     SOURCE_DIR "${PROJECT_SOURCE_DIR}" BINARY_DIR "${firmware_dir}/${target}"
     CMAKE_ARGS --toolchain "${PROJECT_SOURCE_DIR}/toolchains/${target}.cmake"
                "-DREACHMON_BOARD=${PROJECT_SOURCE_DIR}/toolchains/${board}"
-               -DREACHMON_WERROR=${REACHMON_WERROR} -DCMAKE_EXPORT_COMPILE_COMMANDS=ON
+               -DREACHMON_WERROR=${REACHMON_WERROR} -DCMAKE_EXPORT_COMPILE_COMMANDS=ON ${ARGN}
     BUILD_ALWAYS ON INSTALL_COMMAND "" LOG_CONFIGURE ON LOG_BUILD ON LOG_OUTPUT_ON_FAILURE ON)
   add_dependencies(firmware firmware_${target})
 endfunction()
 add_firmware_build(cortex-m4f mps2)
 add_firmware_build(cortex-m7 mps2)
-add_firmware_build(aarch64-linux linux)
+add_firmware_build(aarch64-linux linux -DREACHMON_COMPANION=ON)
 
 add_executable(hil_test agreement_test.cc bounds_test.cc deriver_test.cc fence_test.cc guard_test.cc
                standalone_test.cc)

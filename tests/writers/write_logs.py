@@ -20,6 +20,10 @@ import ros1
 import ros2
 
 
+def write_tlog(folder: Path) -> None:
+    subprocess.run(["node", Path(__file__).with_name("tlog.js"), folder], check=True)
+
+
 def write_packed(folder: Path) -> None:
     table = b"x,y\n1,2\n3,4\n"
     (folder / "table.csv.gz").write_bytes(gzip.compress(table[:7]) + gzip.compress(table[7:]))
@@ -33,6 +37,7 @@ def write_packed(folder: Path) -> None:
 
 if __name__ == "__main__":
     for name, write in [("ros1", ros1.write), ("mcap", ros2.write_mcap), ("db3", ros2.write_db3),
-                        ("ardupilot", ardupilot.write), ("packed", write_packed)]:
+                        ("ardupilot", ardupilot.write), ("tlog", write_tlog),
+                        ("packed", write_packed)]:
         os.makedirs(Path(sys.argv[1], name))
         write(Path(sys.argv[1], name))

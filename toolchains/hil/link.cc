@@ -1,8 +1,6 @@
 #include "toolchains/hil/link.h"
 
-#include <fcntl.h>
 #include <poll.h>
-#include <termios.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -22,18 +20,6 @@ constexpr absl::Duration kFirstPatience = absl::Milliseconds(40);
 constexpr absl::Duration kLongestPatience = absl::Milliseconds(500);
 constexpr int kBitsPerByte = 10;
 
-absl::StatusOr<speed_t> Speed(int baud) {
-  constexpr std::pair<int, speed_t> kSpeeds[] = {
-      {9600, B9600},     {19200, B19200},   {38400, B38400},
-      {57600, B57600},   {115200, B115200}, {230400, B230400},
-      {460800, B460800}, {921600, B921600}, {1000000, B1000000}};
-  for (const auto& [rate, speed] : kSpeeds) {
-    if (rate == baud) return speed;
-  }
-  return absl::InvalidArgumentError(
-      absl::StrCat(baud, " baud is not a standard rate; try 115200"));
-}
-
 absl::Status Failure(const std::string& device, absl::string_view what) {
   return absl::UnavailableError(
       absl::StrCat(device, ": ", what, ": ", std::strerror(errno)));
@@ -41,22 +27,10 @@ absl::Status Failure(const std::string& device, absl::string_view what) {
 
 }  // namespace
 
-Descriptor::~Descriptor() {
-  if (value_ >= 0) close(value_);
-}
-
 absl::StatusOr<Descriptor> OpenSerial(const std::string& device, int baud) {
-  ASSIGN_OR_RETURN(const speed_t speed, Speed(baud));
-  Descriptor port(
-      open(device.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
-  if (port.get() < 0) return Failure(device, "cannot open");
-  termios settings = {};
-  settings.c_cflag = CS8 | CLOCAL | CREAD;
-  settings.c_cc[VMIN] = 1;
-  cfsetspeed(&settings, speed);
-  if (tcsetattr(port.get(), TCSANOW, &settings) != 0) {
-    return Failure(device, "is not a serial device");
-  }
+  std::string error;
+  Descriptor port = companion::OpenSerial(device, baud, error);
+  if (!port.is_open()) return absl::UnavailableError(error);
   return port;
 }
 

@@ -5,27 +5,12 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "companion/program/descriptor.h"
 #include "toolchains/firmware/protocol.h"
 
 namespace reachmon::hil {
 
-// Owns a file descriptor.
-class Descriptor {
- public:
-  explicit Descriptor(int value = -1) : value_(value) {}
-  Descriptor(Descriptor&& other) noexcept
-      : value_(std::exchange(other.value_, -1)) {}
-  Descriptor& operator=(Descriptor&& other) noexcept {
-    std::swap(value_, other.value_);
-    return *this;
-  }
-  ~Descriptor();
-
-  int get() const { return value_; }
-
- private:
-  int value_;
-};
+using companion::Descriptor;
 
 struct LinkOptions {
   int baud = 115200;

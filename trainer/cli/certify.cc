@@ -60,7 +60,7 @@ class CertifyCommand : public Command {
     }
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_));
     RETURN_IF_ERROR(StepsLeft(request_.steps, model).status());
-    RETURN_IF_ERROR(fence_.Read(model, reporter));
+    RETURN_IF_ERROR(fence_.Read(model.proto(), reporter));
     ASSIGN_OR_RETURN(const Dataset data,
                      ReadHeldOut(model.proto().problem(), Files(data_),
                                  cut_.from, cut_.until, reporter));

@@ -42,7 +42,7 @@ class Eval : public Command {
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_path_));
     const schema::Problem& problem = model.proto().problem();
     RETURN_IF_ERROR(CheckListsStates(model, model_path_));
-    RETURN_IF_ERROR(fence_.Read(model, reporter));
+    RETURN_IF_ERROR(fence_.Read(model.proto(), reporter));
     RETURN_IF_ERROR(CheckTakesFence(model.proto(), fence_.given() != nullptr));
     if (threshold_ && fence_.given() == nullptr)
       return UsageError("--threshold needs --fence");

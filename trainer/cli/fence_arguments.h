@@ -49,7 +49,7 @@ class FenceArguments {
     return others;
   }
 
-  absl::Status Read(const HostModel& model, Reporter& reporter) {
+  absl::Status Read(const schema::Model& model, Reporter& reporter) {
     choice_.seed = seed_;
     if (path_.empty() && (!origin_.empty() || !zones_.empty() || unite_))
       return UsageError("--origin, --zones and --unite need --fence");
@@ -62,10 +62,10 @@ class FenceArguments {
         ASSIGN_OR_RETURN(options.origin, ParseOrigin(origin_));
       }
       ASSIGN_OR_RETURN(HostFence fence,
-                       ReadFence(path_, model.proto(), options, reporter));
+                       ReadFence(path_, model, options, reporter));
       choice_.given = &fence_.emplace(std::move(fence));
     }
-    return choice_.Validate(model.proto());
+    return choice_.Validate(model);
   }
 
   const std::string& path() const { return path_; }

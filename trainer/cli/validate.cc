@@ -55,7 +55,7 @@ class ValidateCommand : public Command {
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_));
     const schema::Problem& problem = model.proto().problem();
     ASSIGN_OR_RETURN(const int steps, StepsLeft(steps_, model));
-    RETURN_IF_ERROR(fence_.Read(model, reporter));
+    RETURN_IF_ERROR(fence_.Read(model.proto(), reporter));
     if (problem.has_frame() && !map_.empty())
       return UsageError(
           "--map is not for a model with a frame, whose maps are of the "

@@ -40,7 +40,7 @@ class WatchCommand : public Command {
   absl::Status Run(Reporter& reporter) override {
     ASSIGN_OR_RETURN(const HostModel model, ReadModel(model_));
     RETURN_IF_ERROR(CheckListsStates(model, model_));
-    RETURN_IF_ERROR(fence_.Read(model, reporter));
+    RETURN_IF_ERROR(fence_.Read(model.proto(), reporter));
     options_.fence = fence_.given();
     return Watch(
         model, Files(logs_), options_,

@@ -3,6 +3,7 @@
 #include <GeographicLib/LocalCartesian.hpp>
 #include <cmath>
 
+#include "absl/strings/match.h"
 #include "runtime/src/fenced.h"
 #include "trainer/core/base/invalid.h"
 #include "trainer/core/base/parallel.h"
@@ -12,6 +13,10 @@
 
 namespace reachmon::trainer {
 namespace {
+
+constexpr char kLacksOrigin[] =
+    "is in latitude and longitude, but the model's position is in metres; pass "
+    "option `origin`, the latitude and longitude of that position's zero";
 
 std::string ExplainFault(uint8_t fault, bool of_zone) {
   switch (fault) {
@@ -114,11 +119,7 @@ class PointWriter {
     double north = point.latitude;
     if (local_) {
       if (!plane_) {
-        return Invalid(
-            "is in latitude and longitude, but the model's position is in "
-            "metres; pass "
-            "option `origin`, the latitude and longitude of that position's "
-            "zero");
+        return Invalid(kLacksOrigin);
       }
       constexpr double kFarthest = 200e3;
       double up = 0;
@@ -250,6 +251,10 @@ std::vector<Estimate> HostFence::Profile(const HostModel& model,
       estimates[row * steps + left - 1] = answers[row].estimate;
   }
   return estimates;
+}
+
+bool LacksOrigin(const absl::Status& status) {
+  return absl::EndsWith(status.message(), kLacksOrigin);
 }
 
 absl::Status CheckTakesFence(const schema::Model& model, bool has_fence) {

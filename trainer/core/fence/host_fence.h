@@ -65,6 +65,9 @@ inline bool IsPlaced(const FenceEstimate& answer) {
          answer.estimate.status != Status::kBadArgument;
 }
 
+// Whether Make() failed only for that.
+bool LacksOrigin(const absl::Status& status);
+
 // Refuses a fence for a model without a frame, and the lack of one for a model
 // with a frame.
 absl::Status CheckTakesFence(const schema::Model& model, bool has_fence);

@@ -3,7 +3,6 @@
 #include <map>
 
 #include "trainer/core/formulas/compiler.h"
-#include "trainer/core/formulas/derived_columns.h"
 #include "trainer/core/formulas/program.h"
 #include "trainer/core/model/model_file.h"
 
@@ -30,16 +29,25 @@ struct ColumnOrder {
 }  // namespace
 
 std::optional<OnboardFormulas> OnboardFormulas::Of(const schema::Model& model) {
-  const schema::Problem& problem = model.problem();
-  const absl::StatusOr<DerivedColumns> columns = ParseColumns(problem);
+  const absl::StatusOr<DerivedColumns> columns = ParseColumns(model.problem());
   if (!columns.ok()) return std::nullopt;
+  OnboardFormulas formulas = For(model, *columns, {});
+  if (formulas.code.slots() == formulas.code.signals()) return std::nullopt;
+  return formulas;
+}
+
+OnboardFormulas OnboardFormulas::For(const schema::Model& model,
+                                     const DerivedColumns& columns,
+                                     const std::vector<std::string>& more) {
+  const schema::Problem& problem = model.problem();
   std::vector<std::string> inputs;
   if (CallersInputs(model) != 0)
     inputs.assign(problem.input().begin(), problem.input().end());
-  ColumnOrder order = {*columns};
+  ColumnOrder order = {columns};
   for (const std::string& name : problem.state()) order.Visit(name);
+  const size_t measured = order.signals.size();
   for (const std::string& name : inputs) order.Visit(name);
-  if (order.derived.empty()) return std::nullopt;
+  for (const std::string& name : more) order.Visit(name);
 
   int count = 0;
   for (const auto* names : {&order.signals, &order.derived}) {
@@ -47,12 +55,12 @@ std::optional<OnboardFormulas> OnboardFormulas::Of(const schema::Model& model) {
   }
   FormulaCompiler compiler(count, StepOfRates(problem));
   for (const std::string& name : order.derived) {
-    const Formula& formula = columns->at(name);
+    const Formula& formula = columns.at(name);
     std::vector<FormulaCompiler::Source> sources;
     sources.reserve(formula.operands.size());
     for (const Formula::Operand& operand : formula.operands) {
       sources.push_back({order.slots[operand.column],
-                         IsAngle(problem, *columns, operand.column)});
+                         IsAngle(problem, columns, operand.column)});
     }
     compiler.Add(formula, sources, order.slots[name]);
   }
@@ -60,8 +68,9 @@ std::optional<OnboardFormulas> OnboardFormulas::Of(const schema::Model& model) {
   code.set_signals(order.signals.size());
   for (const std::string& name : problem.state())
     code.add_states(order.slots[name]);
+  for (const std::string& name : more) code.add_states(order.slots[name]);
   for (const std::string& name : inputs) code.add_inputs(order.slots[name]);
-  return OnboardFormulas{std::move(order.signals), std::move(code)};
+  return {std::move(order.signals), measured, std::move(code)};
 }
 
 OnboardFormulas::Memory OnboardFormulas::MemoryFor(bool library) const {

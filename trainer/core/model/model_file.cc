@@ -6,6 +6,7 @@
 #include "trainer/core/base/limits.h"
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/formulas/onboard.h"
+#include "trainer/core/formulas/telemetry.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -80,6 +81,9 @@ std::string SealModel(schema::Model model) {
   model.clear_formulas();
   if (std::optional<OnboardFormulas> formulas = OnboardFormulas::Of(model))
     *model.mutable_formulas() = std::move(formulas->code);
+  model.clear_telemetry();
+  if (absl::StatusOr<schema::Telemetry> plan = TelemetryOf(model); plan.ok())
+    *model.mutable_telemetry() = *std::move(plan);
   model.clear_checksum();
   std::string bytes = model.SerializeAsString();
   schema::Model seal;

@@ -23,6 +23,10 @@ TableOrError OpenUlogTable(Source source, const TableHints& hints,
 TableOrError OpenDataflashTable(Source source, const TableHints& hints,
                                 Reporter& reporter);
 
+bool IsTlog(const Source& source);
+TableOrError OpenTlogTable(Source source, const TableHints& hints,
+                           Reporter& reporter);
+
 bool IsBag(const Source& source);
 TableOrError OpenBagTable(Source source, const TableHints& hints,
                           Reporter& reporter);

@@ -110,6 +110,7 @@ absl::StatusOr<std::unique_ptr<Table>> OpenTable(const std::string& path,
         "the file is JSON, not a table; a fence goes with option `fence`, and "
         "a log must be exported as CSV");
   if (IsMat(source)) return OpenMatTable(std::move(source), reporter);
+  if (IsTlog(source)) return OpenTlogTable(std::move(source), hints, reporter);
   return OpenTextTable(std::move(source), hints, reporter);
 }
 
