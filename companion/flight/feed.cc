@@ -105,7 +105,8 @@ void Feed::Derive(double now) {
       sample_.is_selected = false;
   }
   if (!sample_.is_kept) deriver_.history = {};
-  if (std::all_of(sample_.state.begin(), sample_.state.end(),
+  if (sample_.is_kept && sample_.is_selected &&
+      std::all_of(sample_.state.begin(), sample_.state.end(),
                   [](double x) { return std::isfinite(x); }))
     whole_time_ = now;
 }

@@ -58,7 +58,7 @@ class Feed {
   std::optional<double> first_time_;
   Sample sample_;
 
-  double whole_time_ = kLongAgo;  // When the state was last all known.
+  double whole_time_ = kLongAgo;  // When the state was last known and of use.
   double least_delay_ = NAN;
   double delayed_until_ = kLongAgo;
 };

@@ -163,6 +163,14 @@ void Judge::Step(const Sample& sample, Verdict& verdict) {
 }
 
 Verdict Judge::Take(const Sample& sample, const Vehicle& vehicle, double now) {
+  const Verdict verdict = Assess(sample, vehicle, now);
+  if (!last_ || std::abs(sample.time - last_->time) > 0.9 * model_.step_seconds)
+    last_ = sample;
+  return verdict;
+}
+
+Verdict Judge::Assess(const Sample& sample, const Vehicle& vehicle,
+                      double now) {
   Verdict verdict;
   if (!sample.is_selected) return verdict;
   if (model_.has_frame()) {
@@ -194,7 +202,6 @@ Verdict Judge::Take(const Sample& sample, const Vehicle& vehicle, double now) {
     verdict.recedes = Recedes(sample, verdict.room.clearance);
   if (verdict.in_danger && !model_.has_frame())
     verdict.room.time_to_risk = SecondsToRisk(sample);
-  if (verdict.guard.stepped) last_ = sample;
   return verdict;
 }
 

@@ -51,6 +51,7 @@ class Judge {
   Verdict Take(const Sample& sample, const Vehicle& vehicle, double now);
 
  private:
+  Verdict Assess(const Sample& sample, const Vehicle& vehicle, double now);
   bool NeedsTie() const;
   void FollowVehicle(const Sample& sample, const Vehicle& vehicle, double now);
   void Place(const Sample& sample);
@@ -65,7 +66,7 @@ class Judge {
   std::vector<float> workspace_;
   std::vector<float> input_;  // Over the last step.
   DynamicGuard guard_;
-  std::optional<Sample> last_;
+  std::optional<Sample> last_;  // Up to a step ago.
 
   std::optional<Site> site_;
   Tie tie_;

@@ -25,6 +25,12 @@ target_include_directories(fuzz_messages PUBLIC "${REACHMON_ROOT}" "${generated}
 target_compile_definitions(fuzz_messages PUBLIC _GLIBCXX_ASSERTIONS)
 target_link_libraries(fuzz_messages PUBLIC protobuf::libprotobuf)
 
+file(GLOB mavlink CONFIGURE_DEPENDS "${REACHMON_ROOT}/companion/mavlink/*.cc")
+add_library(fuzz_mavlink STATIC ${mavlink})
+set_target_properties(fuzz_mavlink PROPERTIES UNITY_BUILD ON)
+target_include_directories(fuzz_mavlink PUBLIC "${REACHMON_ROOT}")
+target_compile_definitions(fuzz_mavlink PUBLIC _GLIBCXX_ASSERTIONS)
+
 file(GLOB fuzzers CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(fuzzer IN LISTS fuzzers)
   get_filename_component(folder "${fuzzer}" DIRECTORY)

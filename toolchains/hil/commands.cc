@@ -142,7 +142,7 @@ class ReplayCommand : public Session {
          Argument("LOG", &log_, "A table of states").Required()});
   }
   absl::Status Exercise(Target& target, Reporter& reporter) override {
-    RETURN_IF_ERROR(fence_.Read(target.model(), reporter));
+    RETURN_IF_ERROR(fence_.Read(target.model().proto(), reporter));
     return Replay(target, log_, fence_.given(), reporter);
   }
   std::string log_;

@@ -5,7 +5,7 @@ add_executable(fuzz_tables fuzz_tables.cc ${parsers} "${REACHMON_ROOT}/trainer/c
 set_target_properties(fuzz_tables PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(fuzz_tables PRIVATE "${REACHMON_ROOT}")
 target_compile_definitions(fuzz_tables PRIVATE _GLIBCXX_ASSERTIONS)
-target_link_libraries(fuzz_tables PRIVATE absl::statusor absl::strings absl::time
+target_link_libraries(fuzz_tables PRIVATE fuzz_mavlink absl::statusor absl::strings absl::time
   absl::flat_hash_map absl::flat_hash_set absl::str_format z bz2 lz4 zstd minizip sqlite3)
 
 include("${REACHMON_ROOT}/tests/writers/logs.cmake")

@@ -81,7 +81,8 @@ def without_checksums(mcap: bytes) -> bytes:
 
 if __name__ == "__main__":
     corpus = Path(sys.argv[1])
-    shutil.copytree(sys.argv[2], corpus, dirs_exist_ok=True, ignore=shutil.ignore_patterns("split"))
+    shutil.copytree(sys.argv[2], corpus, dirs_exist_ok=True,
+                    ignore=shutil.ignore_patterns("split", "every.*"))
     for path in corpus.glob("mcap/*.mcap"):
         path.write_bytes(without_checksums(path.read_bytes()))
     for name, seeds in [("text", TEXTS), ("binary", BINARIES)]:

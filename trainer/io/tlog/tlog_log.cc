@@ -29,12 +29,29 @@ std::string LabelOf(const Sender& sender) {
   return absl::StrCat(sender.first, ":", sender.second);
 }
 
+// The rest of the file's head, if that has a packet. A log may begin with
+// damage, or with text from the autopilot's console.
+std::optional<std::string_view> AfterFirstPacket(const Source& source) {
+  const std::string_view head(source.head().data(), source.head().size());
+  for (size_t at = 0; at < head.size(); ++at) {
+    const auto packet = mavlink::ParsePacket(head.substr(at));
+    if (packet && packet->definition != nullptr)
+      return head.substr(at + packet->bytes.size());
+  }
+  return std::nullopt;
+}
+
 class Tlog : public MessageLog {
  public:
   Tlog(Source source, Reporter& reporter)
       : source_(std::move(source)), reporter_(reporter) {}
 
   absl::Status Open() {
+    if (mavlink::ParsePacket(AfterFirstPacket(source_).value_or(""))) {
+      return source_.Error(
+          "the file is a raw capture of MAVLink, such as an .rlog, which has "
+          "no times; give the .tlog");
+    }
     RETURN_IF_ERROR(source_.AllowRandomAccess());
     TlogRecords record(source_);
     while (true) {
@@ -46,11 +63,8 @@ class Tlog : public MessageLog {
             absl::StrCat("the log has more than ", kMaxTopics, " streams"));
       }
     }
-    if (topic_of_.empty() && skipped_.empty()) {
-      return source_.Error(
-          "the file has no MAVLink packets that follow their times; a raw "
-          "capture, such as an .rlog, has no times, so give the .tlog");
-    }
+    if (topic_of_.empty() && skipped_.empty())
+      return source_.Error("the file has no MAVLink packets");
     if (record.damaged_bytes() > 0)
       Warn("left out ", record.damaged_bytes(), " damaged bytes");
     if (record.cut_off()) Warn("the last packet is cut off, and was left out");
@@ -160,13 +174,8 @@ class Tlog : public MessageLog {
 
 }  // namespace
 
-// A log may begin with damage, or with text from the autopilot's console.
 bool IsTlog(const Source& source) {
-  const std::string_view head(source.head().data(), source.head().size());
-  for (size_t at = 0; at < head.size(); ++at) {
-    const auto packet = mavlink::ParsePacket(head.substr(at));
-    if (packet && packet->definition != nullptr) return true;
-  }
+  if (AfterFirstPacket(source)) return true;
   return absl::EndsWithIgnoreCase(source.name(), ".tlog") &&
          absl::StrContains(source.head(), '\0');
 }
