@@ -10,7 +10,7 @@ namespace {
 
 using internal::Formulas;
 
-constexpr uint32_t kDeriverTicks = 1'000'000;  // In a step.
+constexpr uint32_t kDeriverTicks = 100'000;  // In a step, as for a log.
 
 size_t DeriverDoubles(const uint32_t* program) {
   constexpr size_t kMostSamplesPerStep = 256;
@@ -143,8 +143,7 @@ std::string Feed::Fault(double now) const {
       return "slow " + name;
   }
   if (now < delayed_until_) return "delayed data";
-  if (!sample_.is_kept || !sample_.is_selected)
-    return "outside the model's use";
+  if (!sample_.is_kept || !sample_.is_selected) return kOutsideUse;
   return now - whole_time_ > Patience() ? "incomplete data" : "";
 }
 

@@ -12,6 +12,9 @@
 
 namespace reachmon::companion {
 
+// The fault of a sample that fails the problem's `keep` or `select`.
+inline constexpr char kOutsideUse[] = "outside the model's use";
+
 struct Sample {
   double time = 0;  // Since the first sample, by the problem's clock.
   double boot_time = NAN;

@@ -29,6 +29,8 @@ bool Hold::Update(const Situation& at) {
   } else if (phase_ == Phase::kHolding || at.mode != first_mode_) {
     Yield(at);
   } else {
+    // While it slows down, a heartbeat or two may be lost.
+    has_failed_ = at.now - began_ > (flies_on ? 1 : 2) * kConfirmSeconds;
     return Ask(at);
   }
   return false;
@@ -38,7 +40,6 @@ bool Hold::Update(const Situation& at) {
 // the pilot, so it is not asked for often.
 bool Hold::Ask(const Situation& at) {
   constexpr int kMostAnswers = 3;
-  has_failed_ = at.now - began_ > kConfirmSeconds;
   if (at.now - std::fmax(unclear_, asked_) > kConfirmSeconds) {
     Yield(at);
     return false;
@@ -54,7 +55,7 @@ bool Hold::Ask(const Situation& at) {
 // A vehicle must slow down, or on wings turn, however gently.
 bool Hold::FliesOn(const Situation& at) {
   constexpr double kLeastBraking = 0.5;  // In m/s^2.
-  constexpr double kStill = 1;           // In m/s.
+  constexpr double kStill = 1.5;         // In m/s.
   constexpr double kTurnSeconds = 10;
   const double elapsed = at.now - began_;
   const double speed = SpeedOf(at.velocity);

@@ -89,7 +89,9 @@ std::optional<Notice> Voice::Urgent(const Report& report, double now) {
 std::optional<Notice> Voice::Routine(const Report& report, double now) {
   if (fault_.Say(now)) {
     told_.fault = report.fault;
-    return {{Notice::kWarning, report.Summary()}};
+    // That is so at each take-off, and is no cause for alarm.
+    return {{report.fault == kOutsideUse ? Notice::kInfo : Notice::kWarning,
+             report.Summary()}};
   }
   if (report.hold == Hold::Phase::kYielding &&
       std::exchange(told_.hold, report.hold) != report.hold)

@@ -34,7 +34,7 @@ class CompareCommand : public FlightCommand {
         reachmon::companion::LiveModel::Load(model.bytes(), error);
     if (live == nullptr) return absl::InvalidArgumentError(error);
 
-    absl::PrintF("supervisor,missions,breaches,overridden\n");
+    absl::PrintF("supervisor,missions,breaches,overridden,after_taking_back\n");
     Report("nobody", Nobody());
     share_ = Report("reachmon", ByFly(*live, threshold_)).overridden();
     ReportBest("stopping rule",
@@ -111,8 +111,8 @@ class CompareCommand : public FlightCommand {
   Tally Report(const std::string& name, const Supervision& supervision) {
     Tally tally;
     const auto flights = FlyUnder(supervision, tally);
-    absl::PrintF("%s,%d,%d,%.4f\n", name, tally.missions, tally.breaches,
-                 tally.overridden());
+    absl::PrintF("%s,%d,%d,%.4f,%d\n", name, tally.missions, tally.breaches,
+                 tally.overridden(), tally.after_taking_back);
     std::fflush(stdout);
     for (int i = 0; i < std::min(missions_, 10); ++i) {
       if (name == "nobody") Draw(Mission(first_ + i).field, i);

@@ -33,10 +33,16 @@ std::vector<Moment> Fly(const mjModel& model, const Mission& mission,
 }
 
 void Tally::Add(const Field& field, const std::vector<Moment>& flight) {
+  constexpr int kTicksAfterHold = 50;
   bool is_out = false;
+  int since_hold = kTicksAfterHold;
   for (const auto& [motion, is_held] : flight) {
     const double clearance = field.Clearance(motion.position.head<2>());
-    breaches += !is_out && clearance < 0 ? 1 : 0;
+    since_hold = is_held ? 0 : since_hold + 1;
+    if (!is_out && clearance < 0) {
+      ++breaches;
+      if (!is_held && since_hold <= kTicksAfterHold) ++after_taking_back;
+    }
     // To waver on the line is one breach.
     is_out = clearance < (is_out ? 1 : 0);
     held += is_held ? 1 : 0;

@@ -42,7 +42,8 @@ struct Tally {
   double overridden() const { return 1.0 * held / ticks; }
 
   int missions = 0;
-  int breaches = 0;  // Each time that a fence is crossed.
+  int breaches = 0;           // Each time that a fence is crossed.
+  int after_taking_back = 0;  // Of those, within 5 s of the pilot's doing so.
   int ticks = 0;
   int held = 0;
 };

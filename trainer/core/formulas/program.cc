@@ -40,8 +40,11 @@ void HostProgram::Run(double now, History& history, double* slots) const {
     }
     ring.resize(2 * ring.size() + width);
   }
+  // A vehicle counts whole ticks. Without this rounding, the two would differ
+  // on a sample that is just at the limit of jitter.
+  const double gap = std::round(1e5 * (now - history.time_)) / 1e5;
   const Formulas::History view = {&state, ring.data(), width,
-                                  ring.size() / width, now - history.time_};
+                                  ring.size() / width, gap};
   Formulas::RunOnSample(words_.data(), &view, slots);
   if (std::isfinite(now)) history.time_ = now;
 }
