@@ -11,7 +11,7 @@ pkg_check_modules(geographic REQUIRED IMPORTED_TARGET geographiclib)
 pkg_check_modules(matio REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
-pkg_check_modules(containers REQUIRED IMPORTED_TARGET liblz4 libzstd minizip sqlite3)
+pkg_check_modules(containers REQUIRED IMPORTED_TARGET liblz4 libzstd sqlite3 yaml-0.1)
 
 # The layers of docs/architecture.md. They are internal: only the commands are installed.
 reachmon_add_group(core

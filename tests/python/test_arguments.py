@@ -94,10 +94,10 @@ def test_the_wheel_brings_every_library_but_the_systems_own():
 
 def test_a_missing_build_tool_is_named_with_its_cure(tmp_path):
     for tool, script in [("cmake", "exit 1"),
-                         ("dpkg-query", '[ "$3" = libminizip-dev ] || echo installed')]:
+                         ("dpkg-query", '[ "$3" = libyaml-dev ] || echo installed')]:
         Path(tool).write_text(f"#!/bin/sh\n{script}\n")
         Path(tool).chmod(0o755)
     built = subprocess.run([sys.executable, "-m", "pip", "wheel", "--no-index", "--no-deps", ROOT],
                            env={**os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}"},
                            capture_output=True, text=True)
-    assert "sudo apt install libminizip-dev\n" in built.stderr
+    assert "sudo apt install libyaml-dev\n" in built.stderr

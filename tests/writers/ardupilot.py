@@ -13,7 +13,27 @@ def define(kind: int, name: bytes, layout: str, codes: bytes, labels: bytes) -> 
     return record(128, "BB4s16s64s", kind, size, name, codes, labels)
 
 
+def write_named(folder: Path) -> None:
+    """Instances that are named by text, and that FMTU describes only after the first."""
+    binary = (define(1, b"FMTU", "QB16s16s", b"QBNN", b"TimeUS,FmtType,UnitIds,MultIds")
+              + define(2, b"NVF", "Q16sf", b"QNf", b"TimeUS,Name,Value"))
+    lines = ["ArduCopter V3", "FMT, 128, 89, FMT, BBnNZ, Type,Length,Name,Format,Columns",
+             "FMT, 1, 44, FMTU, QBNN, TimeUS,FmtType,UnitIds,MultIds",
+             "FMT, 2, 31, NVF, QNf, TimeUS,Name,Value", "FMT, 3, 13, ATT, Qc, TimeUS,Roll",
+             "FMT, 4, 75, MSG, QZ, TimeUS,Message", "MSG, 1, Ready, and waiting"]
+    for k in range(1, 4):
+        for name, value in [("lift", 10 * k), ("gap", k)]:
+            binary += record(2, "Q16sf", 1000 * k, name.encode(), value)
+            lines.append(f"NVF, {1000 * k}, {name}, {value}")
+        if k == 2:
+            binary += record(1, "QB16s16s", 2000, 2, b"s#-", b"F--")
+            lines.append("FMTU, 2000, 2, s#-, F--")
+    (folder / "named.bin").write_bytes(binary)
+    (folder / "named.log").write_bytes("".join(line + "\r\n" for line in lines).encode())
+
+
 def write(folder: Path) -> None:
+    write_named(folder)
     new = (define(1, b"FMTU", "QB16s16s", b"QBNN", b"TimeUS,FmtType,UnitIds,MultIds")
            + define(2, b"UNIT", "Qb64s", b"QbZ", b"TimeUS,Id,Label")
            + define(3, b"ATT", "QhI", b"QcE", b"TimeUS,Roll,Alt")

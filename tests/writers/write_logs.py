@@ -12,10 +12,12 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
 import ardupilot
+import crazyflie
 import ros1
 import ros2
 
@@ -33,11 +35,14 @@ def write_packed(folder: Path) -> None:
     np.savez(folder / "plain.npz", x=rows[:, 0], y=rows[:, 1].astype(">i2"), note="text")
     np.savez_compressed(folder / "matrix.npz", p=np.asfortranarray(rows), other=np.zeros(3))
     np.savez(folder / "unnamed.npz", rows)
+    # As for arrays past 2 GiB.
+    with mock.patch("zipfile.ZIP64_LIMIT", 10):
+        np.savez_compressed(folder / "zip64.npz", x=rows[:, 0], y=rows[:, 1])
 
 
 if __name__ == "__main__":
     for name, write in [("ros1", ros1.write), ("mcap", ros2.write_mcap), ("db3", ros2.write_db3),
                         ("ardupilot", ardupilot.write), ("tlog", write_tlog),
-                        ("packed", write_packed)]:
+                        ("crazyflie", crazyflie.write), ("packed", write_packed)]:
         os.makedirs(Path(sys.argv[1], name))
         write(Path(sys.argv[1], name))

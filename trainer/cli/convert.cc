@@ -95,7 +95,8 @@ class Convert : public Command {
  public:
   std::vector<Argument> Arguments() override {
     return {Argument("FILE", &path_,
-                     "A text table, .npy, .npz, .mat, ULog, ArduPilot log or "
+                     "A text table, .npy, .npz, .mat, ULog, ArduPilot or "
+                     "Crazyflie log, .tlog or "
                      "ROS bag, perhaps in gzip or zstd; a folder of topics; or "
                      "- for standard input")
                 .Required(),

@@ -7,7 +7,7 @@ set_target_properties(fuzz_fences PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SI
 # Optimised, the JSON library takes long to compile.
 target_compile_options(fuzz_fences PRIVATE -O0)
 target_link_libraries(fuzz_fences PRIVATE fuzz_messages reachmon::runtime absl::statusor
-                      absl::strings absl::str_format pugixml z bz2 lz4 zstd minizip)
+                      absl::strings absl::str_format pugixml z bz2 lz4 zstd)
 
 set(corpus "${PROJECT_BINARY_DIR}/corpus/fences")
 file(WRITE "${corpus}/plan" [=[{"fileType": "Plan", "geoFence": {"version": 2,

@@ -6,7 +6,7 @@ set_target_properties(fuzz_tables PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SI
 target_include_directories(fuzz_tables PRIVATE "${REACHMON_ROOT}")
 target_compile_definitions(fuzz_tables PRIVATE _GLIBCXX_ASSERTIONS)
 target_link_libraries(fuzz_tables PRIVATE fuzz_mavlink absl::statusor absl::strings absl::time
-  absl::flat_hash_map absl::flat_hash_set absl::str_format z bz2 lz4 zstd minizip sqlite3)
+  absl::flat_hash_map absl::flat_hash_set absl::str_format z bz2 lz4 zstd sqlite3 yaml)
 
 include("${REACHMON_ROOT}/tests/writers/logs.cmake")
 add_dependencies(fuzz_tables written_logs)

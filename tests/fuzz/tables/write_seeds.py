@@ -57,6 +57,7 @@ TEXTS = [
     "x\ty\r1\t2\r".encode("utf-16"),
     b"\xef\xbb\xbfx|y|\xb0C\n20260131T120000Z|1'000|a\n",
     b't,x,y\n23:59:59.5,"[1, 2]",\n00:00:01,,array([1. 2.])\n00:00:02,[3,4],\n',
+    b",Name,a,a\n,,P,R\nt,f,x,x\n1,2,3,4\n",
     b"x,y,z\n13/02/2026 1:02:03 PM,Tue 3 Mar 26 10:00 +01:00\n0 days 00:00:01,59:01.5\n",
 ]
 BINARIES = [

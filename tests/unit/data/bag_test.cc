@@ -57,7 +57,8 @@ TEST_F(Bag, OneThatIsCutOffAnywhereGivesItsFirstRowsOrAnError) {
       EXPECT_TRUE(rows == kEveryX || !Warnings().empty()) << name << size;
       longest = rows;
     }
-    EXPECT_EQ(longest, name[0] == 'd' ? "" : kEveryX) << name;
+    // A database loses all of a page that is cut.
+    EXPECT_GE(longest.size(), name[0] == 'd' ? 6 : sizeof kEveryX - 1) << name;
   }
 }
 
@@ -120,6 +121,12 @@ TEST(RosMessage, BigEndianValuesAreAlignedFromTheBody) {
                              values));
   EXPECT_EQ(values[0].number, 2.5);
   EXPECT_EQ(values[1].number, -3);
+}
+
+TEST(RosMessage, APackagesOwnHeaderComesFirst) {
+  const auto type = TypeFrom("Header header\n===\nMSG: a/Header\nuint64 id");
+  ASSERT_OK(type);
+  EXPECT_EQ(ListValues(**type, RosEncoding::kCdr, "")[0].name, "header.id");
 }
 
 TEST(RosMessage, ATypeThatHoldsItselfOrNamesAPathIsRefused) {

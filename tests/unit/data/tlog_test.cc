@@ -32,6 +32,10 @@ TEST_F(Tlog, SendersAndInstancesAreKeptApartInEveryVersion) {
        "BATTERY_STATUS[1].battery_remaining", "NAMED_VALUE_FLOAT[gap].value"});
   EXPECT_HAS(rows, "|0.25 9 -1 89 39 1|0.5 9 -2 88 38 2|0.75 9 -3 87 37 3|");
   EXPECT_HAS(Warnings(), "2 vehicles, and 1:1 is the one");
+  // Another sender's message never stands in for the vehicle's.
+  std::string log = Written("tlog/mixed.tlog");
+  log.resize(log.find(Bytes({9.0f})) + 6);
+  EXPECT_HAS(Read(log, {"ATTITUDE.roll"}), "no column");
 }
 
 TEST_F(Tlog, ReadingResumesAfterDamageAnywhereAndInventsNothing) {

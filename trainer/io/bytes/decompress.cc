@@ -4,6 +4,7 @@
 #include <lz4frame.h>
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
 
@@ -14,9 +15,8 @@ namespace {
 
 class Gzip : public Decompressor {
  public:
-  Gzip() {
-    constexpr int kWithGzipHeader = 16;
-    inflateInit2(&stream_, MAX_WBITS + kWithGzipHeader);
+  explicit Gzip(bool has_header) {
+    inflateInit2(&stream_, has_header ? MAX_WBITS + 16 : -MAX_WBITS);
   }
   ~Gzip() override { inflateEnd(&stream_); }
 
@@ -70,6 +70,13 @@ class Zstd : public Decompressor {
  public:
   ~Zstd() override { ZSTD_freeDCtx(context_); }
 
+  const char* Fault() const override {
+    if (error_ != ZSTD_error_frameParameter_windowTooLarge)
+      return Decompressor::Fault();
+    return "it was packed with `zstd --long`, and needs over 128 MiB to "
+           "unpack; pipe it through `zstd -dc --long=31` and name the file -";
+  }
+
  private:
   Step Advance(absl::string_view input, absl::Span<char> output) override {
     ZSTD_inBuffer from = {input.data(), input.size(), 0};
@@ -77,11 +84,13 @@ class Zstd : public Decompressor {
     const size_t code = ZSTD_decompressStream(context_, &to, &from);
     Step step = {Step::kMore, from.size - from.pos, to.size - to.pos};
     if (code == 0) step.result = Step::kFrameEnded;
+    error_ = ZSTD_getErrorCode(code);
     if (ZSTD_isError(code) != 0) step.result = Step::kDamaged;
     return step;
   }
 
   ZSTD_DCtx* context_ = ZSTD_createDCtx();
+  ZSTD_ErrorCode error_ = ZSTD_error_no_error;
 };
 
 class Lz4 : public Decompressor {
@@ -117,14 +126,21 @@ std::optional<Codec> CodecOf(absl::string_view head) {
 }
 
 std::unique_ptr<Decompressor> Decompressor::For(Codec codec) {
-  if (codec == Codec::kGzip) return std::make_unique<Gzip>();
+  if (codec == Codec::kGzip) return std::make_unique<Gzip>(true);
+  if (codec == Codec::kDeflate) return std::make_unique<Gzip>(false);
   if (codec == Codec::kZstd) return std::make_unique<Zstd>();
   if (codec == Codec::kLz4) return std::make_unique<Lz4>();
   return std::make_unique<Bzip2>();
 }
 
 bool Decompressor::Run(absl::string_view& input, absl::Span<char>& output) {
-  while (!output.empty() && !(input.empty() && is_whole_)) {
+  while (!output.empty()) {
+    if (is_whole_) {
+      // A tape or a flash chip pads a file to its block. No frame begins so.
+      input.remove_prefix(
+          std::min(input.find_first_not_of('\0'), input.size()));
+      if (input.empty()) break;
+    }
     const Step step = Advance(input, output);
     if (step.result == Step::kDamaged) return false;
     is_whole_ = step.result == Step::kFrameEnded;

@@ -10,7 +10,7 @@
 
 namespace reachmon::trainer {
 
-enum class Codec { kGzip, kZstd, kLz4, kBzip2 };
+enum class Codec { kGzip, kDeflate, kZstd, kLz4, kBzip2 };
 
 // The codec of a file or message that starts so: gzip, zstd or none.
 std::optional<Codec> CodecOf(absl::string_view head);
@@ -30,6 +30,10 @@ class Decompressor {
   bool Run(absl::string_view& input, absl::Span<char>& output);
   // Whether the input so far ends with a whole frame.
   bool is_whole() const { return is_whole_; }
+  // After Run() has failed: why, and what to do.
+  virtual const char* Fault() const {
+    return "the compressed data is damaged; copy it again";
+  }
 
  protected:
   struct Step {

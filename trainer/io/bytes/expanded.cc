@@ -5,7 +5,6 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "trainer/core/base/status_macros.h"
-#include "trainer/io/bytes/decompress.h"
 #include "trainer/io/bytes/limits.h"
 
 namespace reachmon::trainer {
@@ -20,7 +19,7 @@ class ExpandingStream : public ByteStream {
     absl::Span<char> room(into, size);
     while (true) {
       if (!decompressor_->Run(input_, room))
-        return source_.Error("the compressed data is damaged; copy it again");
+        return source_.Error(decompressor_->Fault());
       if (room.empty()) break;
       ASSIGN_OR_RETURN(const size_t count,
                        source_.Read(buffer_, sizeof buffer_));
@@ -53,11 +52,15 @@ absl::StatusOr<Source> OpenExpanded(const std::string& file) {
   ASSIGN_OR_RETURN(Source source, Source::Open(file));
   const std::optional<Codec> codec = CodecOf(source.head());
   if (!codec) return source;
+  return Expanded(std::move(source), *codec);
+}
+
+absl::StatusOr<Source> Expanded(Source source, Codec codec) {
   std::string name = source.name();
   std::string path = source.path();
   return Source::FromStream(
       std::move(name), std::move(path),
-      std::make_unique<ExpandingStream>(std::move(source), *codec));
+      std::make_unique<ExpandingStream>(std::move(source), codec));
 }
 
 absl::string_view WithoutCodec(absl::string_view name) {

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <vector>
@@ -91,6 +92,21 @@ absl::Status Source::AllowRandomAccess() {
   file_ = std::move(copy);
   stream_.reset();
   is_copy_ = true;
+  return absl::OkStatus();
+}
+
+absl::Status Source::AllowRecordAccess() {
+  constexpr int64_t kBlock = 512;
+  RETURN_IF_ERROR(AllowRandomAccess());
+  int64_t end = size_;
+  for (char block[kBlock]; end > kBlock;) {
+    const int64_t start = (end - 1) / kBlock * kBlock;
+    RETURN_IF_ERROR(ReadAt(start, end - start, block));
+    if (std::count(block, block + (end - start), 0) != end - start) break;
+    end = start;
+  }
+  // A sound record may end in a few zeros.
+  if (size_ - end >= kBlock) size_ = end;
   return absl::OkStatus();
 }
 

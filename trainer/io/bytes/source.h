@@ -42,6 +42,10 @@ class Source {
   // In place of Read(), allows the calls below. A pipe or a stream is first
   // copied to a temporary file.
   absl::Status AllowRandomAccess();
+  // The same, for a log of records. A power failure can leave blocks of zeros
+  // in place of its end, and so within its last record. size() leaves those
+  // out.
+  absl::Status AllowRecordAccess();
   int64_t size() const { return size_; }
   bool is_copy() const { return is_copy_; }
   // Safe to call from several threads.

@@ -33,9 +33,9 @@ absl::Status Spool::Append(absl::string_view bytes) {
   return absl::OkStatus();
 }
 
-void Spool::Rewind() {
-  position_ = 0;
-  if (file_) std::rewind(file_.get());
+void Spool::Seek(size_t position) {
+  position_ = position;
+  if (file_) fseeko(file_.get(), std::min(position, in_file_), SEEK_SET);
 }
 
 absl::Status Spool::Read(void* into, size_t size) {

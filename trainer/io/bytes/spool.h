@@ -9,12 +9,13 @@
 
 namespace reachmon::trainer {
 
-// Bytes that are written once and then read in order, any number of times. All
+// Bytes that are written once and then read, any number of times. All
 // but the last megabyte lie in a temporary file.
 class Spool {
  public:
   absl::Status Append(absl::string_view bytes);
-  void Rewind();
+  size_t position() const { return position_; }
+  void Seek(size_t position);
   // There must be so many bytes left.
   absl::Status Read(void* into, size_t size);
 

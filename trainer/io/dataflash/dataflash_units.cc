@@ -13,11 +13,11 @@ char LetterOf(const std::string& letters, int field) {
 
 }  // namespace
 
-void DataflashUnits::Learn(const DataflashRecords& record) {
+std::optional<uint8_t> DataflashUnits::Learn(const DataflashRecords& record) {
   const DataflashFormat& format = record.format();
   const auto get = [&](const char* name) {
     const DataflashFormat::Member* const member = format.Find(name);
-    return member == nullptr ? Value() : member->Decode(record.body());
+    return member == nullptr ? Value() : record.Get(*member);
   };
   if (format.name == "FMTU") {
     const double type = get("FmtType").number;
@@ -25,12 +25,14 @@ void DataflashUnits::Learn(const DataflashRecords& record) {
       unit_letters_[static_cast<int>(type)] = get("UnitIds").text.value_or("");
       factor_letters_[static_cast<int>(type)] =
           get("MultIds").text.value_or("");
+      return static_cast<uint8_t>(type);
     }
   } else if (format.name == "UNIT" && std::isfinite(get("Id").number)) {
     units_[get("Id").number] = get("Label").text.value_or("");
   } else if (format.name == "MULT" && std::isfinite(get("Id").number)) {
     factors_[get("Id").number] = get("Mult").number;
   }
+  return std::nullopt;
 }
 
 bool DataflashUnits::IsInstance(uint8_t type, int field) const {
@@ -44,7 +46,7 @@ std::string DataflashUnits::Of(uint8_t type,
     return "";
   const auto factor =
       factors_.find(LetterOf(factor_letters_[type], member.field));
-  if (member.IsScaled() || factor == factors_.end() || factor->second == 0 ||
+  if (member.divisor != 1 || factor == factors_.end() || factor->second == 0 ||
       factor->second == 1) {
     return unit->second;
   }

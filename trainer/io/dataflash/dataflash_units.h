@@ -11,8 +11,8 @@ namespace reachmon::trainer {
 // What the UNIT, MULT and FMTU records say of the fields of other records.
 class DataflashUnits {
  public:
-  // Ignores any other record.
-  void Learn(const DataflashRecords& record);
+  // Ignores any other record. Returns the type that a FMTU describes.
+  std::optional<uint8_t> Learn(const DataflashRecords& record);
 
   // Whether the field tells the instances of a sensor apart.
   bool IsInstance(uint8_t type, int field) const;

@@ -94,9 +94,12 @@ absl::StatusOr<std::string> ReadHeader(const Source& source, int64_t& end) {
   const int64_t size = version == 1 ? LoadScalar<uint16_t>(&head[8])
                                     : LoadScalar<uint32_t>(&head[8]);
   if (size > kMaxHeaderBytes) return source.Error(kDamaged);
+  end = begin + size;
+  if (end <= static_cast<int64_t>(head.size()))
+    return std::string(head.substr(begin, size));
+  if (end > source.size()) return source.Error(kDamaged);
   std::string header(size, '\0');
   RETURN_IF_ERROR(source.ReadAt(begin, size, header.data()));
-  end = begin + size;
   return header;
 }
 
@@ -111,11 +114,10 @@ absl::StatusOr<NpyArray> NpyArray::Open(const std::string& path) {
   return Open(std::move(source));
 }
 
-absl::StatusOr<NpyArray> NpyArray::Open(Source source, int64_t row_length) {
+absl::StatusOr<NpyArray> NpyArray::Peek(Source source, int64_t row_length) {
   if (!Recognises(source)) {
     return source.Error("not a .npy file; write it with numpy.save");
   }
-  RETURN_IF_ERROR(source.AllowRandomAccess());
   NpyArray array(std::move(source));
   const Source& file = array.source_;
   ASSIGN_OR_RETURN(const std::string header,
@@ -143,7 +145,13 @@ absl::StatusOr<NpyArray> NpyArray::Open(Source source, int64_t row_length) {
                                    kMaxArrayColumns));
   }
   array.fortran_order_ = fortran_order && array.rows_ > 1 && array.columns_ > 1;
+  return array;
+}
 
+absl::StatusOr<NpyArray> NpyArray::Open(Source source, int64_t row_length) {
+  if (Recognises(source)) RETURN_IF_ERROR(source.AllowRandomAccess());
+  ASSIGN_OR_RETURN(NpyArray array, Peek(std::move(source), row_length));
+  const Source& file = array.source_;
   const int64_t row_bytes = array.columns_ * array.type_.bytes;
   const int64_t data_bytes = file.size() - array.data_offset_;
   if (array.rows_ > data_bytes / row_bytes) {

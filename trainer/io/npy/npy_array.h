@@ -17,6 +17,8 @@ class NpyArray {
   static absl::StatusOr<NpyArray> Open(const std::string& path);
   // A one-dimensional array is a column, unless its length is `row_length`.
   static absl::StatusOr<NpyArray> Open(Source source, int64_t row_length = 0);
+  // From the first bytes alone. The result has its shape, but cannot be read.
+  static absl::StatusOr<NpyArray> Peek(Source source, int64_t row_length = 0);
 
   const std::string& name() const { return source_.name(); }
   int64_t rows() const { return rows_; }

@@ -1,6 +1,4 @@
 // NumPy's ZIP archive of arrays.
-#include <minizip/unzip.h>
-
 #include <algorithm>
 #include <map>
 
@@ -11,39 +9,12 @@
 #include "trainer/io/bytes/expanded.h"
 #include "trainer/io/bytes/limits.h"
 #include "trainer/io/npy/npy_array.h"
+#include "trainer/io/npy/zip_archive.h"
 #include "trainer/io/table/columns.h"
 #include "trainer/io/table/formats.h"
 
 namespace reachmon::trainer {
 namespace {
-
-absl::Status DamagedArchive(const Source& archive) {
-  return archive.Error(
-      "the ZIP archive is damaged or cut off; save it again, and an .xlsx "
-      "sheet as CSV");
-}
-
-// The archive's current member, which is open.
-class MemberStream : public ByteStream {
- public:
-  MemberStream(const Source& archive, unzFile zip)
-      : archive_(archive), zip_(zip) {}
-
-  absl::StatusOr<size_t> Read(char* into, size_t size) override {
-    if (ended_ || size == 0) return 0;
-    const int count = unzReadCurrentFile(zip_, into, size);
-    ended_ = count != static_cast<int>(size);
-    // Closing checks the checksum.
-    if (count < 0 || (ended_ && unzCloseCurrentFile(zip_) != UNZ_OK))
-      return DamagedArchive(archive_);
-    return count;
-  }
-
- private:
-  const Source& archive_;
-  unzFile zip_;
-  bool ended_ = false;
-};
 
 class NpzTable : public Table {
  public:
@@ -51,26 +22,16 @@ class NpzTable : public Table {
 
   absl::Status Open() {
     RETURN_IF_ERROR(source_.AllowRandomAccess());
-    zip_.reset(unzOpen64(source_.ReopenPath().c_str()));
-    if (!zip_) return DamagedArchive(source_);
+    ASSIGN_OR_RETURN(std::vector<ZipMember> files, ListZip(source_));
     uint64_t expanded = 0;
-    int code = unzGoToFirstFile(zip_.get());
-    for (; code == UNZ_OK; code = unzGoToNextFile(zip_.get())) {
-      unz_file_info64 info = {};
-      char file[kMaxTopicNameBytes + 1] = {};
-      code = unzGetCurrentFileInfo64(zip_.get(), &info, file, sizeof file - 1,
-                                     nullptr, 0, nullptr, 0);
-      absl::string_view array = file;
-      if (code != UNZ_OK) break;
+    for (ZipMember& file : files) {
+      absl::string_view array = file.name;
       if (!absl::ConsumeSuffix(&array, ".npy")) continue;
-      expanded += std::min<uint64_t>(info.uncompressed_size, INT64_MAX);
+      file.name.resize(array.size());
+      expanded += std::min<uint64_t>(file.size, INT64_MAX);
       RETURN_IF_ERROR(CheckExpansion(source_, source_.size(), expanded));
-      if (members_.size() == kMaxTopics)
-        return source_.Error(
-            absl::StrCat("there are more than ", kMaxTopics, " arrays"));
-      members_.push_back({std::string(array), unzGetOffset64(zip_.get())});
+      members_.push_back(std::move(file));
     }
-    if (code != UNZ_END_OF_LIST_OF_FILE) return DamagedArchive(source_);
     if (!members_.empty()) return absl::OkStatus();
     return source_.Error(
         "the file is a ZIP archive with no NumPy array, such as .xlsx; save "
@@ -83,19 +44,16 @@ class NpzTable : public Table {
   }
 
   absl::StatusOr<Source> Extract(size_t member) const {
-    if (unzSetOffset64(zip_.get(), members_[member].offset) != UNZ_OK ||
-        unzOpenCurrentFile(zip_.get()) != UNZ_OK) {
-      return DamagedArchive(source_);
-    }
-    return Source::FromStream(
-        absl::StrCat(name(), ": ", Printable(members_[member].name)),
-        source_.path(), std::make_unique<MemberStream>(source_, zip_.get()));
+    return OpenZipMember(
+        source_, members_[member],
+        absl::StrCat(name(), ": ", Printable(members_[member].name)));
   }
 
   // Archives often hold settings and pictures too, which do no harm.
   absl::Status FindColumns(Reporter& reporter) {
     for (size_t member = 0; member < members_.size(); ++member) {
-      const absl::StatusOr<NpyArray> array = OpenArray(member);
+      ASSIGN_OR_RETURN(Source start, Extract(member));
+      const absl::StatusOr<NpyArray> array = NpyArray::Peek(std::move(start));
       if (!array.ok()) {
         reporter.Note(absl::StrCat("Left out ", array.status().message()));
         continue;
@@ -149,23 +107,13 @@ class NpzTable : public Table {
   }
 
  private:
-  struct Member {
-    std::string name;
-    uint64_t offset;
-  };
   struct OpenMember {
     std::unique_ptr<Table> table;
     std::vector<double> row;
   };
 
-  absl::StatusOr<NpyArray> OpenArray(size_t member) const {
-    ASSIGN_OR_RETURN(Source source, Extract(member));
-    return NpyArray::Open(std::move(source));
-  }
-
   Source source_;
-  std::unique_ptr<void, int (*)(unzFile)> zip_{nullptr, unzClose};
-  std::vector<Member> members_;
+  std::vector<ZipMember> members_;
   // A member and a position in it: for each column, and for each field.
   std::vector<std::pair<size_t, int>> places_;
   std::vector<std::pair<size_t, size_t>> order_;

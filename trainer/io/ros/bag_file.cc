@@ -19,7 +19,8 @@ bool BagFile::ReportFaults(Reporter& reporter) const {
   }
   if (cut_off_)
     warn(
-        "the bag is cut off or was never closed; it was read as far as it "
+        "the bag is cut off, damaged or was never closed; it was read as far "
+        "as it "
         "goes");
   return first_damage_ || cut_off_;
 }

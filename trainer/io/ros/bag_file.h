@@ -11,7 +11,6 @@
 #include "trainer/core/base/reporter.h"
 #include "trainer/io/bytes/decompress.h"
 #include "trainer/io/bytes/source.h"
-#include "trainer/io/ros/message_type.h"
 
 // The containers of serialised ROS messages. bag_log.cc decodes them.
 namespace reachmon::trainer {
@@ -21,8 +20,8 @@ struct BagChannel {
   std::string type;
   // Null where the file has none. Many channels may share one.
   std::shared_ptr<const std::string> definition;
-  // Nothing for another, such as JSON.
-  std::optional<RosEncoding> encoding;
+  std::string encoding;  // Such as "ros1", "cdr" or "json".
+  bool is_idl = false;   // The definition is.
 };
 
 class BagSink {
@@ -49,6 +48,8 @@ class BagFile {
   // Gives the wanted messages, in the file's order.
   virtual absl::Status Read(BagSink& sink) = 0;
 
+  // Whether its end is missing.
+  bool cut_off() const { return cut_off_; }
   // Says what the passes so far had to leave out, and returns whether it did.
   bool ReportFaults(Reporter& reporter) const;
   // Expands a chunk or a message, within the file's limits.

@@ -6,12 +6,14 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/core/base/text.h"
 #include "trainer/io/bytes/expanded.h"
 #include "trainer/io/bytes/limits.h"
 #include "trainer/io/ros/bag_file.h"
 #include "trainer/io/ros/definitions.h"
+#include "trainer/io/ros/idl.h"
 #include "trainer/io/ros/message_decoder.h"
 #include "trainer/io/topics/topic_table.h"
 
@@ -26,12 +28,25 @@ constexpr std::pair<absl::string_view, std::unique_ptr<BagFile> (*)(Source)>
 absl::StatusOr<std::unique_ptr<BagFile>> OpenContainer(Source source) {
   for (const auto& [magic, make] : kContainers) {
     if (!absl::StartsWith(source.head(), magic)) continue;
-    RETURN_IF_ERROR(source.AllowRandomAccess());
+    // A database has no last record, and its last page may well be zeros.
+    RETURN_IF_ERROR(make == MakeSqliteBag ? source.AllowRandomAccess()
+                                          : source.AllowRecordAccess());
     std::unique_ptr<BagFile> file = make(std::move(source));
     RETURN_IF_ERROR(file->FindChannels());
     return file;
   }
   return source.Error("the file is not a ROS bag");
+}
+
+absl::StatusOr<std::unique_ptr<BagFile>> OpenContainer(
+    const std::string& path) {
+  ASSIGN_OR_RETURN(Source source, OpenExpanded(path));
+  if (source.head().empty()) return source.Error("the file is empty");
+  return OpenContainer(std::move(source));
+}
+
+RosEncoding EncodingOf(const BagChannel& channel) {
+  return channel.encoding == "ros1" ? RosEncoding::kRos1 : RosEncoding::kCdr;
 }
 
 // A channel whose messages can be decoded. A topic's may differ in their types.
@@ -86,9 +101,8 @@ class BagLog : public MessageLog {
         reporter_(reporter) {}
 
   // With a path, the file is closed until it is read: there may be thousands.
-  absl::Status AddPart(Source source, const std::string& path) {
-    Part& part = parts_.emplace_back(Part{path, nullptr, {}});
-    ASSIGN_OR_RETURN(part.file, OpenContainer(std::move(source)));
+  absl::Status AddPart(std::unique_ptr<BagFile> file, const std::string& path) {
+    Part& part = parts_.emplace_back(Part{path, std::move(file), {}});
     Routes fresh;
     for (const auto& [id, channel] : part.file->channels()) {
       const size_t known = topics_.size();
@@ -102,23 +116,30 @@ class BagLog : public MessageLog {
     return absl::OkStatus();
   }
 
+  // With no topic to show, the reason for that is the error.
+  absl::Status CheckReadable() const {
+    return topics_.empty() ? unreadable_fault_ : absl::OkStatus();
+  }
+
   const std::string& name() const override { return name_; }
+  bool IsReadByTime() const override { return true; }
 
   absl::Status Read(MessageSink& sink) override {
     std::map<int, int64_t> misfits;
     for (Part& part : parts_) {
       if (!part.file) {
-        ASSIGN_OR_RETURN(Source source, OpenExpanded(part.path));
-        ASSIGN_OR_RETURN(part.file, OpenContainer(std::move(source)));
+        ASSIGN_OR_RETURN(part.file, OpenContainer(part.path));
       }
       RETURN_IF_ERROR(ReadPart(part, sink, misfits));
       if (!part.reported) part.reported = part.file->ReportFaults(reporter_);
+      if (part.file->cut_off()) sink.MarkLoss(std::nullopt);
       if (!part.path.empty()) part.file.reset();
     }
     for (const auto& [topic, count] : misfits) {
-      reporter_.Warn(Say("left out ", count, " message(s) of ",
-                         topics_[topic].name,
-                         " that do not fit the definition of their type"));
+      reporter_.Warn(
+          Say("left out ", count, " message(s) of ", topics_[topic].name,
+              " that do not fit the definition of their type; a .msg file must "
+              "be the one that they were recorded with"));
     }
     return absl::OkStatus();
   }
@@ -143,13 +164,13 @@ class BagLog : public MessageLog {
     if (type.ok()) {
       const auto [entry, added] = topic_of_name_.emplace(topic, topics_.size());
       if (added) topics_.push_back({topic, {}});
-      return Route{entry->second, *type, *channel.encoding};
+      return Route{entry->second, *type, EncodingOf(channel)};
     }
     const std::string fault = Say("the topic ", topic, " cannot be read, as ",
                                   type.status().message());
+    unreadable_fault_ = absl::InvalidArgumentError(fault);
     for (const std::string& name : asked_) {
-      if (absl::StartsWith(name, topic + "."))
-        return absl::InvalidArgumentError(fault);
+      if (absl::StartsWith(name, topic + ".")) return unreadable_fault_;
     }
     if (asked_.empty() && unreadable_.insert(topic).second)
       reporter_.Warn(fault);
@@ -158,18 +179,20 @@ class BagLog : public MessageLog {
 
   absl::StatusOr<std::shared_ptr<const MessageType>> TypeOf(
       const BagChannel& channel) {
-    if (!channel.encoding)
-      return absl::InvalidArgumentError(
-          "it is encoded neither as ROS 1 nor as CDR");
-    const auto [entry, added] = types_.try_emplace(
-        {channel.type, channel.definition, *channel.encoding});
-    if (added) {
-      entry->second = ParseMessageType(
-          channel.type,
-          channel.definition ? *channel.definition : absl::string_view(),
-          *channel.encoding, find_);
+    if (channel.encoding != "ros1" && channel.encoding != "cdr") {
+      return Invalid("its messages are encoded as \"", channel.encoding,
+                     "\", and only ROS 1's and CDR are read; `mcap cat --json "
+                     "FILE` prints them");
     }
-    return entry->second;
+    const auto [entry, added] = types_.try_emplace(
+        {channel.type, channel.definition, EncodingOf(channel)});
+    if (!added) return entry->second;
+    absl::StatusOr<std::string> text =
+        channel.definition ? *channel.definition : "";
+    if (channel.is_idl) text = IdlToMsg(*text);
+    if (!text.ok()) return entry->second = text.status();
+    return entry->second = ParseMessageType(channel.type, *text,
+                                            EncodingOf(channel), find_);
   }
 
   // For a list of all columns, each topic's first message shows how long its
@@ -245,6 +268,7 @@ class BagLog : public MessageLog {
   std::vector<Part> parts_;
   std::map<std::string, int> topic_of_name_;
   std::set<std::string> unreadable_;
+  absl::Status unreadable_fault_;
   std::map<
       std::tuple<std::string, std::shared_ptr<const std::string>, RosEncoding>,
       absl::StatusOr<std::shared_ptr<const MessageType>>>
@@ -266,7 +290,9 @@ TableOrError OpenBagTable(Source source, const TableHints& hints,
   auto log = std::make_unique<BagLog>(
       source.name(), std::filesystem::path(source.path()).parent_path(), hints,
       reporter);
-  RETURN_IF_ERROR(log->AddPart(std::move(source), ""));
+  ASSIGN_OR_RETURN(auto file, OpenContainer(std::move(source)));
+  RETURN_IF_ERROR(log->AddPart(std::move(file), ""));
+  RETURN_IF_ERROR(log->CheckReadable());
   return AlignTopics(std::move(log), hints, reporter);
 }
 
@@ -275,17 +301,20 @@ TableOrError OpenBagFolder(const std::string& folder,
                            const TableHints& hints, Reporter& reporter) {
   auto log =
       std::make_unique<BagLog>(Printable(folder), folder, hints, reporter);
+  size_t failures = 0;
   for (const std::string& path : paths) {
-    ASSIGN_OR_RETURN(Source source, OpenExpanded(path));
-    // A recorder that is killed may leave its last file empty.
-    if (source.head().empty()) {
-      reporter.Warn(
-          source.Error("the file is empty, and was left out").message());
-      continue;
+    // A recorder that is killed may leave its last file without even a header.
+    absl::StatusOr<std::unique_ptr<BagFile>> file = OpenContainer(path);
+    if (file.ok()) {
+      RETURN_IF_ERROR(
+          log->AddPart(*std::move(file), paths.size() > 1 ? path : ""));
+    } else if (++failures < paths.size()) {
+      reporter.Warn(absl::StrCat("left out ", file.status().message()));
+    } else {
+      return file.status();
     }
-    RETURN_IF_ERROR(
-        log->AddPart(std::move(source), paths.size() > 1 ? path : ""));
   }
+  RETURN_IF_ERROR(log->CheckReadable());
   return AlignTopics(std::move(log), hints, reporter);
 }
 

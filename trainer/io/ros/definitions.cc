@@ -147,7 +147,8 @@ std::optional<std::string> CommonType(absl::string_view type) {
     for (const absl::string_view part : absl::StrSplit(parts, "; ")) {
       const std::vector<absl::string_view> words = absl::StrSplit(part, ' ');
       for (size_t i = 1; i < words.size(); ++i)
-        absl::StrAppend(&text, words[0], " ", words[i], "\n");
+        absl::StrAppend(&text, words[0] == "Header" ? "std_msgs/" : "",
+                        words[0], " ", words[i], "\n");
     }
     return text;
   }

@@ -175,7 +175,8 @@ class McapBag : public BagFile {
       BagChannel& schema = schemas_[id];
       schema.type = std::string(body.Counted().substr(0, kMaxTopicNameBytes));
       const absl::string_view language = body.Counted();
-      if (language == "ros1msg" || language == "ros2msg")
+      schema.is_idl = language == "ros2idl";
+      if (language == "ros1msg" || language == "ros2msg" || schema.is_idl)
         schema.definition = std::make_shared<std::string>(body.Counted());
     }
     if (op != kChannel || channels_.count(id) > 0) return absl::OkStatus();
@@ -185,9 +186,8 @@ class McapBag : public BagFile {
     BagChannel channel =
         schema == schemas_.end() ? BagChannel() : schema->second;
     channel.topic = std::string(body.Counted());
-    const absl::string_view encoding = body.Counted();
-    if (encoding == "cdr") channel.encoding = RosEncoding::kCdr;
-    if (encoding == "ros1") channel.encoding = RosEncoding::kRos1;
+    channel.encoding =
+        std::string(body.Counted().substr(0, kMaxTopicNameBytes));
     return AddChannel(id, std::move(channel));
   }
 

@@ -126,7 +126,8 @@ class MessageDecoder::Walk {
   }
 
   bool IsAtEnd() const {
-    constexpr size_t kMostPadding = 7;
+    // CDR pads a message to four bytes. More is a member that the type lacks.
+    constexpr size_t kMostPadding = 3;
     return reader_.ok() &&
            reader_.rest().size() <= (is_cdr_ ? kMostPadding : 0);
   }

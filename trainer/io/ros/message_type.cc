@@ -47,7 +47,6 @@ bool IsRosName(absl::string_view name) {
 }
 
 std::string FullName(absl::string_view type, absl::string_view used_in) {
-  if (type == "Header") return "std_msgs/Header";
   if (type == "time" || type == "duration") return std::string(type);
   if (absl::StrContains(type, '/'))
     return absl::StrReplaceAll(type, {{"/msg/", "/"}});
@@ -65,11 +64,13 @@ class TypeParser {
     texts_["duration"] = "int32 sec\nint32 nanosec";
     if (definition.empty()) return;
     std::string current = type;
-    texts_[current].clear();
+    // IDL names each of its types, and may lack the one that is wanted.
+    if (!absl::StartsWith(definition, "MSG:")) texts_[current].clear();
     for (absl::string_view line : absl::StrSplit(definition, '\n')) {
       line = absl::StripAsciiWhitespace(line);
       if (absl::ConsumePrefix(&line, "MSG:")) {
-        current = FullName(absl::StripAsciiWhitespace(line), type);
+        line = absl::StripAsciiWhitespace(line);
+        current = FullName(line, line == "Header" ? "std_msgs/" : type);
         texts_[current].clear();
       } else if (!absl::StartsWith(line, "==")) {
         absl::StrAppend(&texts_[current], line, "\n");
@@ -111,6 +112,16 @@ class TypeParser {
                    " deep");
   }
 
+  // In ROS 2, a package's own Header comes before that of std_msgs.
+  std::string Resolve(absl::string_view type, const std::string& owner) const {
+    std::string name = FullName(type, owner);
+    const bool is_own =
+        type != "Header" ||
+        (encoding_ == RosEncoding::kCdr &&
+         (texts_.contains(name) || (!texts_.contains(owner) && find_(name))));
+    return is_own ? name : "std_msgs/Header";
+  }
+
   static bool IsTime(const MessageType& type) {
     const auto is = [&](size_t i, absl::string_view name) {
       const Member& member = type.members[i];
@@ -141,7 +152,7 @@ class TypeParser {
     } else {
       member.kind = Member::kMessage;
       ASSIGN_OR_RETURN(member.message,
-                       Parse(FullName(written, owner), depth + 1));
+                       Parse(Resolve(written, owner), depth + 1));
       type.depth = std::max(type.depth, member.message->depth + 1);
       // In ROS 1 an empty message takes no room, beyond a sequence's count.
       if (member.message->members.empty()) {

@@ -190,7 +190,7 @@ class Ros1Bag : public BagFile {
         {std::string(FieldOf(record.header, "topic")),
          std::string(FieldOf(fields, "type")),
          std::make_shared<std::string>(FieldOf(fields, "message_definition")),
-         RosEncoding::kRos1});
+         "ros1"});
   }
 
   absl::StatusOr<absl::string_view> Data(const Ros1Record& record,

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "trainer/core/base/invalid.h"
 #include "trainer/core/base/text.h"
 
@@ -27,7 +28,10 @@ absl::string_view UnitBrackets(absl::string_view name) {
     const bool is_index =
         !inside.empty() && open > 0 && name[open - 1] != ' ' &&
         std::all_of(inside.begin(), inside.end(), absl::ascii_isdigit);
-    if (open == 0 || is_index) return {};
+    // As in NVF[gap].Value, or ATTITUDE[1:154].roll.
+    const bool is_instance = opening == '[' && absl::ascii_isupper(name[0]) &&
+                             name.substr(close + 1, 1) == ".";
+    if (open == 0 || is_index || is_instance) return {};
     return name.substr(open, close - open + 1);
   }
   return {};
@@ -62,6 +66,13 @@ std::string BareName(absl::string_view name) {
 
 std::string LooseName(absl::string_view name) { return Loosen(BareName(name)); }
 
+int PlaceInName(absl::string_view name) {
+  int place = 0;
+  return absl::ConsumePrefix(&name, "#") && absl::SimpleAtoi(name, &place)
+             ? std::max(place, 0)
+             : 0;
+}
+
 absl::Status CheckOneLength(const Table& table,
                             absl::Span<const Field> fields) {
   for (const Field& field : fields) {
@@ -79,20 +90,25 @@ absl::Status CheckOneLength(const Table& table,
 ColumnFinder::ColumnFinder(const Table& table) : table_(table) {
   int index = 0;
   for (const Column& column : table.columns()) {
-    exact_[column.name].push_back(index);
-    bare_[BareName(column.name)].push_back(index);
-    loose_[LooseName(column.name)].push_back(index);
+    for (const std::string* name : {&column.name, &column.alias}) {
+      if (name == &column.alias && name->empty()) continue;
+      exact_[*name].push_back(index);
+      bare_[BareName(*name)].push_back(index);
+      loose_[LooseName(*name)].push_back(index);
+    }
     ++index;
   }
 }
 
-absl::Span<const int> ColumnFinder::Candidates(absl::string_view name) const {
+std::vector<int> ColumnFinder::Candidates(absl::string_view name) const {
   if (auto it = exact_.find(name); it != exact_.end()) return it->second;
   if (auto it = bare_.find(name); it != bare_.end()) return it->second;
   // The wanted name keeps any unit, so that z[m] never finds z[ft].
   if (auto it = loose_.find(Loosen(name)); it != loose_.end()) {
     return it->second;
   }
+  const int place = PlaceInName(name);
+  if (place > 0 && place <= table_.numbered()) return {place - 1};
   return {};
 }
 
@@ -106,15 +122,18 @@ absl::StatusOr<int> ColumnFinder::Find(absl::string_view name) {
                         position < table_.width()) {
     return position;
   }
-  const absl::Span<const int> candidates = Candidates(name);
+  const std::vector<int> candidates = Candidates(name);
   if (candidates.empty()) return NotFound(name);
   const int column = candidates[0];
   const std::string written = Quoted(table_.columns()[column].name);
   if (candidates.size() > 1) {
-    return Invalid(table_.name(), ": ", Quoted(name), " could be column ",
-                   column + 1, " (", written, ") or column ", candidates[1] + 1,
-                   " (", Quoted(table_.columns()[candidates[1]].name),
-                   "); rename or remove one of them");
+    return Invalid(
+        table_.name(), ": ", Quoted(name), " could be column ", column + 1,
+        " (", written, ") or column ", candidates[1] + 1, " (",
+        Quoted(table_.columns()[candidates[1]].name),
+        column < table_.numbered()
+            ? absl::StrCat("); name it by its place, as \"#", column + 1, "\"")
+            : "); rename or remove one of them");
   }
   const std::string& earlier = found_as_.emplace(column, name).first->second;
   if (earlier != name) {

@@ -20,6 +20,9 @@ std::string BareName(absl::string_view name);
 // The same in lower case, and with _ for spaces.
 std::string LooseName(absl::string_view name);
 
+// The 7 of "#7", or else 0.
+int PlaceInName(absl::string_view name);
+
 // Refuses fields that cannot share rows, as their columns differ in length.
 absl::Status CheckOneLength(const Table& table, absl::Span<const Field> fields);
 
@@ -36,7 +39,7 @@ class ColumnFinder {
   absl::StatusOr<int> Find(absl::string_view name);
 
  private:
-  absl::Span<const int> Candidates(absl::string_view name) const;
+  std::vector<int> Candidates(absl::string_view name) const;
   absl::Status NotFound(absl::string_view name) const;
 
   const Table& table_;

@@ -8,6 +8,8 @@
 #include "trainer/core/base/invalid.h"
 #include "trainer/core/base/text.h"
 #include "trainer/io/bytes/expanded.h"
+#include "trainer/io/files/files.h"
+#include "trainer/io/table/bag_metadata.h"
 #include "trainer/io/table/formats.h"
 
 namespace reachmon::trainer {
@@ -46,6 +48,41 @@ bool AreParts(const std::vector<std::string>& paths) {
   return true;
 }
 
+// As in rosbag2, a bag is the files that its metadata lists, in that order.
+std::vector<std::string> AsListed(const std::string& folder,
+                                  std::vector<std::string> bags,
+                                  Reporter& reporter) {
+  constexpr size_t kLongestMetadata = 16 << 20;
+  const std::vector<std::string> listed = ListedBagFiles(
+      ReadFile(folder + "/metadata.yaml", kLongestMetadata).value_or(""));
+  const auto warn = [&](const auto&... parts) {
+    reporter.Warn(
+        Printable(absl::StrCat(folder, ": metadata.yaml ", parts...)));
+  };
+  std::vector<std::string> parts;
+  std::vector<std::string> lacking;
+  for (const std::string& name : listed) {
+    const auto part =
+        std::find_if(bags.begin(), bags.end(), [&](const std::string& path) {
+          return WithoutCodec(WithoutFolder(path)) == WithoutCodec(name);
+        });
+    if (part == bags.end()) {
+      lacking.push_back(name);
+    } else {
+      parts.push_back(*part);
+      bags.erase(part);
+    }
+  }
+  if (parts.empty()) return {};
+  for (const std::string& name : lacking)
+    warn("lists ", name, ", which is not there");
+  for (const std::string& path : bags) {
+    warn("does not list ", WithoutFolder(path),
+         ", so that was left out; to read it, give it by itself");
+  }
+  return parts;
+}
+
 }  // namespace
 
 TableOrError OpenFolder(const std::string& folder, const TableHints& hints,
@@ -63,8 +100,9 @@ TableOrError OpenFolder(const std::string& folder, const TableHints& hints,
   if (error) return failure("cannot list the folder: ", error.message());
   const std::vector<std::string> bags =
       WithEnding(paths, {".mcap", ".db3", ".bag", ".bag.active"});
-  if (bags.size() > 1 && !AreParts(bags) &&
-      WithEnding(paths, {"/metadata.yaml"}).empty()) {
+  if (const auto parts = AsListed(folder, bags, reporter); !parts.empty())
+    return OpenBagFolder(folder, parts, hints, reporter);
+  if (bags.size() > 1 && !AreParts(bags)) {
     return failure(
         "a folder is one episode, but these bags are not the parts of one "
         "recording; give the files instead");

@@ -20,6 +20,12 @@ TableOrError OpenNpzTable(Source source, const TableHints& hints,
                           Reporter& reporter);
 TableOrError OpenUlogTable(Source source, const TableHints& hints,
                            Reporter& reporter);
+
+bool IsCrazyflieLog(const Source& source);
+TableOrError OpenCrazyflieTable(Source source, const TableHints& hints,
+                                Reporter& reporter);
+
+bool IsDataflash(const Source& source);
 TableOrError OpenDataflashTable(Source source, const TableHints& hints,
                                 Reporter& reporter);
 

@@ -4,45 +4,15 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/bytes/decompress.h"
 #include "trainer/io/bytes/expanded.h"
 #include "trainer/io/npy/npy_array.h"
+#include "trainer/io/table/foreign.h"
 #include "trainer/io/table/formats.h"
 
 namespace reachmon::trainer {
 namespace {
-
-struct ForeignFormat {
-  absl::string_view magic;
-  absl::string_view advice;
-};
-
-constexpr ForeignFormat kForeignFormats[] = {
-    {"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
-    {"BZh91AY", "compressed; pipe it through bzcat and name the file -"},
-    {"\xFD\x37zXZ", "compressed; pipe it through xzcat and name the file -"},
-    {"\x89HDF", "HDF5 but not a MATLAB file; export it as CSV or .npy"},
-    {"PAR1\x15", "Parquet; export it as CSV"},
-    {"Octave-1-", "in Octave's own format; save it with `save -v7`"},
-    {"\x80\x04\x95", "a Python pickle, which is never read; use CSV or .npy"},
-    {"\x80\x05\x95", "a Python pickle, which is never read; use CSV or .npy"},
-};
-
-// An object begins with a name in quotes and a colon, which no header does.
-bool IsJson(absl::string_view head) {
-  const auto take = [&head](absl::string_view start) {
-    head = absl::StripLeadingAsciiWhitespace(head);
-    return absl::ConsumePrefix(&head, start);
-  };
-  take("\xEF\xBB\xBF");
-  take("[");
-  if (!take("{") || !take("\"")) return false;
-  head.remove_prefix(std::min(head.find('"'), head.size()));
-  return take("\"") && take(":");
-}
 
 // Version 4 starts with its first variable: a type of four decimal digits, two
 // sizes, a flag, and the length of a name that ends in a zero.
@@ -86,7 +56,7 @@ absl::StatusOr<std::unique_ptr<Table>> OpenTable(const std::string& path,
   if (CodecOf(source.head()))
     return source.Error("the file is compressed twice; decompress it once");
   if (IsBag(source)) return OpenBagTable(std::move(source), hints, reporter);
-  if (absl::StartsWith(source.head(), "\xA3\x95"))
+  if (IsDataflash(source))
     return OpenDataflashTable(std::move(source), hints, reporter);
   if (absl::StartsWith(source.head(), "PK\x03\x04"))
     return OpenNpzTable(std::move(source), hints, reporter);
@@ -96,19 +66,9 @@ absl::StatusOr<std::unique_ptr<Table>> OpenTable(const std::string& path,
   if (absl::StartsWith(source.head(), "ULog\x01\x12\x35")) {
     return OpenUlogTable(std::move(source), hints, reporter);
   }
-  for (const ForeignFormat& format : kForeignFormats) {
-    if (absl::StartsWith(source.head(), format.magic)) {
-      return source.Error(absl::StrCat("the file is ", format.advice));
-    }
-  }
-  if (absl::StartsWith(source.head(), "# Created by Octave") &&
-      absl::StrContains(source.head(), "# name: "))
-    return source.Error(
-        "the file is in Octave's text format; save it with `save -v7`");
-  if (IsJson(source.head()))
-    return source.Error(
-        "the file is JSON, not a table; a fence goes with option `fence`, and "
-        "a log must be exported as CSV");
+  if (IsCrazyflieLog(source))
+    return OpenCrazyflieTable(std::move(source), hints, reporter);
+  RETURN_IF_ERROR(RefuseForeignFormat(source));
   if (IsMat(source)) return OpenMatTable(std::move(source), reporter);
   if (IsTlog(source)) return OpenTlogTable(std::move(source), hints, reporter);
   return OpenTextTable(std::move(source), hints, reporter);

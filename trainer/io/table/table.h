@@ -23,6 +23,8 @@ struct Column {
   bool is_clock = false;
   // Where a file's columns may differ in length, and otherwise 0.
   int64_t length = 0;
+  // Another name by which it is found.
+  std::string alias = {};
 };
 
 // A column to read, and how.
@@ -56,6 +58,9 @@ class Table {
   // Empty for an array, whose columns have only positions.
   const std::vector<Column>& columns() const { return columns_; }
   virtual int width() const { return static_cast<int>(columns_.size()); }
+
+  // How many of the first columns go by their places too, as "#1".
+  virtual int numbered() const { return 0; }
 
   // Some columns seem to be filled only in the rows of their own topics.
   virtual bool MergesTopics() const { return false; }

@@ -15,6 +15,7 @@
 #include "trainer/io/bytes/limits.h"
 #include "trainer/io/table/columns.h"
 #include "trainer/io/text/record.h"
+#include "trainer/io/text/repeated_names.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -251,6 +252,45 @@ bool IsMereText(const Candidate& best, absl::Span<const Line> lines) {
          (has_numbers && IsSpaces(best.delimiter));
 }
 
+// Those that lie just above the header, and may name groups of its columns.
+std::vector<std::vector<std::string>> RowsAbove(const Candidate& best,
+                                                absl::Span<const Line> lines) {
+  constexpr size_t kMostRows = 8;
+  std::vector<std::vector<std::string>> rows;
+  for (const Line* line = best.header;
+       line != lines.data() && rows.size() < kMostRows; --line) {
+    const Line& above = line[-1];
+    const size_t cells = above.record.cells.size();
+    // A title has its text in the first cell alone.
+    if (above.number + above.record.lines != line->number || above.comment ||
+        above.record.FilledCells() < 2 || 2 * cells < best.names.size())
+      break;
+    rows.insert(rows.begin(), Names(above, best.delimiter));
+  }
+  return rows;
+}
+
+// For a table without a header, whose columns are wanted by their places.
+std::optional<Dialect> WithoutHeader(absl::string_view sample) {
+  std::optional<Dialect> best;
+  size_t most = 0;
+  for (const char delimiter : kDelimiters) {
+    for (const Line& line : SplitLines(sample, delimiter)) {
+      if (line.comment) continue;
+      if (line.numbers > most && line.record.cells.size() <= kMaxNamedColumns) {
+        most = line.numbers;
+        best = Dialect{delimiter, {}, {}};
+        for (size_t i = 1; i <= line.record.cells.size(); ++i)
+          best->columns.push_back({absl::StrCat("#", i), ""});
+        best->header_line = best->data_line = line.number;
+        best->data_offset = line.text.data() - sample.data();
+      }
+      break;
+    }
+  }
+  return best;
+}
+
 Dialect Describe(const Candidate& best, absl::Span<const Line> lines,
                  absl::string_view sample) {
   Dialect dialect;
@@ -267,6 +307,10 @@ Dialect Describe(const Candidate& best, absl::Span<const Line> lines,
       dialect.columns[i].unit = CellText(unit);
     }
   }
+  const auto above = RowsAbove(best, lines);
+  const int first_line = QualifyRepeatedNames(above, dialect.columns)
+                             ? (best.header - above.size())->number
+                             : best.header->number;
   dialect.header_line = best.header->number;
   dialect.header =
       std::string(best.header->text.substr(0, best.header->text.find('\n')));
@@ -274,7 +318,7 @@ Dialect Describe(const Candidate& best, absl::Span<const Line> lines,
   dialect.data_offset = last.text.data() + last.text.size() - sample.data();
   dialect.data_line = last.number + last.record.lines;
   for (const Line& line : lines) {
-    if (line.number >= dialect.header_line) break;
+    if (line.number >= first_line) break;
     if (!line.comment && line.record.cells.size() == best.names.size() &&
         2 * line.numbers > best.names.size()) {
       dialect.stray_line = line.number;
@@ -332,20 +376,27 @@ absl::StatusOr<Dialect> DetectDialect(absl::string_view sample,
       break;
     }
   }
+  const auto study = [&](Dialect dialect) {
+    dialect.traits =
+        StudyColumns(sample.substr(dialect.data_offset), dialect.delimiter,
+                     dialect.columns.size(), hints.date_order);
+    return dialect;
+  };
   if (!best || IsMereText(*best, best_lines)) {
+    const bool by_places =
+        std::any_of(wanted.begin(), wanted.end(), PlaceInName);
+    if (auto bare = by_places ? WithoutHeader(sample) : std::nullopt)
+      return study(*std::move(bare));
     return Invalid("there is no header in the first ", kMaxLinesAboveHeader,
-                   " lines; add a line of column names above the numbers");
+                   " lines; add a line of column names above the numbers, or "
+                   "name columns by their places, as \"#1\"");
   }
   if (best->names.size() > kMaxNamedColumns) {
     return Invalid("line ", best->header->number, " has ", best->names.size(),
                    " columns, and the limit is ", kMaxNamedColumns,
                    "; save very wide data as .npy");
   }
-  Dialect dialect = Describe(*best, best_lines, sample);
-  dialect.traits =
-      StudyColumns(sample.substr(dialect.data_offset), dialect.delimiter,
-                   dialect.columns.size(), hints.date_order);
-  return dialect;
+  return study(Describe(*best, best_lines, sample));
 }
 
 }  // namespace reachmon::trainer

@@ -23,7 +23,7 @@ struct Dialect {
 
   // Lines count from 1.
   int header_line = 0;
-  std::string header;  // Its first line, as written.
+  std::string header = {};  // Its first line, as written.
   // Where the rows begin, below the header and any row of units.
   size_t data_offset = 0;
   int data_line = 0;

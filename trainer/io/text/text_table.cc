@@ -59,6 +59,8 @@ class TextTable : public Table {
 
   const std::string& name() const override { return stream_.source().name(); }
 
+  int numbered() const override { return static_cast<int>(row_width_); }
+
   bool MergesTopics() const override {
     return std::any_of(
         dialect_.traits.begin(), dialect_.traits.end(),

@@ -52,7 +52,7 @@ class Tlog : public MessageLog {
           "the file is a raw capture of MAVLink, such as an .rlog, which has "
           "no times; give the .tlog");
     }
-    RETURN_IF_ERROR(source_.AllowRandomAccess());
+    RETURN_IF_ERROR(source_.AllowRecordAccess());
     TlogRecords record(source_);
     while (true) {
       ASSIGN_OR_RETURN(const bool more, record.Next());

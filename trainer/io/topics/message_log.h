@@ -53,6 +53,10 @@ class MessageLog {
   // One pass. Only after it is the unit of a topic's stamps sure to be known.
   virtual absl::Status Read(MessageSink& sink) = 0;
 
+  // The format lets a writer store messages in any order, and its own reader
+  // gives them by their stamps.
+  virtual bool IsReadByTime() const { return false; }
+
   // The column that a name without a topic stands for, where the format allows
   // such names.
   virtual absl::StatusOr<std::optional<std::string>> Qualify(

@@ -1,5 +1,8 @@
 #include "trainer/io/topics/series.h"
 
+#include <algorithm>
+#include <cmath>
+
 #include "trainer/core/base/status_macros.h"
 #include "trainer/io/bytes/byte_reader.h"
 
@@ -16,6 +19,8 @@ void AppendBytes(const T& value, std::string& record) {
 absl::Status Series::Add(const Head& head, absl::Span<const Value> values) {
   width_ = values.size();
   ++size_;
+  is_sorted_ = is_sorted_ && head.stamp >= last_stamp_;
+  last_stamp_ = head.stamp;
   record_.clear();
   AppendBytes(head, record_);
   for (const Value& value : values) {
@@ -31,8 +36,30 @@ absl::Status Series::Add(const Head& head, absl::Span<const Value> values) {
   return spool_.Append(record_);
 }
 
+absl::Status Series::Sort() {
+  std::vector<std::pair<double, size_t>> order(size_);
+  Message message;
+  Rewind();
+  for (auto& [stamp, place] : order) {
+    place = spool_.position();
+    RETURN_IF_ERROR(Next(message).status());
+    stamp = message.head.stamp;
+  }
+  std::sort(order.begin(), order.end());
+  Series sorted;
+  Rewind();
+  for (const auto& [stamp, place] : order) {
+    if (place != spool_.position()) spool_.Seek(place);
+    RETURN_IF_ERROR(Next(message).status());
+    message.head.position = std::llround(stamp);
+    RETURN_IF_ERROR(sorted.Add(message.head, message.values));
+  }
+  *this = std::move(sorted);
+  return absl::OkStatus();
+}
+
 void Series::Rewind() {
-  spool_.Rewind();
+  spool_.Seek(0);
   next_ = 0;
 }
 

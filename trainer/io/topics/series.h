@@ -28,6 +28,11 @@ class Series {
   absl::Status Add(const Head& head, absl::Span<const Value> values);
   int64_t size() const { return size_; }
 
+  // Whether its stamps never go back.
+  bool is_sorted() const { return is_sorted_; }
+  // Orders the messages by their stamps, which become their positions.
+  absl::Status Sort();
+
   void Rewind();
   // Returns false after the last.
   absl::StatusOr<bool> Next(Message& message);
@@ -38,6 +43,8 @@ class Series {
   size_t width_ = 0;
   int64_t size_ = 0;
   int64_t next_ = 0;
+  double last_stamp_ = 0;
+  bool is_sorted_ = true;
 };
 
 }  // namespace reachmon::trainer

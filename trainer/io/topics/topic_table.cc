@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <map>
 
 #include "absl/strings/str_cat.h"
 #include "trainer/core/base/invalid.h"
@@ -78,10 +79,13 @@ class TopicTable : public Table {
   absl::Status Open(const TableHints& hints) {
     columns_.push_back({"timestamp", "us", true});
     places_.push_back({kRowTime, 0});
+    std::map<std::string, int> uses;
     for (int topic = 0; topic < static_cast<int>(topics().size()); ++topic) {
       int member = 0;
       for (Column column : topics()[topic].members) {
         column.name = absl::StrCat(topics()[topic].name, ".", column.name);
+        if (const int use = ++uses[column.name]; use > 1)
+          absl::StrAppend(&column.name, "#", use);
         columns_.push_back(std::move(column));
         places_.push_back({topic, member++});
       }
@@ -120,6 +124,7 @@ class TopicTable : public Table {
       }
     }
     RETURN_IF_ERROR(log_->Read(tracks_));
+    if (log_->IsReadByTime()) RETURN_IF_ERROR(SortByTime());
     RETURN_IF_ERROR(JudgeStamps());
     for (size_t i = 0; i < fields.size(); ++i) {
       Column& column = columns_[fields[i].column];
@@ -190,8 +195,12 @@ class TopicTable : public Table {
     if (position(name) < width()) return absl::OkStatus();
     ASSIGN_OR_RETURN(const std::optional<std::string> full,
                      log_->Qualify(name));
-    if (!full) return absl::OkStatus();
-    const auto original = position(*full);
+    // A first instance may be given its number too.
+    std::string plain = name;
+    if (const size_t at = name.find("[0]."); at < name.find('.'))
+      plain.erase(at, 3);
+    const auto original = position(full.value_or(plain));
+    if (original == width()) return absl::OkStatus();
     places_.push_back(places_[original]);
     columns_.push_back(columns_[original]);
     columns_.back().name = name;
@@ -212,6 +221,22 @@ class TopicTable : public Table {
         own ? StampChoice{1, track.own_stamp}
             : StampChoice{topics()[track.topic].ticks_per_second},
         &track == &leader() ? nullptr : &LeadingTimes(own));
+  }
+
+  absl::Status SortByTime() {
+    if (std::all_of(
+            tracks_.all().begin(), tracks_.all().end(),
+            [](const Track& track) { return track.series.is_sorted(); }))
+      return absl::OkStatus();
+    ASSIGN_OR_RETURN(const bool repeats, RepeatsItsTimes(leader().series));
+    if (repeats) {
+      Warn(leader(),
+           "covers the same times twice, as when a clock is set back, so the "
+           "messages are read in the order of the file");
+      return absl::OkStatus();
+    }
+    for (Track& track : tracks_.all()) RETURN_IF_ERROR(track.series.Sort());
+    return absl::OkStatus();
   }
 
   absl::Status JudgeStamps() {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "trainer/core/base/nan.h"
 #include "trainer/core/base/status_macros.h"
@@ -56,6 +57,30 @@ void MarkLongestRise(absl::Span<const Stamped> stamps,
 }
 
 }  // namespace
+
+absl::StatusOr<bool> RepeatsItsTimes(Series& series) {
+  std::vector<Stamped> stamps(series.size());
+  Series::Message message;
+  series.Rewind();
+  for (Stamped& stamp : stamps) {
+    RETURN_IF_ERROR(series.Next(message).status());
+    stamp = {message.head.stamp, message.index, message.index};
+  }
+  std::vector<int64_t> ends = FindRestarts(stamps);
+  if (ends.empty()) return false;
+  ends.push_back(series.size());
+  // In order of time, blocks that were merely written late follow one another,
+  // where runs over the same times take turns.
+  std::sort(stamps.begin(), stamps.end(), [](const auto& a, const auto& b) {
+    return std::tie(a.time, a.index) < std::tie(b.time, b.index);
+  });
+  const auto run = [&](size_t i) {
+    return std::upper_bound(ends.begin(), ends.end(), stamps[i].index);
+  };
+  size_t changes = 0;
+  for (size_t i = 1; i < stamps.size(); ++i) changes += run(i) != run(i - 1);
+  return changes > 10 * ends.size();
+}
 
 absl::StatusOr<TopicTimes> TopicTimes::Judge(Series& series, StampChoice choice,
                                              const TopicTimes* leader) {

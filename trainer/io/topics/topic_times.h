@@ -66,4 +66,8 @@ class TopicTimes {
   double period_ = 0;
 };
 
+// Whether the recorder's clock was set back, so that two long runs of messages
+// cover the same times. To sort those would shuffle two recordings together.
+absl::StatusOr<bool> RepeatsItsTimes(Series& series);
+
 }  // namespace reachmon::trainer

@@ -70,7 +70,7 @@ class Ulog : public MessageLog {
       : source_(std::move(source)), reporter_(reporter) {}
 
   absl::Status Open() {
-    RETURN_IF_ERROR(source_.AllowRandomAccess());
+    RETURN_IF_ERROR(source_.AllowRecordAccess());
     RETURN_IF_ERROR(FindInstances());
     for (Instance& instance : instances_) {
       if (instance.misfits > 0) {

@@ -33,8 +33,12 @@ class Model:
         """From the bytes of a model file."""
         if not isinstance(content, (bytes, bytearray, memoryview)):
             raise ValueError("a Model is made from bytes; use reachmon.load() for a path")
-        self._core = core.parse_model(bytes(content))
-        self._problem = from_core(self._core.problem())
+        self._adopt(core.parse_model(bytes(content)))
+
+    def _adopt(self, parsed: core.Model) -> "Model":
+        self._core = parsed
+        self._problem = from_core(parsed.problem())
+        return self
 
     @property
     def problem(self) -> Problem:
@@ -180,6 +184,10 @@ class Model:
         return f"<table>{rows}</table>"
 
 
+def from_parsed(parsed: core.Model) -> Model:
+    return Model.__new__(Model)._adopt(parsed)
+
+
 def load(path: Path) -> Model:
     """Opens a model file of this or any earlier release."""
-    return Model(core.read_model(_checks.path(path)).to_bytes())
+    return from_parsed(core.read_model(_checks.path(path)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _checks, _core, _simulators, _tables
 from ._calls import Call
-from ._model import Model
+from ._model import Model, from_parsed
 from ._problem import ProblemLike, as_problem
 
 
@@ -74,4 +74,4 @@ def train(problem: ProblemLike, data: Any = None, *,
             raise ValueError("there is no data; give `data`, `episodes`, `states` and "
                              "`next_states`, `step` or `env`")
         trained = _core.train(problem._core, tables, *options, call)
-    return Model(trained.to_bytes())
+    return from_parsed(trained)
