@@ -43,7 +43,7 @@ class CompareCommand : public FlightCommand {
     if (!held_model_.empty()) {
       ASSIGN_OR_RETURN(const auto held, trainer::ReadModel(held_model_));
       Report("if the hold began now", Matched([&](double odds) {
-               return ByGuard(held, 1 / (1 + std::exp(-odds)));
+               return ByGuard(held, 1 / (1 + std::exp(-2 * odds)));
              }));
     }
     if (on_board_ > 0) RETURN_IF_ERROR(FlyOnBoard(model));
@@ -83,9 +83,9 @@ class CompareCommand : public FlightCommand {
 
   // With the least setting at which it overrides as much as reachmon does.
   Supervision Matched(const std::function<Supervision(double)>& with) const {
-    double low = -4;
-    double high = 12;
-    while (high - low > 0.2) {
+    double low = -2;
+    double high = 6;
+    while (high - low > (tunes_ ? 0.04 : 0.3)) {
       const double middle = (low + high) / 2;
       (Score(with(middle)).overridden() < share_ ? low : high) = middle;
     }

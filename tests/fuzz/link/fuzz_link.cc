@@ -46,7 +46,7 @@ struct Inspector : Outlet {
 // Checksums and rare numbers would stop the search, so it starts from messages
 // that a vehicle might send, and changes some of their fields.
 std::string NextMessage(FuzzedDataProvider& input, double seconds) {
-  const auto pick = [&](std::initializer_list<double> values) {
+  const auto pick = [&](std::initializer_list<const double> values) {
     return input.PickValueInArray(values);
   };
   const auto id = static_cast<mavlink::Id>(
