@@ -2,6 +2,7 @@
 
 #include <boost/math/special_functions/erf.hpp>
 
+#include "tests/support/accuracy.h"
 #include "tests/support/system_parts.h"
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/reference/systems/noise.h"
@@ -89,26 +90,33 @@ const std::vector<GaussianSystem>& SmallRiskSystems() {
   return *systems;
 }
 
+trainer::Benchmark SmallRiskBenchmark(const GaussianSystem& system, int count) {
+  trainer::Benchmark benchmark;
+  benchmark.system = system.AsSystem();
+  Vector start(system.deviations.size());
+  benchmark.queries.resize(count, start.size());
+  benchmark.truth.resize(count);
+  Rng rng(1001);
+  for (int found = 0; found < count;) {
+    benchmark.system.states.Draw(rng, absl::MakeSpan(start));
+    if (start.head(system.bounded).cwiseAbs().maxCoeff() > 1) continue;
+    const double risk = system.Risk(start, rng);
+    if (risk < 1e-6 || risk > 1e-2) continue;
+    benchmark.queries.row(found) = start;
+    benchmark.truth[found++] = 1 - risk;
+  }
+  return benchmark;
+}
+
 RiskRatios CompareSmallRisks(const GaussianSystem& system,
                              const trainer::HostModel& model, int count) {
-  const trainer::Box box = system.AsSystem().states;
-  Rng rng(1001);
-  Vector start(box.size());
-  const absl::Span<double> state(start.data(), start.size());
-  RiskRatios ratios;
-  while (ratios.states < count) {
-    box.Draw(rng, state);
-    if (start.head(system.bounded).cwiseAbs().maxCoeff() > 1) continue;
-    const double truth = system.Risk(start, rng);
-    if (truth < 1e-6 || truth > 1e-2) continue;
-    const double ratio =
-        (1.0 - model.monitor().Evaluate(state).probability) / truth;
-    ++ratios.states;
-    ratios.within_three += ratio > 1.0 / 3 && ratio < 3 ? 1.0 / count : 0;
-    ratios.too_low = std::max(ratios.too_low, 1 / ratio);
-    ratios.too_high = std::max(ratios.too_high, ratio);
-  }
-  return ratios;
+  const trainer::Benchmark benchmark = SmallRiskBenchmark(system, count);
+  const Eigen::ArrayXd ratios =
+      (1 - Probabilities(model, benchmark.queries).array()) /
+      (1 - benchmark.truth.array());
+  return {(ratios > 1.0 / 3 && ratios < 3).cast<double>().mean(),
+          std::max(1.0, 1 / ratios.minCoeff()),
+          std::max(1.0, ratios.maxCoeff())};
 }
 
 }  // namespace reachmon::test

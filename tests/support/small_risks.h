@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "trainer/core/model/model_file.h"
-#include "trainer/reference/systems/system.h"
+#include "trainer/reference/reproduce/trial.h"
 
 namespace reachmon::test {
 
@@ -28,14 +28,16 @@ struct GaussianSystem {
 const std::vector<GaussianSystem>& SmallRiskSystems();
 
 struct RiskRatios {
-  int states = 0;
   double within_three = 0;  // The share whose risk is right to a factor of 3.
   // The largest factors by which a risk is too low and too high.
   double too_low = 1;
   double too_high = 1;
 };
 
-// Over `count` states of the sample box whose true risk is from 1e-6 to 1e-2.
+// `count` states of the sample box whose true risk is from 1e-6 to 1e-2.
+trainer::Benchmark SmallRiskBenchmark(const GaussianSystem& system, int count);
+
+// Over those.
 RiskRatios CompareSmallRisks(const GaussianSystem& system,
                              const trainer::HostModel& model, int count);
 

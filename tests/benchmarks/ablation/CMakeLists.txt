@@ -1,0 +1,3 @@
+add_executable(ablation_benchmark EXCLUDE_FROM_ALL ablation.cc cases.cc)
+reachmon_unite_folders(ablation_benchmark)
+target_link_libraries(ablation_benchmark PRIVATE reachmon_test_support)
