@@ -4,12 +4,13 @@
 #include "trainer/cli/kernel_arguments.h"
 #include "trainer/core/base/invalid.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/core/problem/compile.h"
 #include "trainer/core/problem/problem.h"
 #include "trainer/io/files/documents.h"
 #include "trainer/io/logs/problem_columns.h"
 #include "trainer/io/logs/read_dataset.h"
 #include "trainer/io/text/csv_writer.h"
-#include "trainer/methods/data_checks.h"
+#include "trainer/methods/clean/clean.h"
 #include "trainer/methods/kernel/exact.h"
 
 namespace reachmon::trainer {
@@ -47,9 +48,11 @@ class Kernel : public Command {
                      ReadStates(problem, states_, reporter));
     ASSIGN_OR_RETURN(const Dataset data,
                      ReadDataset(problem, Files(data_), reporter));
-    RETURN_IF_ERROR(CheckTrainingData(problem, data, reporter));
+    ASSIGN_OR_RETURN(const schema::Model sets, StartModel(problem));
+    ASSIGN_OR_RETURN(const std::optional<Dataset> cleaned,
+                     Clean(sets, data, seed_, reporter));
     ASSIGN_OR_RETURN(const Vector probabilities,
-                     EstimateExactly(problem, data, states,
+                     EstimateExactly(problem, cleaned ? *cleaned : data, states,
                                      kernel_.Options(seed_), reporter));
     CsvWriter csv;
     csv.Text("probability");

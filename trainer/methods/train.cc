@@ -9,8 +9,7 @@
 #include "trainer/core/dataset/provenance.h"
 #include "trainer/core/problem/compile.h"
 #include "trainer/core/problem/problem.h"
-#include "trainer/methods/data_checks.h"
-#include "trainer/methods/glitches.h"
+#include "trainer/methods/clean/clean.h"
 #include "trainer/methods/kernel/rff.h"
 #include "trainer/methods/learned/learned.h"
 #include "trainer/methods/path/train_path.h"
@@ -50,36 +49,19 @@ bool IsWide(const schema::Problem& problem) {
   return problem.state_count() > 0;
 }
 
-absl::StatusOr<schema::Model> TrainNamed(const schema::Problem& problem,
-                                         const Dataset& recorded,
-                                         const TrainOptions& options,
-                                         Reporter& reporter) {
-  RETURN_IF_ERROR(StartModel(problem).status());
-  RETURN_IF_ERROR(ValidateDataset(problem, recorded));
-  // A frame's flights may lie far apart, so it finds wild values in its own
-  // terms.
-  const std::optional<Dataset> screened =
-      problem.has_frame() ? std::nullopt
-                          : WithoutGlitches(problem, recorded, reporter);
-  const Dataset& data = screened ? *screened : recorded;
-  RETURN_IF_ERROR(CheckTrainingData(problem, data, reporter));
-  schema::Model model;
-  if (problem.has_frame()) {
-    ASSIGN_OR_RETURN(model, TrainPath(problem, data, options, reporter));
-  } else if (options.method == Method::kRff) {
-    ASSIGN_OR_RETURN(model,
-                     TrainRff(problem, data, options.ForRff(), reporter));
-  } else {
-    ASSIGN_OR_RETURN(
-        LearnedModel learned,
-        TrainLearned(problem, data,
-                     {options.features, options.risks, options.seed,
-                      options.effort, options.extrapolate},
-                     reporter));
-    model = std::move(learned.model);
-  }
+absl::Status TrainNamed(const Dataset& recorded, const TrainOptions& options,
+                        Reporter& reporter, schema::Model& model) {
+  ASSIGN_OR_RETURN(const std::optional<Dataset> cleaned,
+                   Clean(model, recorded, options.seed, reporter));
+  const Dataset& data = cleaned ? *cleaned : recorded;
   RecordData(data, *model.mutable_provenance());
-  return model;
+  if (model.has_path()) return TrainPath(data, options, reporter, model);
+  if (options.method == Method::kRff)
+    return TrainRff(data, options.ForRff(), reporter, model);
+  ASSIGN_OR_RETURN(const LearnedSummary summary,
+                   TrainLearned(data, options, reporter, model));
+  summary.Report(reporter);
+  return absl::OkStatus();
 }
 
 void RecordRun(const TrainOptions& options, const Reporter& reporter,
@@ -102,18 +84,16 @@ void RecordRun(const TrainOptions& options, const Reporter& reporter,
   }
 }
 
+// Compiles the problem into a model, which `method` completes.
 absl::StatusOr<schema::Model> RunJob(
     const schema::Problem& problem, const TrainOptions& options,
     Reporter& reporter,
-    absl::FunctionRef<absl::StatusOr<schema::Model>()> method) {
+    absl::FunctionRef<absl::Status(schema::Model&)> method) {
   RETURN_IF_ERROR(options.Validate());
-  RETURN_IF_ERROR(ValidateProblem(problem));
-  absl::StatusOr<schema::Model> model;
-  RETURN_IF_ERROR(RunCancellable(reporter.cancelled(), [&] {
-    model = method();
-    return model.status();
-  }));
-  RecordRun(options, reporter, *model->mutable_provenance());
+  ASSIGN_OR_RETURN(schema::Model model, StartModel(problem));
+  RETURN_IF_ERROR(
+      RunCancellable(reporter.cancelled(), [&] { return method(model); }));
+  RecordRun(options, reporter, *model.mutable_provenance());
   return model;
 }
 
@@ -159,11 +139,10 @@ absl::StatusOr<schema::Model> Train(const schema::Problem& problem,
                                     const TrainOptions& options,
                                     Reporter& reporter) {
   return RunJob(
-      problem, options, reporter, [&]() -> absl::StatusOr<schema::Model> {
-        if (!IsWide(problem))
-          return TrainNamed(problem, data, options, reporter);
+      problem, options, reporter, [&](schema::Model& model) -> absl::Status {
+        if (!IsWide(problem)) return TrainNamed(data, options, reporter, model);
         RETURN_IF_ERROR(ValidateDataset(problem, data));
-        return TrainWide(problem, DatasetStream(data), options, reporter);
+        return TrainWide(DatasetStream(data), options, reporter, model);
       });
 }
 
@@ -172,14 +151,14 @@ absl::StatusOr<schema::Model> Train(const schema::Problem& problem,
                                     const TrainOptions& options,
                                     Reporter& reporter) {
   return RunJob(
-      problem, options, reporter, [&]() -> absl::StatusOr<schema::Model> {
+      problem, options, reporter, [&](schema::Model& model) -> absl::Status {
         if (IsWide(problem)) {
           ASSIGN_OR_RETURN(const auto stream,
                            source.Stream(StateCount(problem)));
-          return TrainWide(problem, *stream, options, reporter);
+          return TrainWide(*stream, options, reporter, model);
         }
         ASSIGN_OR_RETURN(const Dataset data, source.ReadAll(problem, reporter));
-        return TrainNamed(problem, data, options, reporter);
+        return TrainNamed(data, options, reporter, model);
       });
 }
 

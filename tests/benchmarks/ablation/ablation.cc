@@ -5,7 +5,7 @@
 //
 // FOLDER has the real logs. CASES and MECHANISMS are regular expressions. The
 // seeds and the random systems are numbered from FIRST.
-#include "trainer/methods/learned/ablation.h"
+#include "trainer/methods/ablation.h"
 
 #include <map>
 #include <regex>

@@ -20,6 +20,7 @@
 #include "trainer/reference/systems/chain.h"
 #include "trainer/reference/systems/dynamic_programming.h"
 #include "trainer/reference/systems/monte_carlo.h"
+#include "trainer/reference/systems/planar_control.h"
 #include "trainer/reference/systems/registry.h"
 #include "trainer/reference/systems/sample.h"
 
@@ -65,13 +66,12 @@ Figures Score(const HostModel& model, const Benchmark& benchmark,
 
 Trial OnSamples(const Benchmark& benchmark, double resolution) {
   const System& system = benchmark.system;
-  return {system.problem,
-          [=](int seed) {
-            return SampleTransitions(system, system.samples, seed);
-          },
-          [=](const HostModel& model) {
-            return Score(model, benchmark, resolution);
-          }};
+  return {
+      system.problem,
+      [=](int seed) { return SampleTransitions(system, system.samples, seed); },
+      [=](const HostModel& model) {
+        return Score(model, benchmark, resolution);
+      }};
 }
 
 Case Simulated(const System& system) {
@@ -81,9 +81,8 @@ Case Simulated(const System& system) {
 }
 
 Case WithSmallRisks(const GaussianSystem& system) {
-  return {system.name, [=] {
-            return OnSamples(SmallRiskBenchmark(system, 300), 1e-7);
-          }};
+  return {system.name,
+          [=] { return OnSamples(SmallRiskBenchmark(system, 300), 1e-7); }};
 }
 
 Case WithLingeringNoise(double lingering, bool steered) {
@@ -149,18 +148,17 @@ Trial OnLogs(const std::filesystem::path& path, const std::regex& trained) {
   }
   const Matrix states = others.state(rows, Eigen::all);
   const Array truth = Array::Map(successes.data(), states.rows());
-  return {text, [data = read(files[0])](int) { return data; },
-          [=](const HostModel& model) {
-            const Array accepted = Accepted(model, states);
-            Figures figures = Figures::Constant(kNan);
-            figures.head(3)
-                << (Probabilities(model, states).array() - truth)
-                       .square()
-                       .mean(),
-                MeanWhere(accepted > 0, 1 - truth),
-                MeanWhere(truth > 0, 1 - accepted);
-            return figures;
-          }};
+  return {
+      text, [data = read(files[0])](int) { return data; },
+      [=](const HostModel& model) {
+        const Array accepted = Accepted(model, states);
+        Figures figures = Figures::Constant(kNan);
+        figures.head(3)
+            << (Probabilities(model, states).array() - truth).square().mean(),
+            MeanWhere(accepted > 0, 1 - truth),
+            MeanWhere(truth > 0, 1 - accepted);
+        return figures;
+      }};
 }
 
 }  // namespace
@@ -184,8 +182,12 @@ std::vector<Case> AblationCases(int first, const std::string& folder) {
     cases.push_back(Simulated(RandomSystem(number)));
   for (const GaussianSystem& system : SmallRiskSystems())
     cases.push_back(WithSmallRisks(system));
-  for (const bool steered : {true, false})
-    cases.push_back(WithLingeringNoise(0.9, steered));
+  for (const bool steered : {true, false}) {
+    for (const double lingering : {0.9, 0.98})
+      cases.push_back(WithLingeringNoise(lingering, steered));
+  }
+  for (const System& system : {trainer::Robot(5), trainer::PackageDelivery()})
+    cases.push_back(Controlled(system));
   for (const System& system : PlanarSystems())
     cases.push_back(Controlled(system));
 

@@ -11,9 +11,9 @@ namespace reachmon::test {
 
 // For each, less is better. It is NaN where a case cannot tell.
 enum Figure {
-  kError,      // The mean absolute error; on real logs, the Brier score.
-  kWorst,      // The largest true risk that passes 0.99; on real logs, the mean.
-  kRefused,    // The share of the safe states that do not pass it.
+  kError,    // The mean absolute error; on real logs, the Brier score.
+  kWorst,    // The largest true risk that passes 0.99; on real logs, the mean.
+  kRefused,  // The share of the safe states that do not pass it.
   kSmallRisk,  // The mean error in the logarithm of risks under 0.02.
   kUncovered,  // The share of doubtful states whose `lower` is too high.
   kGap,        // The mean distance of `lower` from the truth.

@@ -5,7 +5,7 @@
 #include "tests/support/workspace.h"
 #include "trainer/core/problem/policy.h"
 #include "trainer/core/problem/problem.h"
-#include "trainer/methods/learned/candidate_menu.h"
+#include "trainer/methods/learned/dynamics/candidate_menu.h"
 #include "trainer/reference/reproduce/control_trial.h"
 #include "trainer/reference/systems/dynamic_programming.h"
 #include "trainer/reference/systems/monte_carlo.h"

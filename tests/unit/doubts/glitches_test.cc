@@ -1,10 +1,12 @@
-#include "trainer/methods/glitches.h"
+#include "trainer/methods/clean/glitches.h"
 
 #include "gmock/gmock.h"
 #include "tests/support/accuracy.h"
 #include "tests/support/cruisers.h"
 #include "tests/support/workspace.h"
+#include "trainer/core/problem/compile.h"
 #include "trainer/core/problem/problem.h"
+#include "trainer/methods/clean/clean.h"
 #include "trainer/reference/systems/registry.h"
 #include "trainer/reference/systems/sample.h"
 
@@ -16,8 +18,9 @@ using ::testing::Contains;
 using ::testing::HasSubstr;
 
 std::optional<Dataset> ScreenWalk(const Dataset& data, Reporter& reporter) {
-  return WithoutGlitches(*ParseProblem(test::Walk(0, false).problem, "walk"),
-                         data, reporter);
+  return WithoutGlitches(
+      *StartModel(*ParseProblem(test::Walk(0, false).problem, "walk")), data,
+      reporter);
 }
 
 TEST(Glitches, InATableAreNamedAndDoNoHarm) {
@@ -36,6 +39,18 @@ TEST(Glitches, InATableAreNamedAndDoNoHarm) {
                 .cwiseAbs()
                 .mean(),
             0.012);
+}
+
+TEST(Glitches, AreLeftOutOfWideStatesToo) {
+  Dataset projected = SampleTransitions(*FindSystem("integrator"), 100, 1);
+  projected.state(7, 1) = -32768;
+  projected.next(9, 0) = NAN;
+  Reporter reporter;
+  const auto kept = CleanProjected(projected, reporter);
+  ASSERT_OK(kept);
+  EXPECT_THAT(*kept, AllOf(testing::SizeIs(98), testing::Not(Contains(7)),
+                           testing::Not(Contains(9))));
+  EXPECT_THAT(reporter.warnings(), Contains(HasSubstr("left out 1 ")));
 }
 
 TEST(Glitches, InALogAreMarkersAfterWhichItCarriesOn) {

@@ -4,7 +4,7 @@
 #include "trainer/core/problem/compile.h"
 #include "trainer/core/problem/problem.h"
 #include "trainer/io/logs/read_dataset.h"
-#include "trainer/methods/learned/splitting.h"
+#include "trainer/methods/learned/labels/splitting.h"
 #include "trainer/reference/systems/noise.h"
 #include "trainer/reference/systems/sample.h"
 
@@ -56,8 +56,8 @@ class Fitted {
     double chance = 0;
     for (int block = 0; block < kBlocks; ++block) {
       Matrix states = state.transpose().replicate(1, kLanes);
-      std::vector<int32_t> trails(kLanes, -1);
-      dynamics().noise().Draw(points, kAllFolds, rng, trails.data(), shocks);
+      std::vector<int32_t> shock_rows(kLanes, -1);
+      dynamics().noise().Draw(points, rng, shock_rows.data(), shocks);
       dynamics().Advance(points, shocks, kAllFolds, rng, states.data());
       chance +=
           (states.row(which).array() > level).cast<double>().mean() / kBlocks;
@@ -72,15 +72,12 @@ class Fitted {
   }
   // With the advice of a network that has learned nothing.
   double RiskBySplitting(const RowVector& start) const {
-    constexpr int kRuns = 400;
+    constexpr int kRuns = 51'200 / Splitter::kParticles;
     Rng rng(1);
     const RiskNetwork network(system_.point_size(), 1, 1, {1}, rng);
     const Simulation simulation{system_, network};
-    const Splitter splitter(simulation, start.replicate(4, 1), {1, 1, 1, 1},
-                            rng);
-    double sum = 0;
-    for (int run = 0; run < kRuns; ++run) sum += splitter.Risk(start, 1, rng);
-    return sum / kRuns;
+    const Splitter splitter(simulation, start.replicate(4, 1), rng);
+    return splitter.Risks(start.replicate(kRuns, 1), 1, rng).mean();
   }
 
  private:
@@ -219,7 +216,8 @@ TEST(Noise, IsGaussianOnlyInThePartsThatAre) {
   size_t recognised = 0;
   for (int seed = 1; seed <= 20; ++seed) {
     const Fitted fit(system, SampleTransitions(system, 3000, seed));
-    const std::vector<Index>& parts = fit.dynamics().noise().shape().gaussian();
+    const std::vector<Index> parts =
+        ShockShape(fit.dynamics().noise()).gaussian();
     EXPECT_THAT(parts, testing::Each(0));
     recognised += parts.size();
   }

@@ -5,8 +5,10 @@
 #include "tests/support/workspace.h"
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/model/cost.h"
+#include "trainer/core/problem/compile.h"
 #include "trainer/core/problem/problem.h"
 #include "trainer/methods/learned/learned.h"
+#include "trainer/reference/systems/chain.h"
 #include "trainer/reference/systems/registry.h"
 #include "trainer/reference/systems/rendezvous.h"
 #include "trainer/reference/systems/sample.h"
@@ -79,6 +81,19 @@ TEST(Learned, IsRightOnTwelveStatesWithinItsBudget) {
 TEST(Learned, IsRightOnAChainOfTen) {
   ExpectMeanError(test::RandomBenchmark(*FindSystem("chain-10"), 200, 1000),
                   WithEffort(0.2), 0.02);
+}
+
+TEST(Learned, GivesEveryWallOfAChainOf24ARiskWithoutAWorkspace) {
+  const auto benchmark = test::RandomBenchmark(IntegratorChain(24), 200, 500);
+  ASSERT_OK(benchmark);
+  const auto model =
+      test::TrainOnSample(benchmark->system, 11, WithEffort(0.15));
+  ASSERT_OK(model);
+  EXPECT_EQ(model->monitor().workspace_size(), 0U);
+  EXPECT_LT((test::Probabilities(*model, benchmark->queries) - benchmark->truth)
+                .cwiseAbs()
+                .mean(),
+            0.01);
 }
 
 TEST(Learned, GetsSmallRisksRightToAFactorOfThree) {
@@ -161,10 +176,11 @@ TEST(Learned, TheRuntimeAgreesWithDoublePrecisionEvenFarFromZero) {
         system.name != "car_among_obstacles")
       continue;
     Reporter reporter;
+    schema::Model model =
+        *StartModel(*ParseProblem(system.problem, system.name));
     const auto learned =
-        TrainLearned(*ParseProblem(system.problem, system.name),
-                     SampleTransitions(system, system.samples, 1),
-                     {{}, {}, 1, 0.1}, reporter);
+        TrainLearned(SampleTransitions(system, system.samples, 1),
+                     WithEffort(0.1), reporter, model);
     ASSERT_OK(learned);
     EXPECT_GT(learned->rounding_error, 0);
     EXPECT_LT(learned->rounding_error, 1e-4) << system.name;

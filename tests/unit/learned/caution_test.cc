@@ -10,7 +10,7 @@
 #include "trainer/core/problem/problem.h"
 #include "trainer/core/support/membership.h"
 #include "trainer/core/support/support.h"
-#include "trainer/methods/data_checks.h"
+#include "trainer/methods/clean/data_checks.h"
 #include "trainer/reference/systems/sample.h"
 
 namespace reachmon::trainer {
@@ -134,10 +134,11 @@ TEST(Policy, ThatAsksBetweenTheFewValuesOfAnInputIsWarnedOf) {
   for (const int asked : {-1, 0, 1}) {
     Reporter reporter;
     ASSERT_OK(CheckTrainingData(
-        *ParseProblem(absl::StrCat(Drifter().problem,
-                                   " input: 'u' policy { constant { value: ",
-                                   asked, " } }"),
-                      ""),
+        *StartModel(*ParseProblem(
+            absl::StrCat(Drifter().problem,
+                         " input: 'u' policy { constant { value: ", asked,
+                         " } }"),
+            "")),
         data, reporter));
     EXPECT_THAT(reporter.warnings(),
                 Contains(HasSubstr("only 2 values")).Times(asked == 0 ? 1 : 0));
@@ -194,6 +195,32 @@ TEST(Windows, CountACrashThatEndsItsLogButNotAShortWindowOtherwise) {
   const Dataset timed = test::Logs({{0, 0, 0, 0, 0, 0, 0, 200}, calm});
   EXPECT_EQ(Windows(timed, goal).At(2, 5), Outcome::kFailure);
   EXPECT_EQ(Windows(timed, goal).At(5, 5), Outcome::kUnknown);
+}
+
+TEST(Windows, LeapToTheOutcomeThatEachStepWouldGive) {
+  Rng rng(1);
+  std::vector<std::vector<double>> logs(3, std::vector<double>(60));
+  for (auto& log : logs) {
+    for (double& x : log) x = rng.Uniform(0, 104);
+  }
+  const Dataset data = test::Logs(logs);
+  const std::string safe = "safe { bound { name: 'x' max: 100 } } ";
+  for (const std::string kind : {"FIRST_HITTING", "TERMINAL_HITTING"}) {
+    const std::string problem =
+        absl::StrCat("state: 'x' horizon: 20 kind: ", kind, " ", safe,
+                     "target { bound { name: 'x' max: 9 } } ");
+    const Goal steady(*StartModel(*ParseProblem(problem, "")));
+    // The same set once more, which is followed step by step.
+    const Goal tube(*StartModel(*ParseProblem(
+        problem + "safe { from_step: 5 bound { name: 'x' max: 100 } }", "")));
+    ASSERT_TRUE(tube.changes_with_step());
+    const Windows leaping(data, steady);
+    const Windows walking(data, tube);
+    for (Index row = 0; row < data.size(); ++row) {
+      for (const int steps : {1, 2, 7, 20})
+        ASSERT_EQ(leaping.At(row, steps), walking.At(row, steps)) << row;
+    }
+  }
 }
 
 TEST(Provenance, TellsTrainingDataFromFreshDataWithFewDigits) {

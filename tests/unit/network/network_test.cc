@@ -2,9 +2,9 @@
 #include "trainer/core/model/model_file.h"
 #include "trainer/core/problem/compile.h"
 #include "trainer/core/problem/problem.h"
-#include "trainer/methods/learned/network/fit.h"
-#include "trainer/methods/learned/network/optimizer.h"
-#include "trainer/methods/learned/network/perceptron.h"
+#include "trainer/methods/network/fit.h"
+#include "trainer/methods/network/optimizer.h"
+#include "trainer/methods/network/perceptron.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -126,7 +126,6 @@ TEST(FitNetwork, LearnsTwoSharpWallsAtOnce) {
   };
   Rng rng(4);
   std::vector<Examples> blocks(16);
-  std::vector<const Examples*> pointers;
   for (Examples& block : blocks) {
     const MatrixF points = Uniform(kLanes, 3, rng);
     block = {BlockOfPoints(points),
@@ -135,10 +134,9 @@ TEST(FitNetwork, LearnsTwoSharpWallsAtOnce) {
              Panel::Of(MatrixF::Ones(1, kLanes))};
     for (int l = 0; l < kLanes; ++l)
       block.labels[0][l] = risk_at(points.row(l));
-    pointers.push_back(&block);
   }
   RiskNetwork network(3, 16, 4, {1}, rng);
-  FitNetwork(pointers, {4000, 1e-5, 0.1, 1}, network);
+  FitNetwork(blocks, {4000, 1e-5, 0.1, 1}, network);
   const MatrixF fresh = Uniform(500, 3, rng);
   const VectorF truth =
       VectorF::NullaryExpr(500, [&](Index i) { return risk_at(fresh.row(i)); });
@@ -159,24 +157,18 @@ TEST(Optimizer, FollowsANarrowSlantedValleyToItsFloor) {
 
 TEST(Perceptron, LearnsASaturatedSumFromNoisyTargets) {
   Rng rng(5);
-  const auto truth = [](const Panel& points) {
-    return MatrixF(4 * (3 * (points.view().row(1) - points.view().row(3)))
-                           .cwiseMin(1)
-                           .cwiseMax(-1));
+  const auto truth = [](const MatrixF& points) {
+    return MatrixF(
+        4 * (3 * (points.col(0) - points.col(2))).cwiseMin(1).cwiseMax(-1));
   };
-  std::vector<Targets> blocks(30);
-  std::vector<const Targets*> fitted;
-  std::vector<const Targets*> held_out;
-  for (Targets& block : blocks) {
-    block.points = BlockOfPoints(Uniform(kLanes, 4, rng));
-    block.values = Panel::Of(truth(block.points) + Uniform(1, kLanes, rng));
-    block.weights = Panel::Of(MatrixF::Ones(1, kLanes));
-    (fitted.size() < 24 ? fitted : held_out).push_back(&block);
-  }
-  const Perceptron network(fitted, held_out, {32, false, 2000, 0.01F}, rng);
-  const Panel fresh = BlockOfPoints(Uniform(kLanes, 4, rng));
-  EXPECT_LT((network.Predict(fresh).view() - truth(fresh)).cwiseAbs().mean(),
-            0.2);
+  const MatrixF points = Uniform(30 * kLanes, 4, rng);
+  const MatrixF values = truth(points) + Uniform(30 * kLanes, 1, rng);
+  Targets targets = {points, values, {}};
+  for (Index i = 0; i < points.rows(); ++i)
+    (i % 5 == 0 ? targets.held_out : targets.fitted).push_back(i);
+  const Perceptron network(targets, {32, false, 2000}, rng);
+  const MatrixF fresh = Uniform(kLanes, 4, rng);
+  EXPECT_LT((network.Predict(fresh) - truth(fresh)).cwiseAbs().mean(), 0.2);
 }
 
 }  // namespace

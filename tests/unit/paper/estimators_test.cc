@@ -7,7 +7,9 @@
 #include "absl/strings/str_replace.h"
 #include "tests/support/workspace.h"
 #include "trainer/core/base/parallel.h"
+#include "trainer/core/base/status_macros.h"
 #include "trainer/core/numerics/dense.h"
+#include "trainer/core/problem/compile.h"
 #include "trainer/core/problem/problem.h"
 #include "trainer/methods/kernel/exact.h"
 #include "trainer/methods/kernel/rff.h"
@@ -19,6 +21,15 @@
 
 namespace reachmon::trainer {
 namespace {
+
+absl::StatusOr<schema::Model> FitRff(const schema::Problem& problem,
+                                     const Dataset& data,
+                                     const RffOptions& options,
+                                     Reporter& reporter) {
+  ASSIGN_OR_RETURN(schema::Model model, StartModel(problem));
+  RETURN_IF_ERROR(TrainRff(data, options, reporter, model));
+  return model;
+}
 
 schema::Problem Parse(const std::string& text) {
   return ParseProblem(text, "test").value();
@@ -96,7 +107,7 @@ TEST_F(Integrator, RuntimeGivesAlgorithmOneAsSolvedInDoubles) {
        {Given(0.3, 1e-4, false, 100), Given(0.3, 1e-3, true, 900),
         Given(0.3, 1e-5, false, 900), Given(0.2, 100, true, 1500)}) {
     const schema::Model model =
-        TrainRff(problem_, data, options, reporter_).value();
+        FitRff(problem_, data, options, reporter_).value();
     const Index count = options.features;
     const Matrix waves =
         MatrixF::Map(model.frequencies().data(), count, 2).cast<double>();
@@ -132,7 +143,7 @@ TEST_F(Integrator, AlgorithmOneApproachesTheExactKernel) {
   const auto gap = [&](int features) {
     const RffOptions options = Given(0.25, 1e-3, false, features);
     const schema::Model model =
-        TrainRff(problem_, data_, options, reporter_).value();
+        FitRff(problem_, data_, options, reporter_).value();
     return (Ask(model, queries_).value().probability -
             EstimateExactly(problem_, data_, queries_, options, reporter_)
                 .value())
@@ -147,27 +158,26 @@ TEST_F(Integrator, ModelIsTheSameAtAnyThreadCount) {
   RffOptions options;
   options.features = 400;
   SetThreadCount(1);
-  const schema::Model one =
-      TrainRff(problem_, data_, options, reporter_).value();
+  const schema::Model one = FitRff(problem_, data_, options, reporter_).value();
   SetThreadCount(3);
   const schema::Model three =
-      TrainRff(problem_, data_, options, reporter_).value();
+      FitRff(problem_, data_, options, reporter_).value();
   SetThreadCount(0);
   EXPECT_TRUE(one.SerializeAsString() == three.SerializeAsString());
 }
 
 TEST_F(Integrator, WarnsOfSettingsThatMeanLittle) {
-  EXPECT_OK(TrainRff(problem_, data_, Given(0.3, 1e-3, false, 200), reporter_));
+  EXPECT_OK(FitRff(problem_, data_, Given(0.3, 1e-3, false, 200), reporter_));
   EXPECT_TRUE(reporter_.warnings().empty());
-  EXPECT_OK(TrainRff(problem_, data_, Given(0.1, 1, false, 200), reporter_));
+  EXPECT_OK(FitRff(problem_, data_, Given(0.1, 1, false, 200), reporter_));
   EXPECT_TRUE(Warned(reporter_, "towards zero"));
-  EXPECT_OK(TrainRff(problem_, data_, Given(0.001, 1, true, 200), reporter_));
+  EXPECT_OK(FitRff(problem_, data_, Given(0.001, 1, true, 200), reporter_));
   EXPECT_TRUE(Warned(reporter_, "no neighbour"));
 }
 
 TEST_F(Integrator, RefusesTooLittleData) {
   const absl::Status status =
-      TrainRff(problem_, SampleTransitions(system_, 3, 1), {}, reporter_)
+      FitRff(problem_, SampleTransitions(system_, 3, 1), {}, reporter_)
           .status();
   EXPECT_TRUE(absl::StrContains(status.message(), "too little data"));
 }
@@ -185,7 +195,7 @@ void ExpectAccurate(const System& system, const Dataset& data, double limit,
   RffOptions options;
   options.features = 300;
   const absl::StatusOr<schema::Model> model =
-      TrainRff(problem, data, options, reporter);
+      FitRff(problem, data, options, reporter);
   ASSERT_OK(model);
   EXPECT_LT(
       (Ask(*model, queries).value().probability - truth).cwiseAbs().mean(),
@@ -271,8 +281,8 @@ TEST(AlgorithmOne, WarnsOfAPolicyThatTheDataNeverTried) {
   const System system = WithPolicy("policy { constant { value: 3 } }");
   Reporter reporter;
   const schema::Model model =
-      TrainRff(Parse(system.problem), SampleTransitions(system, 300, 1),
-               Given(0.4, 1e-3, false, 100), reporter)
+      FitRff(Parse(system.problem), SampleTransitions(system, 300, 1),
+             Given(0.4, 1e-3, false, 100), reporter)
           .value();
   EXPECT_TRUE(Warned(reporter, "with the policy's inputs"));
   EXPECT_EQ(Ask(model, Matrix{{0.7, -0.3}}).value().out_of_support, 1);

@@ -14,7 +14,7 @@
 namespace reachmon::trainer {
 namespace {
 
-// Following a window of h steps tests h states. The longest horizon may test
+// Following a window of h steps can test h states. The longest horizon may test
 // this many, and so may all the others together.
 constexpr Index kStatesToTest = 400'000'000;
 constexpr Index kLeastSample = 2'000;

@@ -16,6 +16,7 @@ Windows::Windows(const Dataset& data, const Goal& goal)
       goal_(goal),
       ahead_(data.size(), 1),
       behind_(data.size()),
+      open_ahead_(data.size()),
       leaves_after_(data.size()) {
   if (goal.is_unbounded()) {
     FindEndings();
@@ -45,6 +46,23 @@ Windows::Windows(const Dataset& data, const Goal& goal)
     stops_at_[kind] = stops[kind] > 4 * ordinary * totals[kind];
   }
   MarkWaysOut();
+  if (!goal.changes_with_step()) FindOpenRuns();
+}
+
+void Windows::FindOpenRuns() {
+  places_.resize(data_.size());
+  for (Index first = 0; first < data_.size(); ++first) {
+    if (behind_[first] > 0) continue;
+    for (Index row = first; row >= 0; row = data_.successor[row]) {
+      places_[row] = static_cast<int32_t>(chained_.size());
+      chained_.push_back(static_cast<int32_t>(row));
+    }
+  }
+  for (Index i = data_.size() - 1; i >= 0; --i) {
+    if (data_.successor[i] >= 0 &&
+        goal_.Judge(0, data_.next.row(i).data()).open)
+      open_ahead_[i] = 1 + open_ahead_[data_.successor[i]];
+  }
 }
 
 // A log that is sampled faster than the step has several chains at each stop.
@@ -88,7 +106,10 @@ Windows::Course Windows::Follow(Index row, int steps_left) const {
       leaves_after_[row] == 0) {
     return {Outcome::kUnknown};
   }
-  for (Index at = row;; at = data_.successor[at]) {
+  const int leap = std::clamp(steps_left - 1, 0, open_ahead_[row]);
+  step += leap;
+  for (Index at = leap > 0 ? chained_[places_[row] + leap] : row;;
+       at = data_.successor[at]) {
     const Goal::Standing standing =
         goal_.Judge(++step, data_.next.row(at).data());
     if (step == goal_.horizon() || !standing.open) {

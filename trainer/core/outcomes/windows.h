@@ -51,6 +51,7 @@ class Windows {
  private:
   void FindEndings();
   void MarkWaysOut();
+  void FindOpenRuns();
 
   const Dataset& data_;
   const Goal& goal_;
@@ -58,6 +59,12 @@ class Windows {
   // transitions before it in that chain.
   std::vector<int32_t> ahead_;
   std::vector<int32_t> behind_;
+  // Where the sets do not change, a window leaps over the steps that they leave
+  // open. These are the rows chain by chain, each row's place among them, and
+  // how far it may leap.
+  std::vector<int32_t> chained_;
+  std::vector<int32_t> places_;
+  std::vector<int32_t> open_ahead_;
   std::vector<Outcome> endings_;  // Of each row, with no deadline.
   std::vector<WayOut> ways_out_;
   // For each row, WayOut::steps if its chain ends in one, or 0.

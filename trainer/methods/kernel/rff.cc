@@ -44,12 +44,10 @@ void WarnOfExtrapolation(const EmbeddedSample& sample,
 
 }  // namespace
 
-absl::StatusOr<schema::Model> TrainRff(const schema::Problem& problem,
-                                       const Dataset& data,
-                                       const RffOptions& options,
-                                       Reporter& reporter) {
+absl::Status TrainRff(const Dataset& data, const RffOptions& options,
+                      Reporter& reporter, schema::Model& model) {
+  const schema::Problem& problem = model.problem();
   RETURN_IF_ERROR(CheckHasHorizon(problem));
-  ASSIGN_OR_RETURN(schema::Model model, StartModel(problem));
   const Goal goal(model);
   const ProblemEncoder encoder(problem, goal, data, !options.sigma);
   encoder.coordinates().WriteTo(model);
@@ -61,7 +59,7 @@ absl::StatusOr<schema::Model> TrainRff(const schema::Problem& problem,
   RETURN_IF_ERROR(FitFourier(sample, map, options, reporter, model));
   *model.mutable_support() = FitSupport(encoder.Encode(data), sample.groups);
   WarnOfExtrapolation(sample, encoder, model.support(), reporter);
-  return model;
+  return absl::OkStatus();
 }
 
 }  // namespace reachmon::trainer

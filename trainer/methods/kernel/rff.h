@@ -8,11 +8,8 @@
 
 namespace reachmon::trainer {
 
-// The paper's Algorithm 1. The model lacks only its checksum and the fields of
-// its provenance that every method shares.
-absl::StatusOr<schema::Model> TrainRff(const schema::Problem& problem,
-                                       const Dataset& data,
-                                       const RffOptions& options,
-                                       Reporter& reporter);
+// The paper's Algorithm 1. `model` comes from StartModel(), and is completed.
+absl::Status TrainRff(const Dataset& data, const RffOptions& options,
+                      Reporter& reporter, schema::Model& model);
 
 }  // namespace reachmon::trainer

@@ -5,9 +5,9 @@
 #include "trainer/core/dataset/splits.h"
 #include "trainer/core/numerics/dense.h"
 #include "trainer/core/numerics/statistics.h"
-#include "trainer/methods/learned/drift/drift_limits.h"
-#include "trainer/methods/learned/dynamics/lingering.h"
-#include "trainer/methods/learned/settings.h"
+#include "trainer/methods/learned/calibrate/drift_limits.h"
+#include "trainer/methods/learned/dynamics/noise/lingering.h"
+#include "trainer/methods/settings.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -69,7 +69,7 @@ schema::Drift FitPathDrift(const Dataset& data, const Examples& examples,
   constexpr double kLeastOfVelocity = 0.01;
   const StraightFit fit(examples.z(kept, Eigen::all).cast<double>());
   const std::vector<Index> rows = Select(examples.rows, kept);
-  const std::vector<int32_t> successors = SuccessorsAmong(data, rows);
+  const Chains chains(SuccessorsAmong(data, rows));
   schema::Drift drift;
   std::vector<internal::DriftTest> tests(motions.cols());
   Matrix errors(motions.rows(), motions.cols());
@@ -85,9 +85,9 @@ schema::Drift FitPathDrift(const Dataset& data, const Examples& examples,
     const Vector shape =
         fit.Fit((misses.array().square() + least * least).log() / 2, unwanted);
     const Vector shocks = misses.array() / shape.array().exp();
-    const double lingering = LagCorrelation(shocks, successors);
+    const double lingering = chains.Correlation(shocks);
     const double noise =
-        ClippedDeviation(NewErrors(shocks, successors, lingering));
+        ClippedDeviation(chains.Innovations(shocks, lingering));
     const Vector log_spreads = fit.Fit(
         shape.array() +
             std::log(std::hypot(noise, (1 - lingering) * share * size / least) +
@@ -96,10 +96,11 @@ schema::Drift FitPathDrift(const Dataset& data, const Examples& examples,
     tests[j].least_log_spread = static_cast<float>(log_spreads.minCoeff());
     tests[j].most_log_spread = static_cast<float>(log_spreads.maxCoeff());
     tests[j].lingering = static_cast<float>(lingering);
-    errors.col(j) = NewErrors(misses.array() / log_spreads.array().exp(),
-                              successors, lingering);
+    errors.col(j) = chains.Innovations(
+        misses.array() / log_spreads.array().exp(), lingering);
   }
-  SetDriftLimits({errors, {}, successors, Select(GroupsOf(data), rows)}, tests);
+  SetDriftLimits(
+      {errors, {}, chains.successors(), Select(GroupsOf(data), rows)}, tests);
   for (const internal::DriftTest& test : tests) AppendTest(test, drift);
   return drift;
 }

@@ -12,12 +12,10 @@
 namespace reachmon::trainer {
 namespace {
 
-// A model that loads, so that the runtime can put states into their frames.
-absl::StatusOr<schema::Model> BlankPathModel(const schema::Problem& problem,
-                                             const Dataset& data) {
-  ASSIGN_OR_RETURN(schema::Model model, StartModel(problem));
+// Makes the model load, so that the runtime can put states into their frames.
+void AddBlankWeights(const Dataset& data, schema::Model& model) {
   schema::Path& path = *model.mutable_path();
-  model.mutable_origin()->Resize(problem.state_size(), 0);
+  model.mutable_origin()->Resize(model.problem().state_size(), 0);
   for (int t = 0; t < path.terms_size(); t += 3) {
     if (path.terms(t) != schema::Path::SCALAR) continue;
     const auto state = static_cast<int>(path.terms(t + 1));
@@ -37,7 +35,6 @@ absl::StatusOr<schema::Model> BlankPathModel(const schema::Problem& problem,
   model.mutable_gains()->Resize(scores, 1);
   model.mutable_slopes()->Resize(scores * size, 0);
   path.mutable_tracks()->Resize(4 * kTrackCount, 0.5F);
-  return model;
 }
 
 absl::Status CheckPathOptions(const TrainOptions& options) {
@@ -167,15 +164,14 @@ void SetLowerBound(const HeldOutFindings& findings, double windows,
 
 }  // namespace
 
-absl::StatusOr<schema::Model> TrainPath(const schema::Problem& problem,
-                                        const Dataset& data,
-                                        const TrainOptions& options,
-                                        Reporter& reporter) {
+absl::Status TrainPath(const Dataset& data, const TrainOptions& options,
+                       Reporter& reporter, schema::Model& model) {
+  const schema::Problem& problem = model.problem();
   constexpr int kFeatures = 16;
   constexpr double kSteps = 3000;
   constexpr char kStage[] = "learning the path";
   RETURN_IF_ERROR(CheckPathOptions(options));
-  ASSIGN_OR_RETURN(schema::Model model, BlankPathModel(problem, data));
+  AddBlankWeights(data, model);
   ASSIGN_OR_RETURN(const HostModel blank, HostModel::FromProto(model));
   const HostFrame frame(blank);
   RETURN_IF_ERROR(CheckDegrees(frame, problem, data));
@@ -209,7 +205,7 @@ absl::StatusOr<schema::Model> TrainPath(const schema::Problem& problem,
   AddSetting(model, "mirrored", findings.mirrored ? "yes" : "no");
   AddSetting(model, "widening", findings.widening);
   reporter.Progress(kStage, 1);
-  return model;
+  return absl::OkStatus();
 }
 
 }  // namespace reachmon::trainer

@@ -5,9 +5,7 @@
 namespace reachmon::trainer {
 
 // Learns the coming path of a problem with a `frame`; see docs/method.md.
-absl::StatusOr<schema::Model> TrainPath(const schema::Problem& problem,
-                                        const Dataset& data,
-                                        const TrainOptions& options,
-                                        Reporter& reporter);
+absl::Status TrainPath(const Dataset& data, const TrainOptions& options,
+                       Reporter& reporter, schema::Model& model);
 
 }  // namespace reachmon::trainer

@@ -8,7 +8,7 @@
 #include "trainer/core/dataset/splits.h"
 #include "trainer/core/outcomes/skill.h"
 #include "trainer/core/problem/compile.h"
-#include "trainer/methods/learned/network/fit.h"
+#include "trainer/methods/network/fit.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -44,7 +44,6 @@ void Improve(const Labelled& data, double visits, double decay, uint64_t seed,
   const Index count = (data.points.rows() + kLanes - 1) / kLanes;
   const int heads = static_cast<int>(data.risks.cols());
   std::vector<Examples> blocks;
-  std::vector<const Examples*> pointers;
   blocks.reserve(count);
   for (Index b = 0; b < count; ++b) {
     const auto rows = Eigen::seq(b, data.points.rows() - 1, count);
@@ -54,9 +53,8 @@ void Improve(const Labelled& data, double visits, double decay, uint64_t seed,
     block.labels.view().leftCols(rows.size()) =
         data.risks(rows, Eigen::all).transpose();
     block.weights.view().leftCols(rows.size()).setOnes();
-    pointers.push_back(&block);
   }
-  FitNetwork(pointers, {visits, decay, kRate, seed, decay / 100}, network);
+  FitNetwork(blocks, {visits, decay, kRate, seed, decay / 100}, network);
 }
 
 RiskNetwork Fitted(const Labelled& data, Sizes sizes, double decay,

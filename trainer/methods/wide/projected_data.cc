@@ -9,7 +9,9 @@
 #include "reachmon/internal/projection.h"
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/base/status_macros.h"
+#include "trainer/core/dataset/splits.h"
 #include "trainer/core/outcomes/goal.h"
+#include "trainer/methods/clean/clean.h"
 #include "trainer/methods/kernel/problem_encoder.h"
 #include "trainer/methods/wide/subspace.h"
 
@@ -143,27 +145,6 @@ absl::Status ProjectRows(const RowStream& stream,
   return absl::OkStatus();
 }
 
-// A number that is not finite spoils the coordinate that it is folded onto.
-void DropSpoiledRows(ProjectedData& data, Reporter& reporter) {
-  std::vector<Index> kept;
-  for (Index i = 0; i < data.z.size(); ++i) {
-    if (data.z.state.row(i).allFinite() && data.z.next.row(i).allFinite()) {
-      kept.push_back(i);
-    }
-  }
-  const Index dropped = data.z.size() - static_cast<Index>(kept.size());
-  if (dropped == 0) return;
-  reporter.Warn(absl::StrCat("dropped ", dropped, " of ", data.z.size(),
-                             " transitions, which hold NaN or infinity"));
-  data.z.state = Matrix(data.z.state(kept, Eigen::all));
-  data.z.next = Matrix(data.z.next(kept, Eigen::all));
-  for (std::vector<Indicator>& indicators : data.indicators) {
-    for (size_t i = 0; i < kept.size(); ++i)
-      indicators[i] = indicators[kept[i]];
-    indicators.resize(kept.size());
-  }
-}
-
 }  // namespace
 
 absl::StatusOr<ProjectedData> ProjectStream(const RowStream& stream,
@@ -185,7 +166,12 @@ absl::StatusOr<ProjectedData> ProjectStream(const RowStream& stream,
   data.indicators.assign(model.horizon(), std::vector<Indicator>(rows));
   RETURN_IF_ERROR(ProjectRows(stream, places, states,
                               RowProjector(model, goal, data), reporter));
-  DropSpoiledRows(data, reporter);
+  ASSIGN_OR_RETURN(const std::vector<Index> kept,
+                   CleanProjected(data.z, reporter));
+  data.z.state = Matrix(data.z.state(kept, Eigen::all));
+  data.z.next = Matrix(data.z.next(kept, Eigen::all));
+  for (std::vector<Indicator>& indicators : data.indicators)
+    indicators = Select(indicators, kept);
   data.z.input.resize(data.z.size(), 0);
   return data;
 }

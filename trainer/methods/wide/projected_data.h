@@ -21,8 +21,8 @@ struct ProjectedData {
 };
 
 // Reads the transitions once, a row at a time on every thread. `model` comes
-// from StartModel(), and gains an origin and a projection. Rows that are not
-// finite are dropped with a warning.
+// from StartModel(), and gains an origin and a projection. The rows are
+// cleaned.
 absl::StatusOr<ProjectedData> ProjectStream(const RowStream& stream,
                                             uint64_t seed, Reporter& reporter,
                                             schema::Model& model);

@@ -18,7 +18,6 @@
 namespace reachmon::trainer {
 namespace {
 
-constexpr Index kLeastRows = 50;
 constexpr int kDefaultFeatures = 32;
 constexpr int kDefaultRisks = 4;
 // Shares of the states' variance that the subspace must hold: for a model at
@@ -102,19 +101,10 @@ absl::Status Fit(const ProjectedData& data, const Subspace& subspace,
 
 }  // namespace
 
-absl::StatusOr<schema::Model> TrainWide(const schema::Problem& problem,
-                                        const RowStream& stream,
-                                        const TrainOptions& options,
-                                        Reporter& reporter) {
-  ASSIGN_OR_RETURN(schema::Model model, StartModel(problem));
+absl::Status TrainWide(const RowStream& stream, const TrainOptions& options,
+                       Reporter& reporter, schema::Model& model) {
   ASSIGN_OR_RETURN(ProjectedData data,
                    ProjectStream(stream, options.seed, reporter, model));
-  if (data.z.size() < kLeastRows) {
-    return absl::InvalidArgumentError(absl::StrFormat(
-        "too little data: there are %d transitions, and unnamed states need at "
-        "least %d",
-        data.z.size(), kLeastRows));
-  }
   if (options.effort != 1)
     reporter.Warn("option `effort` has no effect on unnamed states");
   const Subspace subspace = FindSubspace(data.z.state);
@@ -143,7 +133,7 @@ absl::StatusOr<schema::Model> TrainWide(const schema::Problem& problem,
   }
   RecordData(data.z, *model.mutable_provenance());
 
-  return model;
+  return absl::OkStatus();
 }
 
 }  // namespace reachmon::trainer

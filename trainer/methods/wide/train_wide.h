@@ -12,9 +12,7 @@ namespace reachmon::trainer {
 // the few directions along which those vary. Where there are no such
 // directions it warns, and the model answers out_of_support for every state
 // that the sets do not decide.
-absl::StatusOr<schema::Model> TrainWide(const schema::Problem& problem,
-                                        const RowStream& stream,
-                                        const TrainOptions& options,
-                                        Reporter& reporter);
+absl::Status TrainWide(const RowStream& stream, const TrainOptions& options,
+                       Reporter& reporter, schema::Model& model);
 
 }  // namespace reachmon::trainer

@@ -3,9 +3,9 @@
 from . import _core
 from ._calls import ReachmonWarning
 from ._fence import Fence
-from ._model import Model, load
+from ._model import Certificate, Model, load
 from ._problem import Problem
-from ._results import Certificate, Decisions, Estimates, Replay, Validation
+from ._results import Decisions, Estimates, Replay, Validation
 from ._train import train
 
 __version__ = _core.version

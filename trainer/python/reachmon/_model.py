@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, Optional
 
 import numpy as np
@@ -11,7 +12,7 @@ from . import _checks, _core as core, _fence, _plots, _tables
 from ._calls import Call
 from ._checks import Path, flag, maybe_real, maybe_whole
 from ._problem import Problem, from_core
-from ._results import Certificate, Decisions, Estimates, Replay, Validation
+from ._results import Decisions, Estimates, Replay, Validation
 
 _LATEST = 1e12  # Seconds.
 
@@ -116,7 +117,7 @@ class Model:
                 start: Optional[float] = None, until: Optional[float] = None,
                 fence: Any = None, fences: Optional[int] = None,
                 fence_size: Optional[float] = None, seed: Optional[int] = None,
-                progress: Optional[bool] = None) -> Certificate:
+                progress: Optional[bool] = None) -> "Certificate":
         """Finds a threshold that bounds the risk, from independent episodes."""
         with Call(progress) as call:
             given = _fence.maybe_set_for(self._core, fence, call)
@@ -144,7 +145,10 @@ class Model:
                  ax: Any = None) -> Any:
         """Draws the probability over two states, or over the only one and the steps left. The
         others are held as in `at`, or else amid the data. Returns Matplotlib's axes."""
-        return _plots.probability_map(self, x, y, at, steps, ax)
+        return _plots.probability_map(
+            self.problem.states, np.array(self._core.ranges()),
+            lambda states: self.evaluate(states, steps), lambda states: self.profile(states, steps),
+            x, y, at, ax)
 
     def plot_reliability(self, data: Any, *, ax: Any = None) -> Any:
         """Draws how often each estimate came true, in a Validation or in new episodes."""
@@ -182,6 +186,16 @@ class Model:
         rows = "".join(f'<tr><th>{name}</th><td style="text-align: left">{value}</td></tr>'
                        for name, _, value in lines)
         return f"<table>{rows}</table>"
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """`model` holds the threshold, which is infinite where nothing is certified. `figures` has
+    the columns of `reachmon certify`."""
+
+    model: Model
+    threshold: float
+    figures: dict[str, float]
 
 
 def from_parsed(parsed: core.Model) -> Model:

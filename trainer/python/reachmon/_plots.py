@@ -1,15 +1,12 @@
 """Pictures, with Matplotlib, which is needed only here."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Optional
+from typing import Any, Callable, Optional
 
 import numpy as np
 
 from . import _checks
-from ._results import Validation
-
-if TYPE_CHECKING:
-    from ._model import Model
+from ._results import Estimates, Validation
 
 _POINTS = 200
 _MARGIN = 0.05
@@ -29,9 +26,9 @@ def _text(name: str) -> str:
     return name.replace("$", r"\$")
 
 
-def probability_map(model: "Model", x: Optional[str], y: Optional[str],
-                    at: Optional[Mapping[str, float]], steps: Optional[int], ax: Any) -> Any:
-    names, ranges = model.problem.states, np.array(model._core.ranges())
+def probability_map(names: list[str], ranges: Any, evaluate: Callable[[Any], Estimates],
+                    profile: Callable[[Any], Estimates], x: Optional[str], y: Optional[str],
+                    at: Optional[Mapping[str, float]], ax: Any) -> Any:
     if not names or len(ranges) != len(names):
         raise ValueError("a wide model has no map, nor has one with a frame; for that, see the "
                          "report of validate()")
@@ -57,10 +54,10 @@ def probability_map(model: "Model", x: Optional[str], y: Optional[str],
     states[..., names.index(x)] = line(x)
     if y:
         states[..., names.index(y)] = line(y)[:, None]
-        estimates = model.evaluate(states, steps)
+        estimates = evaluate(states)
         heights, probability, status = line(y), estimates.probability, estimates.status
     else:
-        estimates = model.profile(states[0], steps)
+        estimates = profile(states[0])
         probability, status = estimates.probability.T, estimates.status.T
         heights = np.arange(1, len(probability) + 1)
     ax = _axes(ax)

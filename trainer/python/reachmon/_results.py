@@ -1,15 +1,12 @@
 """What a model gives back."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Optional
+from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-
-if TYPE_CHECKING:
-    from ._model import Model
 
 _ESTIMATE = np.dtype({"names": ["probability", "status", "accepted", "lower"],
                       "formats": ["f4", "u1", "?", "f4"], "offsets": [0, 4, 5, 8], "itemsize": 12})
@@ -96,13 +93,3 @@ class Validation:
 
     scores: dict[str, NDArray[np.float64]]
     bins: dict[str, NDArray[np.float64]]
-
-
-@dataclass(frozen=True)
-class Certificate:
-    """`model` holds the threshold, which is infinite where nothing is certified. `figures` has
-    the columns of `reachmon certify`."""
-
-    model: "Model"
-    threshold: float
-    figures: dict[str, float]

@@ -27,7 +27,7 @@ inline constexpr size_t kCacheLine = 64;
 // With more of either, a query works in the caller's workspace rather than on
 // the stack.
 inline constexpr uint32_t kStackCoordinates = 24;
-inline constexpr uint32_t kStackRisks = 32;
+inline constexpr uint32_t kStackRisks = 52;
 // A path's z and its scores are always on the stack.
 inline constexpr uint32_t kMostPathFloats = kStackCoordinates + 5 * kGroup;
 inline constexpr uint32_t kMaxDriftWidth = 32;

@@ -4,8 +4,8 @@
 #include <set>
 
 #include "trainer/core/numerics/statistics.h"
-#include "trainer/methods/learned/dynamics/category_forest.h"
-#include "trainer/methods/learned/settings.h"
+#include "trainer/methods/learned/dynamics/noise/category_forest.h"
+#include "trainer/methods/settings.h"
 
 namespace reachmon::trainer {
 
@@ -64,7 +64,9 @@ void Modes::LearnSwitches(const Dataset& data, const MatrixF& points,
         for (Index i = 0; i < features.rows(); ++i)
           features(i, points.cols() + j) = Landing(j, values(rows[i], j));
       }
-      level.forest = CategoryForest(features, level.next, rng());
+      level.forest = CategoryForest(
+          features, Categories::Map(level.next.data(), features.rows(), 1),
+          /*dependence=*/1, rng());
     }
   }
 }
@@ -79,11 +81,11 @@ void Modes::Snap(double* state) const {
 size_t Modes::DrawNext(const Level& level, size_t count, const float* features,
                        Rng& rng, float* weight) {
   constexpr double kEven = settings::small_risks::kEvenSwitchShare;
-  if (weight == nullptr) return level.next[level.forest.Draw(features, 1, rng)];
+  if (weight == nullptr) return level.next[level.forest.Draw(features, rng)];
   const size_t next =
       rng.Uniform() < kEven
           ? static_cast<size_t>(rng.Below(static_cast<Index>(count)))
-          : level.next[level.forest.Draw(features, 1, rng)];
+          : level.next[level.forest.Draw(features, rng)];
   const auto [first, last] =
       std::equal_range(level.next.begin(), level.next.end(), next);
   const double chance = level.forest.Share(features, first - level.next.begin(),

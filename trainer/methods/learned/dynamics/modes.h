@@ -5,8 +5,8 @@
 
 #include "trainer/core/dataset/dataset.h"
 #include "trainer/core/problem/coordinates.h"
-#include "trainer/methods/learned/dynamics/row_forest.h"
-#include "trainer/methods/learned/network/panel.h"
+#include "trainer/methods/learned/dynamics/noise/row_forest.h"
+#include "trainer/methods/network/panel.h"
 
 namespace reachmon::trainer {
 

@@ -5,17 +5,16 @@
 
 #include "trainer/core/base/parallel.h"
 #include "trainer/core/dataset/splits.h"
-#include "trainer/methods/learned/settings.h"
+#include "trainer/methods/settings.h"
 
 namespace reachmon::trainer {
 namespace {
 
-Matrix Changes(const Coordinates& coordinates, const Dataset& data,
-               const std::vector<Index>& rows) {
+Matrix Changes(const Dataset& data, const std::vector<Index>& rows,
+               const std::vector<int>& angles) {
   Matrix changes = data.next(rows, Eigen::all) - data.state(rows, Eigen::all);
-  for (const int angle : coordinates.angles()) {
+  for (const int angle : angles)
     changes.col(angle) = changes.col(angle).unaryExpr(&WrapAngle);
-  }
   return changes;
 }
 
@@ -78,9 +77,9 @@ std::vector<Index> TransitionModel::FittedRows(const Dataset& data,
                                                Rng& rng) const {
   namespace motion = settings::motion;
   return SampleRows(data,
-                    std::min(motion::kMostRows, motion::kMostTableEntries /
-                                                    ((Factors::kCurves + 2) *
-                                                     coordinates_.size())),
+                    std::min(settings::kMostRows, motion::kMostTableEntries /
+                                                      ((Factors::kCurves + 2) *
+                                                       coordinates_.size())),
                     rng);
 }
 
@@ -89,11 +88,11 @@ void TransitionModel::FitNoise(const Dataset& data, Rng& rng) {
   MatrixF rare_shocks(0, coordinates_.states());
   if (data.rare)
     rare_shocks =
-        Shocks(data.rare->transitions,
-               std::vector<uint8_t>(data.rare->transitions.size()), points);
-  MatrixF shocks = Shocks(data, folds_, points);
-  noise_.emplace(data, folds_, points, std::move(shocks),
-                 std::move(rare_shocks), coordinates_.inputs() > 0, rng());
+        FindShocks(data.rare->transitions,
+                   std::vector<uint8_t>(data.rare->transitions.size()), points);
+  Shocks shocks(data, FindShocks(data, folds_, points), std::move(rare_shocks));
+  noise_ = Noise::Create(std::move(shocks), points, coordinates_.inputs() > 0,
+                         rng());
   modes_.LearnSwitches(data, points, rng());
 }
 
@@ -103,16 +102,16 @@ MotionSample TransitionModel::Sample(const Dataset& data,
   MotionSample sample;
   sample.fold_starts = SortByFold(folds, rows);
   sample.points = standard_(EncodeRows(coordinates_, data, rows)).cast<float>();
-  sample.changes = Changes(coordinates_, data, rows);
+  sample.changes = Changes(data, rows, coordinates_.angles());
   sample.changes(Eigen::all, modes_.states()).setZero();
   sample.successors = SuccessorsAmong(data, rows);
   sample.has_inputs = coordinates_.inputs() > 0;
   return sample;
 }
 
-MatrixF TransitionModel::Shocks(const Dataset& data,
-                                const std::vector<uint8_t>& folds,
-                                MatrixF& points) const {
+MatrixF TransitionModel::FindShocks(const Dataset& data,
+                                    const std::vector<uint8_t>& folds,
+                                    MatrixF& points) const {
   points.resize(data.size(), coordinates_.size());
   MatrixF shocks(data.size(), coordinates_.states());
   ParallelRanges(data.size(), 8192, [&](Index begin, Index end) {
@@ -120,29 +119,14 @@ MatrixF TransitionModel::Shocks(const Dataset& data,
     std::iota(rows.begin(), rows.end(), begin);
     const MotionSample sample = Sample(data, folds, rows);
     points(rows, Eigen::all) = sample.points;
-    Rng unused(0);
-    Panel centers;
-    Panel spreads;
-    for (int fold = 0; fold < kFolds; ++fold) {
-      const Index last = sample.fold_starts[fold + 1];
-      for (Index first = sample.fold_starts[fold]; first < last;
-           first += kLanes) {
-        motion_.Predict(BlockOfPoints(sample.points, first), fold, unused,
-                        centers, spreads);
-        for (Index i = first; i < std::min(last, first + kLanes); ++i) {
-          for (int j = 0; j < shocks.cols(); ++j) {
-            const StateEquation& equation = motion_.equations()[j];
-            const double change =
-                equation.unit() > 0
-                    ? (sample.changes(i, j) - equation.offset()) /
-                          equation.unit()
-                    : 0;
-            shocks(rows[i], j) = static_cast<float>(
-                (change - centers[j][i - first]) / spreads[j][i - first]);
-          }
-        }
-      }
+    const HeldOutMotion expected = motion_.HeldOut(sample);
+    Matrix found =
+        (sample.changes - expected.changes).cwiseQuotient(expected.spreads);
+    for (int j = 0; j < shocks.cols(); ++j) {
+      const double unit = motion_.equations()[j].unit();
+      found.col(j) *= unit > 0 ? 1 / unit : 0;
     }
+    shocks(rows, Eigen::all) = found.cast<float>();
   });
   return shocks;
 }
@@ -184,26 +168,6 @@ void TransitionModel::Advance(const Panel& points, const Panel& shocks,
                  shocks[j], states + j * kLanes);
   }
   modes_.Switch(points, rng, states, weights);
-}
-
-std::optional<Matrix> TransitionModel::MeanNextStateMap() const {
-  if (motion_.curved_states() > 0 || noise_depends_on_state() ||
-      !modes_.states().empty())
-    return {};
-  const int size = coordinates_.size();
-  Matrix map = Matrix::Identity(coordinates_.states(), size);
-  Rng unused(0);
-  Panel centers;
-  Panel spreads;
-  for (int k = 0; k < size; ++k) {
-    Panel probe = BlockOfPoints(MatrixF::Zero(1, size));
-    probe[1 + k][1] = 1;
-    motion_.Predict(probe, kAllFolds, unused, centers, spreads);
-    for (int j = 0; j < map.rows(); ++j)
-      map(j, k) += standard_.inverse_scale[j] * motion_.equations()[j].unit() *
-                   (centers[j][1] - centers[j][0]);
-  }
-  return map;
 }
 
 }  // namespace reachmon::trainer

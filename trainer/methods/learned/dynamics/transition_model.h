@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "trainer/core/base/reporter.h"
@@ -9,8 +9,8 @@
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/core/problem/coordinates.h"
 #include "trainer/methods/learned/dynamics/modes.h"
-#include "trainer/methods/learned/dynamics/motion.h"
-#include "trainer/methods/learned/dynamics/noise.h"
+#include "trainer/methods/learned/dynamics/motion/motion.h"
+#include "trainer/methods/learned/dynamics/noise/noise.h"
 
 namespace reachmon::trainer {
 
@@ -42,7 +42,6 @@ class TransitionModel {
   const Modes& modes() const { return modes_; }
   // Of the other states.
   const Motion& motion() const { return motion_; }
-  // NOLINTNEXTLINE(bugprone-unchecked-optional-access)
   const Noise& noise() const { return *noise_; }
   bool noise_depends_on_state() const {
     return noise().depends_on_state() || !motion_.has_even_spread();
@@ -61,18 +60,13 @@ class TransitionModel {
   void Advance(const Panel& points, const Panel& shocks, int fold, Rng& rng,
                double* states, float* weights = nullptr) const;
 
-  // Where the motion is linear and the noise is the same everywhere, all that
-  // follows a point depends only on its mean next state. This is the map to
-  // that state, in standard units and up to a constant.
-  std::optional<Matrix> MeanNextStateMap() const;
-
  private:
   // Those that the motion is fitted to.
   std::vector<Index> FittedRows(const Dataset& data, Rng& rng) const;
   void FitNoise(const Dataset& data, Rng& rng);
   // The shock and the point of each row, under the fit without its fold.
-  MatrixF Shocks(const Dataset& data, const std::vector<uint8_t>& folds,
-                 MatrixF& points) const;
+  MatrixF FindShocks(const Dataset& data, const std::vector<uint8_t>& folds,
+                     MatrixF& points) const;
 
   const Coordinates& coordinates_;
   std::vector<int> groups_;
@@ -80,7 +74,7 @@ class TransitionModel {
   Modes modes_;
   Standardizer standard_;
   Motion motion_;
-  std::optional<Noise> noise_;
+  std::unique_ptr<Noise> noise_;
 };
 
 // Rows `rows` of the data, as z.
