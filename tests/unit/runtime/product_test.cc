@@ -129,11 +129,11 @@ TEST(Product, InterpolatesWeightsRatherThanProbabilities) {
               1 / (1 + std::exp(-3.0)), 1e-6);
 }
 
-TEST(Product, NeedsAWorkspaceOnlyBeyond24CoordinatesOr32Risks) {
+TEST(Product, NeedsAWorkspaceOnlyBeyond24CoordinatesOr52Risks) {
   const std::pair<ModelShape, size_t> cases[] = {
-      {ProductShape(24, 128, 32, 2), 0},
+      {ProductShape(24, 128, 52, 2), 0},
       {ProductShape(25, 16, 4, 2), 29},
-      {ProductShape(2, 16, 33, 2), 38},
+      {ProductShape(2, 16, 53, 2), 58},
       {ProductShape(40, 256, 128, 9, 3), 168},
       {ProductShape(70, 20, 150, 2), 222},
       {{24, 200}, 0},

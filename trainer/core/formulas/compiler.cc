@@ -58,9 +58,9 @@ int FormulaCompiler::Compile(const Formula::Node& node) {
     case Kind::kCos: return apply(Code::COSINE);
     case Kind::kAtan2: return apply(Code::ARC_TANGENT);
     case Kind::kRadians: return Emit(Code::MULTIPLY, a[0], Constant(M_PI / 180));
-    case Kind::kHypot: return a.size() == 1 ? apply(Code::ABSOLUTE) : Fold(Code::HYPOTENUSE, a);
-    case Kind::kMin: return Fold(Code::LEAST, a);
-    case Kind::kMax: return Fold(Code::MOST, a);
+    case Kind::kHypot: return a.size() == 1 ? apply(Code::ABSOLUTE) : Reduce(Code::HYPOTENUSE, a);
+    case Kind::kMin: return Reduce(Code::LEAST, a);
+    case Kind::kMax: return Reduce(Code::MOST, a);
     case Kind::kRoll: return Roll(a[0], a[1], a[2], a[3]);
     case Kind::kPitch: return Pitch(a[0], a[1], a[2], a[3]);
     case Kind::kYaw: return Roll(a[0], a[3], a[2], a[1]);
@@ -92,7 +92,7 @@ int FormulaCompiler::Constant(double value) {
   return Emit(Code::NUMBER, PlaceIn(*formulas_.mutable_numbers(), value), 0);
 }
 
-int FormulaCompiler::Fold(Operation operation, absl::Span<const int> slots) {
+int FormulaCompiler::Reduce(Operation operation, absl::Span<const int> slots) {
   int result = slots[0];
   for (const int slot : slots.subspan(1))
     result = Emit(operation, result, slot);
@@ -110,29 +110,29 @@ std::vector<int> FormulaCompiler::Squares(absl::Span<const int> slots) {
 // atan2(2 (w x + y z), w^2 - x^2 - y^2 + z^2).
 int FormulaCompiler::Roll(int w, int x, int y, int z) {
   const std::vector<int> s = Squares({w, x, y, z});
-  const int half =
-      Fold(Code::ADD, {Emit(Code::MULTIPLY, w, x), Emit(Code::MULTIPLY, y, z)});
+  const int half = Reduce(
+      Code::ADD, {Emit(Code::MULTIPLY, w, x), Emit(Code::MULTIPLY, y, z)});
   const int sine = Emit(Code::ADD, half, half);
   const int cosine =
-      Emit(Code::ADD, Fold(Code::SUBTRACT, {s[0], s[1], s[2]}), s[3]);
+      Emit(Code::ADD, Reduce(Code::SUBTRACT, {s[0], s[1], s[2]}), s[3]);
   // This is 1, but NaN for a quaternion that is zero and so was never set.
-  const int norm = Fold(Code::ADD, s);
-  return Fold(Code::MULTIPLY, {Emit(Code::ARC_TANGENT, sine, cosine),
-                               Emit(Code::DIVIDE, norm, norm)});
+  const int norm = Reduce(Code::ADD, s);
+  return Reduce(Code::MULTIPLY, {Emit(Code::ARC_TANGENT, sine, cosine),
+                                 Emit(Code::DIVIDE, norm, norm)});
 }
 
 // asin(2 (w y - x z) / |q|^2).
 int FormulaCompiler::Pitch(int w, int x, int y, int z) {
-  const int half = Fold(
+  const int half = Reduce(
       Code::SUBTRACT, {Emit(Code::MULTIPLY, w, y), Emit(Code::MULTIPLY, x, z)});
-  const int ratio = Fold(
+  const int ratio = Reduce(
       Code::DIVIDE,
-      {Emit(Code::ADD, half, half), Fold(Code::ADD, Squares({w, x, y, z}))});
+      {Emit(Code::ADD, half, half), Reduce(Code::ADD, Squares({w, x, y, z}))});
   const int one = Constant(1);
   const int sine =
       Emit(Code::LEAST, Emit(Code::MOST, ratio, Constant(-1)), one);
-  const int square = Fold(Code::MULTIPLY, {Emit(Code::SUBTRACT, one, sine),
-                                           Emit(Code::ADD, one, sine)});
+  const int square = Reduce(Code::MULTIPLY, {Emit(Code::SUBTRACT, one, sine),
+                                             Emit(Code::ADD, one, sine)});
   return Emit(Code::ARC_TANGENT, sine, Emit(Code::SQUARE_ROOT, square, square));
 }
 

@@ -35,7 +35,7 @@ class FormulaCompiler {
   int CompileOperand(int index);
   int Emit(Operation operation, int first, int second);
   int Constant(double value);
-  int Fold(Operation operation, absl::Span<const int> slots);
+  int Reduce(Operation operation, absl::Span<const int> slots);
   int Roll(int w, int x, int y, int z);
   int Pitch(int w, int x, int y, int z);
   // The slots of the squares.

@@ -93,8 +93,9 @@ class CategoryTree {
     Counts all = Counts::Zero(data_.kinds, data_.categories.cols());
     for (const Index row : rows) Count(row, all.data());
     const Eigen::ArrayXd kinds = (all > 0).cast<double>().colwise().sum();
-    const Eigen::ArrayXd costs =
-        forest::kSplitCost + std::log(data_.ranks.rows() * all.cols()) + kinds;
+    const Eigen::ArrayXd costs = forest::kSplitCost +
+                                 std::log(data_.ranks.rows() * all.cols()) +
+                                 2 * (kinds - 1);
     // A side needs rows enough to show so many kinds.
     const Eigen::ArrayXd least = 2 * (kinds - 1).square() / data_.worth;
     const Eigen::ArrayXd unsplit = Eigen::ArrayXd::NullaryExpr(
