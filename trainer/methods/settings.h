@@ -290,7 +290,7 @@ inline constexpr Count kMostWindows = 20'000;
 // Fewer say nothing of a head.
 inline constexpr Count kLeastWindows = 50;
 // The draft that is fitted to rollouts gets this share of the effort.
-inline constexpr double kDraftEffort = 0.4;
+inline constexpr double kDraftEffort = 0.15;
 inline constexpr int kWidth = 48;
 inline constexpr float kDecay = 0.15F;
 inline constexpr int kSteps = 1500;

@@ -82,8 +82,9 @@ class Fitter {
     // is the larger part.
     const auto rows = static_cast<double>(system_.data.size());
     const double tolerance = rounds::kTolerance / std::sqrt(rows * effort_);
+    // A draft gives up less than its effort says, or it would be of little use.
     const double most =
-        effort_ * rounds::kMostBlocks *
+        std::max(effort_, std::sqrt(effort_)) * rounds::kMostBlocks *
         std::clamp(1 + std::log10(rows / rounds::kAmpleRows), 1.0, 3.0) *
         std::sqrt(
             std::max(1.0, static_cast<double>(fit_.network.weight_count()) /
