@@ -81,7 +81,7 @@ TEST(Bounds, NoQueryOverrunsTheStackOnTheLargestModelWithoutAWorkspace) {
   Bench bench("cortex-m4f");
   for (const int projected : {0, 22}) {
     test::ModelShape shape =
-        test::ProductShape(22, 16, 32, /*horizon=*/3, /*heads=*/2);
+        test::ProductShape(22, 16, 52, /*horizon=*/3, /*heads=*/2);
     shape.inputs = shape.candidates = 2;
     shape.projected = projected;
     bench.Load(test::RandomModel(shape));
@@ -94,6 +94,8 @@ TEST(Bounds, NoQueryOverrunsTheStackOnTheLargestModelWithoutAWorkspace) {
     }
     ASSERT_OK(target.Ask(Operation::kFilter, state, 2, {0.1f, 0.2f}, 0.5f));
     EXPECT_LE(target.summary().most_stack_bytes, kMaxStackBytes);
+    testing::Test::RecordProperty(
+        "stack_bytes", static_cast<int>(target.summary().most_stack_bytes));
   }
 }
 
@@ -162,6 +164,8 @@ TEST(Bounds, TheFormulaIsAnUpperBoundAndWithinAFifth) {
     }
     EXPECT_LE(most, cost.instructions);
     EXPECT_LE(target.summary().most_stack_bytes, kMaxStackBytes);
+    testing::Test::RecordProperty(
+        "stack_bytes", static_cast<int>(target.summary().most_stack_bytes));
     EXPECT_LE(target.load_cost().stack_bytes, 1920);
     if (!every_step) continue;
     EXPECT_LE(cost.instructions, 1.2 * most);

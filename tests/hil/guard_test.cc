@@ -48,6 +48,8 @@ TEST(GuardOnTarget, KeepsToTheBoundThatInspectStates) {
     EXPECT_LE(most, bound);
     EXPECT_LE(bound, 1.25 * most);
     EXPECT_LE(target.summary().most_stack_bytes, 848);
+    testing::Test::RecordProperty(
+        "stack_bytes", static_cast<int>(target.summary().most_stack_bytes));
     with_drift += target.model().proto().has_drift() ? 1 : 0;
   }
   EXPECT_GE(with_drift, 10);

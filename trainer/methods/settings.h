@@ -157,8 +157,8 @@ namespace rounds {
 // effort of 1. Each tenfold of data beyond kAmpleRows adds as many again, and
 // so does a fourfold of kFewWeights.
 inline constexpr double kFirstBlocks = 64;
-inline constexpr double kMostBlocks = 2400;
-inline constexpr double kFewWeights = 5000;
+inline constexpr double kMostBlocks = 2800;
+inline constexpr double kFewWeights = 8000;
 inline constexpr double kAmpleRows = 20'000;
 // The passes over the starts in a round, and the fewest blocks that it visits.
 inline constexpr double kEpochs = 24;
@@ -182,7 +182,7 @@ inline constexpr Count kLeads = 2048;
 // Where one rollout serves every number of steps left, a block keeps this many.
 inline constexpr int kStepsInBlock = 4;
 // The rollouts for a label. Many rough labels teach more than a few exact ones.
-inline constexpr int kLeastRepeats = 3;
+inline constexpr int kLeastRepeats = 5;
 inline constexpr int kMostRepeats = 16;
 // An outcome is rare when it has less than this share of the starts, and so
 // many blocks then hunt for it.
@@ -274,7 +274,7 @@ inline constexpr float kSharpness = 16;
 inline constexpr float kMostRegret = 0.1F;
 // The share of new blocks that rollouts label. Long paths among many candidates
 // are dear.
-inline constexpr double kLeastRolledShare = 0.15;
+inline constexpr double kLeastRolledShare = 0.1;
 inline constexpr double kMostRolledShare = 0.7;
 // The policy's loss is measured at this many stops of this many flights.
 inline constexpr Count kLossStops = 12;
@@ -323,7 +323,7 @@ inline constexpr Count kMostHalfRows = 20'000;
 // times those of a label, up to a limit. With few, their noise widens the
 // margin.
 inline constexpr Count kBlocks = 16;
-inline constexpr int kRepeatsRatio = 24;
+inline constexpr int kRepeatsRatio = 16;
 inline constexpr int kMostRepeats = 160;
 // A probability is in doubt unless it is this near to 0 or 1.
 inline constexpr double kSure = 0.02;

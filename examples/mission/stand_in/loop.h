@@ -44,6 +44,7 @@ class Loop : private reachmon::companion::Outlet {
   std::string notes;
 
  private:
+  using Outlet::Step;
   void Send(std::string_view packet) override {
     up.Send(std::string(packet), time_);
   }

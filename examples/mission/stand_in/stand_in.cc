@@ -15,8 +15,9 @@
 namespace mission {
 
 StandIn::StandIn() {
-  const char* const words[] = {"env", "NODE_PATH=" REACHMON_NODE_PATH, "node",
-                               REACHMON_STAND_IN, nullptr};
+  constexpr char kModules[] = "NODE_PATH=" REACHMON_NODE_PATH;
+  const char* const words[] = {"env", kModules, "node", REACHMON_STAND_IN,
+                               nullptr};
   int ends[2] = {-1, -1};
   socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends);
   posix_spawn_file_actions_t actions;

@@ -19,7 +19,8 @@ namespace {
 
 constexpr absl::string_view kMagic = "\x93NUMPY";
 constexpr int64_t kMaxHeaderBytes = 1 << 20;
-constexpr char kDamaged[] = "the .npy header is damaged; save the array again";
+constexpr char kDamagedHeader[] =
+    "the .npy header is damaged; save the array again";
 
 // What follows `key` in the header, which is a Python dictionary.
 absl::string_view ValueOf(absl::string_view header, absl::string_view key) {
@@ -42,7 +43,7 @@ absl::StatusOr<ScalarType> ParseType(const Source& source,
         "the array has named fields; save a plain array of numbers, or CSV");
   }
   const size_t end = value.empty() ? value.npos : value.find(value[0], 1);
-  if (end == value.npos) return source.Error(kDamaged);
+  if (end == value.npos) return source.Error(kDamagedHeader);
   const absl::string_view whole = value.substr(1, end - 1);
   absl::string_view code = whole;
   ScalarType type;
@@ -84,7 +85,7 @@ std::optional<std::vector<int64_t>> ParseShape(absl::string_view value) {
 // Also gives the offset of the first element.
 absl::StatusOr<std::string> ReadHeader(const Source& source, int64_t& end) {
   const absl::string_view head = source.head();
-  if (head.size() < 12) return source.Error(kDamaged);
+  if (head.size() < 12) return source.Error(kDamagedHeader);
   const int version = static_cast<uint8_t>(head[6]);
   if (version < 1 || version > 3) {
     return source.Error(absl::StrCat(
@@ -93,11 +94,11 @@ absl::StatusOr<std::string> ReadHeader(const Source& source, int64_t& end) {
   const int64_t begin = version == 1 ? 10 : 12;
   const int64_t size = version == 1 ? LoadScalar<uint16_t>(&head[8])
                                     : LoadScalar<uint32_t>(&head[8]);
-  if (size > kMaxHeaderBytes) return source.Error(kDamaged);
+  if (size > kMaxHeaderBytes) return source.Error(kDamagedHeader);
   end = begin + size;
   if (end <= static_cast<int64_t>(head.size()))
     return std::string(head.substr(begin, size));
-  if (end > source.size()) return source.Error(kDamaged);
+  if (end > source.size()) return source.Error(kDamagedHeader);
   std::string header(size, '\0');
   RETURN_IF_ERROR(source.ReadAt(begin, size, header.data()));
   return header;
@@ -127,7 +128,7 @@ absl::StatusOr<NpyArray> NpyArray::Peek(Source source, int64_t row_length) {
   const bool fortran_order = absl::StartsWith(order, "True");
   const auto shape = ParseShape(ValueOf(header, "shape"));
   if (!shape || !(fortran_order || absl::StartsWith(order, "False"))) {
-    return file.Error(kDamaged);
+    return file.Error(kDamagedHeader);
   }
   if (shape->empty() || shape->size() > 2) {
     return file.Error(absl::StrCat("the array has ", shape->size(),

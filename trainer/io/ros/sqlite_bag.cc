@@ -45,7 +45,7 @@ class SqliteBag : public BagFile {
         "message_definitions WHERE encoding IN ('ros2msg', 'ros2idl')",
         add_type)
         .IgnoreError();
-    const absl::Status status = Query(
+    absl::Status status = Query(
         "SELECT id, name, type, serialization_format FROM topics",
         [&](sqlite3_stmt* row) {
           BagChannel channel = types[std::string(BytesOf(row, 2))];
@@ -72,7 +72,7 @@ class SqliteBag : public BagFile {
       return sink.Add(row.channel, Microseconds(row.nanoseconds), row.data);
     };
     int64_t last_given = 0;
-    const absl::Status status = Query(
+    absl::Status status = Query(
         absl::StrCat("SELECT rowid, topic_id, timestamp, data FROM messages "
                      "NOT INDEXED WHERE topic_id IN (",
                      wanted, ") ORDER BY rowid"),
