@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(reachmon VERSION 2.0.0 LANGUAGES C CXX
+project(reachmon VERSION 3.0.0 LANGUAGES C CXX
         DESCRIPTION "Learns stochastic reachability from data and monitors it on board")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CROSSCOMPILING)

@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>reachmon</name>
-  <version>2.0.0</version>
+  <version>3.0.0</version>
   <description>Learns stochastic reachability from data and monitors it on board</description>
   <!-- The format requires an address and a licence, and the project has neither. -->
   <maintainer email="nobody@example.invalid">The reachmon project</maintainer>

@@ -11,6 +11,7 @@ install(FILES runtime/runtime.cmake DESTINATION "${data_dir}/runtime")
 install(DIRECTORY toolchains DESTINATION "${data_dir}" USE_SOURCE_PERMISSIONS PATTERN hil EXCLUDE)
 install(FILES schema/problem.proto schema/model.proto schema/fence.proto DESTINATION "${data_dir}/schema")
 install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY examples/tutorial DESTINATION "${data_dir}" OPTIONAL)
 
 configure_package_config_file(cmake/reachmon-config.cmake.in reachmon-config.cmake
   INSTALL_DESTINATION "${package_dir}" PATH_VARS data_dir CMAKE_INSTALL_INCLUDEDIR)

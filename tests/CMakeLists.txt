@@ -38,6 +38,7 @@ add_test(NAME Schema.TheRuntimeHasItsFieldNumbers
          COMMAND sh -c "\"$0\" | diff - \"$1\"" $<TARGET_FILE:write_fields> "${PROJECT_SOURCE_DIR}/runtime/load/fields.h")
 
 add_subdirectory(benchmarks)
+add_subdirectory(docs)
 add_subdirectory(hil)
 add_subdirectory(packaging)
 add_subdirectory(released)

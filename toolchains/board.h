@@ -1,4 +1,4 @@
-// What the test firmware needs from a board; see docs/new-board.md. It is
+// What the test firmware needs from a board; see docs/guides/boards.md. It is
 // C++11 with no library, which every target has.
 #pragma once
 

@@ -13,7 +13,7 @@ pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(containers REQUIRED IMPORTED_TARGET liblz4 libzstd sqlite3 yaml-0.1)
 
-# The layers of docs/architecture.md. They are internal: only the commands are installed.
+# The layers of docs/reference/architecture.md. Only the commands are installed.
 reachmon_add_group(core
   PUBLIC reachmon::runtime reachmon_mavlink reachmon_schema Eigen3::Eigen Threads::Threads absl::status
          absl::statusor absl::strings absl::str_format absl::time absl::flat_hash_map

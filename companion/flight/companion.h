@@ -1,4 +1,4 @@
-// `fly` without its sockets, files and clock; see docs/autopilots.md.
+// `fly` without its sockets, files and clock; see docs/guides/autopilots.md.
 #pragma once
 
 #include <optional>

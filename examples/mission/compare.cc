@@ -147,7 +147,8 @@ class CompareCommand : public FlightCommand {
 const bool kCompareRegistered = trainer::Register<CompareCommand>(
     "compare",
     "Fly the same missions under nobody, reachmon and rules, and write the "
-    "first tracks");
+    "first tracks",
+    "compare model.pb --missions 50 -o tracks.csv");
 
 }  // namespace
 }  // namespace mission

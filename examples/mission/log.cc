@@ -10,9 +10,11 @@ namespace {
 // Only listens, as a ground station does.
 class Recorder : public Supervisor {
  public:
-  void Begin(const Mission& mission) {
-    stand_in_.Set(SettingsFor(mission) +
-                  R"(,"streams":{"LOCAL_POSITION_NED":0.1})");
+  void Begin(const Mission& mission, bool is_global) {
+    stand_in_.Set(absl::StrFormat(
+        R"(%s,"streams":{%s})", SettingsFor(mission),
+        is_global ? R"("GLOBAL_POSITION_INT":0.2,"EXTENDED_SYS_STATE":1)"
+                  : R"("LOCAL_POSITION_NED":0.1)"));
     log.clear();
   }
   bool Step(double time, const Motion& motion) override {
@@ -31,17 +33,26 @@ class Recorder : public Supervisor {
 };
 
 class LogCommand : public FlightCommand {
+  std::vector<Argument> Arguments() override {
+    std::vector<Argument> arguments = FlightCommand::Arguments();
+    arguments.emplace_back("--global", &is_global_,
+                           "Stream the global position, and not the local one");
+    return arguments;
+  }
+
   absl::Status FlyAll(const mjModel& vehicle) override {
     Recorder recorder;
     for (int i = 0; i < missions_; ++i) {
       const Mission mission(first_ + i);
-      recorder.Begin(mission);
+      recorder.Begin(mission, is_global_);
       Fly(vehicle, mission, recorder);
       RETURN_IF_ERROR(reachmon::trainer::WriteFile(
           absl::StrFormat("%s%d.tlog", output_, mission.seed), recorder.log));
     }
     return absl::OkStatus();
   }
+
+  bool is_global_ = false;
 };
 
 // Asks for a hold every 10 s, and logs what follows the state that it saw.
@@ -85,9 +96,11 @@ class DrillCommand : public FlightCommand {
 
 const bool kLogRegistered =
     reachmon::trainer::Register<LogCommand>(
-        "log", "Record each mission's telemetry, as OUTPUT and its number") &&
+        "log", "Record each mission's telemetry, as OUTPUT and its number",
+        "log --missions 40 -o flight") &&
     reachmon::trainer::Register<DrillCommand>(
-        "drill", "Record holds that are asked for at random, as CSV");
+        "drill", "Record holds that are asked for at random, as CSV",
+        "drill --missions 200 -o drill.csv");
 
 }  // namespace
 }  // namespace mission

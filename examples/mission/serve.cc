@@ -79,7 +79,8 @@ class ServeCommand : public FlightCommand {
 };
 
 const bool kServeRegistered = reachmon::trainer::Register<ServeCommand>(
-    "serve", "Fly one mission in real time, as a vehicle on UDP");
+    "serve", "Fly one mission in real time, as a vehicle on UDP",
+    "serve 127.0.0.1:14550");
 
 }  // namespace
 }  // namespace mission

@@ -8,7 +8,8 @@
 
 namespace reachmon::internal {
 
-// These hashes are part of the model format; see docs/model-format.md.
+// These hashes are part of the model format; see
+// docs/reference/model-format.md.
 inline uint64_t Mix(uint64_t key) {
   key = (key ^ key >> 30) * 0xbf58476d1ce4e5b9;
   key = (key ^ key >> 27) * 0x94d049bb133111eb;

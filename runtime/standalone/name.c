@@ -1,6 +1,7 @@
 /* One reachability model as plain C99, written by `reachmon export`. Do not
  * edit. After the tables comes the core that the library runs too; its
- * invariants are in reachmon's docs/core.md. The public functions are last.
+ * invariants are in reachmon's docs/reference/core.md. The public functions are
+ * last.
  *
  * Deviations from MISRA C:2012, all of advisory rules:
  *   Rule 2.4   Enums without a tag give the constants that size arrays.

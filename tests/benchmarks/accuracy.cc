@@ -1,9 +1,9 @@
-// Prints the learned method's errors with default settings, as docs/method.md
-// has them. Each figure is the median over independent samples.
+// Prints the learned method's errors with default settings, as Markdown tables.
 //
 //   accuracy_benchmark [PART...]
 #include "tests/support/accuracy.h"
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "tests/benchmarks/parts.h"
 #include "tests/support/control_systems.h"
@@ -15,10 +15,10 @@
 #include "trainer/core/numerics/statistics.h"
 #include "trainer/core/problem/problem.h"
 #include "trainer/reference/reproduce/control_trial.h"
+#include "trainer/reference/systems/chain.h"
 #include "trainer/reference/systems/dynamic_programming.h"
 #include "trainer/reference/systems/monte_carlo.h"
 #include "trainer/reference/systems/registry.h"
-#include "trainer/reference/systems/rendezvous.h"
 
 namespace reachmon::trainer {
 namespace {
@@ -48,8 +48,14 @@ struct Acceptance {
   double least_share = 1;  // Of those that are truly at 0.999 or more.
 };
 
-absl::Status PrintErrors(const std::string& name,
-                         const absl::StatusOr<Benchmark>& benchmark,
+void PrintErrorsHeading() {
+  test::PrintHeading(
+      "System | Transitions | Mean error | Largest | Least truth | Accepted | "
+      "Instructions");
+}
+
+// The errors are medians over the samples.
+absl::Status PrintErrors(const absl::StatusOr<Benchmark>& benchmark,
                          int samples) {
   RETURN_IF_ERROR(benchmark.status());
   Vector means(samples);
@@ -67,131 +73,101 @@ absl::Status PrintErrors(const std::string& name,
     acceptance.Add(model, *benchmark);
     cost = MeasureCost(model);
   }
-  absl::PrintF(
-      "%-26s M %7d  mean %.4f (worst %.4f)  max %.3f  at 0.99: least truth "
-      "%.3f, least share %.2f  %d instructions, %d B\n",
-      name, benchmark->system.samples, Quantile(means, 0.5), means.maxCoeff(),
-      Quantile(largest, 0.5), acceptance.least_truth, acceptance.least_share,
-      cost.instructions, cost.ram_bytes);
+  absl::PrintF("| `%s` | %d | %.4f | %.2f | %.3f | %.0f%% | %d |\n",
+               benchmark->system.name, benchmark->system.samples,
+               Quantile(means, 0.5), Quantile(largest, 0.5),
+               acceptance.least_truth, 100 * acceptance.least_share,
+               cost.instructions);
   return absl::OkStatus();
 }
 
-// Those with fewer or with more states than the planar quadrotor's.
-absl::Status Reference(bool large) {
+absl::Status Reference() {
+  PrintErrorsHeading();
   for (const System& system : ReferenceSystems()) {
-    if (system.inputs.size() > 0 || (system.states.size() > 6) != large)
+    if (system.inputs.size() > 0 || absl::StartsWith(system.name, "chain"))
       continue;
+    RETURN_IF_ERROR(PrintErrors(Benchmark::ForErrors(system, {}), kSeeds));
+  }
+  for (const int length : {10, 16, 24, 32, 40}) {
     RETURN_IF_ERROR(
-        PrintErrors(system.name, Benchmark::ForErrors(system, {}), kSeeds));
+        PrintErrors(Benchmark::ForErrors(IntegratorChain(length), {}), 1));
   }
   return absl::OkStatus();
 }
 
-absl::Status OneSampleEach(const std::vector<System>& systems) {
-  for (const System& system : systems)
-    RETURN_IF_ERROR(
-        PrintErrors(system.name, test::RandomBenchmark(system, 400, 2000), 1));
+absl::Status OneSampleEach(std::initializer_list<std::vector<System>> lists) {
+  PrintErrorsHeading();
+  for (const std::vector<System>& systems : lists) {
+    for (const System& system : systems)
+      RETURN_IF_ERROR(PrintErrors(test::RandomBenchmark(system, 400, 2000), 1));
+  }
   return absl::OkStatus();
 }
 
 absl::Status SmallRisks() {
+  test::PrintHeading(
+      "System | Within a factor of 3 | At worst too low by | Too high by");
   for (const test::GaussianSystem& system : test::SmallRiskSystems()) {
+    test::RiskRatios all;
     for (int i = 0; i < kSeeds; ++i) {
       ASSIGN_OR_RETURN(const HostModel model,
                        test::TrainOnSample(system.AsSystem(), kFirstSeed + i));
       const test::RiskRatios ratios =
           test::CompareSmallRisks(system, model, 300);
-      absl::PrintF(
-          "%-14s within 3 times %.3f  at worst %.1f times too low, %.1f too "
-          "high\n",
-          system.name, ratios.within_three, ratios.too_low, ratios.too_high);
+      all.within_three += ratios.within_three / kSeeds;
+      all.too_low = std::max(all.too_low, ratios.too_low);
+      all.too_high = std::max(all.too_high, ratios.too_high);
     }
+    absl::PrintF("| `%s` | %.1f%% | %.1f | %.1f |\n", system.name,
+                 100 * all.within_three, all.too_low, all.too_high);
   }
+  return absl::OkStatus();
+}
+
+// Prints one cell. The error is against the flown rate, or with no deadline
+// against value iteration.
+absl::Status PrintControl(const System& planar, int horizon) {
+  const System system = test::WithHorizon(planar, horizon);
+  const auto problem = ParseProblem(system.problem, system.name);
+  if (!problem.ok()) return absl::OkStatus();  // It has no target.
+  ASSIGN_OR_RETURN(const Matrix states,
+                   UndecidedStates(system, *problem, 100, kFirstSeed));
+  ASSIGN_OR_RETURN(const HostModel model,
+                   test::TrainOnSample(system, kFirstSeed));
+  ASSIGN_OR_RETURN(const ControlTrial trial,
+                   ControlTrial::Run(system, model, states, 1000));
+  const Vector optimum = PlanarTruth(system).Probabilities(states);
+  const Vector errors = trial.predicted - (horizon > 0 ? trial.flown : optimum);
+  absl::PrintF(" %.3f, %.3f", std::max(0.0, (optimum - trial.flown).mean()),
+               errors.cwiseAbs().mean());
   return absl::OkStatus();
 }
 
 absl::Status Control() {
-  constexpr int kSamples = 3;
-  for (const test::SteeringCase& steering : test::SteeringCases()) {
-    RETURN_IF_ERROR(PrintErrors(
-        steering.name,
-        test::SteeredBenchmark(test::IntegratorUnder(steering.policy),
-                               steering.controller),
-        kSamples));
-  }
-  const System& system = *FindSystem("controlled-integrator");
-  ASSIGN_OR_RETURN(const Benchmark optimal,
-                   test::SteeredBenchmark(system, nullptr));
-  for (int seed = 1; seed <= kSamples; ++seed) {
-    ASSIGN_OR_RETURN(const HostModel model, test::TrainOnSample(system, seed));
-    ASSIGN_OR_RETURN(const Vector flown,
-                     test::FlyBestInputs(system, model, optimal.queries, 2000));
-    const Vector excess = test::Probabilities(model, optimal.queries) - flown;
-    absl::PrintF(
-        "best_of: optimal %.4f  flown %.4f  predicted less flown %+.4f, "
-        "absolute %.4f\n",
-        optimal.truth.mean(), flown.mean(), excess.mean(),
-        excess.cwiseAbs().mean());
-  }
-  return absl::OkStatus();
-}
-
-// A horizon of 0 is no deadline.
-absl::Status LongHorizons(const std::vector<int>& horizons) {
   std::vector<System> systems = test::PlanarSystems();
   for (const System& system : test::HeldBackPlanarSystems())
     systems.push_back(system);
+  test::PrintHeading("System | 50 steps | No deadline");
   for (const System& planar : systems) {
-    for (const int horizon : horizons) {
-      const System system = test::WithHorizon(planar, horizon);
-      const auto problem = ParseProblem(system.problem, system.name);
-      if (!problem.ok()) continue;  // No target.
-      ASSIGN_OR_RETURN(const Matrix states,
-                       UndecidedStates(system, *problem, 100, kFirstSeed));
-      ASSIGN_OR_RETURN(const HostModel model,
-                       test::TrainOnSample(system, kFirstSeed));
-      ASSIGN_OR_RETURN(const ControlTrial trial,
-                       ControlTrial::Run(system, model, states, 1000));
-      const Vector optimum = PlanarTruth(system).Probabilities(states);
-      absl::PrintF(
-          "%-10s %2d steps  optimum %.3f  lost %.3f  predicted less flown: "
-          "absolute %.3f, "
-          "most %.2f  less optimum: absolute %.3f\n",
-          system.name, horizon, optimum.mean(), (optimum - trial.flown).mean(),
-          trial.excess().cwiseAbs().mean(), trial.excess().maxCoeff(),
-          (trial.predicted - optimum).cwiseAbs().mean());
+    absl::PrintF("| `%s` |", planar.name);
+    for (const int horizon : {50, 0}) {
+      RETURN_IF_ERROR(PrintControl(planar, horizon));
+      absl::PrintF(" |");
     }
-  }
-  return absl::OkStatus();
-}
-
-absl::Status Docking() {
-  const System system = Rendezvous();
-  const Matrix start = Eigen::Map<const Matrix>(kRendezvousStart.data(), 1, 4);
-  for (int seed = kFirstSeed; seed < kFirstSeed + kSeeds; ++seed) {
-    ASSIGN_OR_RETURN(const HostModel model, test::TrainOnSample(system, seed));
-    ASSIGN_OR_RETURN(const Vector flown,
-                     test::FlyBestInputs(system, model, start, 5000));
-    absl::PrintF("rendezvous: predicted %.3f  flown %.3f\n",
-                 test::Probabilities(model, start)[0], flown[0]);
+    absl::PrintF("\n");
   }
   return absl::OkStatus();
 }
 
 test::Parts AccuracyParts() {
-  return {{"reference", [] { return Reference(false); }},
-          {"large", [] { return Reference(true); }},
-          {"invented", [] { return OneSampleEach(test::InventedSystems()); }},
-          {"vehicles", [] { return OneSampleEach(test::Vehicles()); }},
-          {"held_back", [] { return OneSampleEach(test::HeldBackVehicles()); }},
-          {"small_risks", SmallRisks},
-          {"control", Control},
-          {"planar",
+  return {{"reference", Reference},
+          {"vehicles",
            [] {
-             return LongHorizons({20, 50});
+             return OneSampleEach({test::Vehicles(), test::HeldBackVehicles()});
            }},
-          {"unbounded", [] { return LongHorizons({0}); }},
-          {"rendezvous", Docking}};
+          {"small_risks", SmallRisks},
+          {"invented", [] { return OneSampleEach({test::InventedSystems()}); }},
+          {"control", Control}};
 }
 
 }  // namespace

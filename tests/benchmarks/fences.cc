@@ -1,9 +1,10 @@
 // Models with a frame, beside the truth on simulated vehicles. The argument is
 // a seed.
-#include <chrono>
+#include <algorithm>
 #include <cstdlib>
 
 #include "absl/strings/str_format.h"
+#include "tests/benchmarks/parts.h"
 #include "tests/support/fence_truth.h"
 
 // NOLINTNEXTLINE(bugprone-exception-escape)
@@ -12,29 +13,29 @@ int main(int argc, char** argv) {
   constexpr int kRows = 20'000;
   constexpr int kStates = 1'000;
   const uint64_t seed = argc > 1 ? std::strtoull(argv[1], nullptr, 10) : 1;
-  absl::PrintF("%-12s %-9s %9s %6s %9s %9s %7s %8s\n", "vehicle", "fences",
-               "uncertain", "error", "worst", "accepted", "lower", "training");
+  reachmon::test::PrintHeading(
+      "Vehicle | Random fences | Corridors | Tight fences | Least truth | "
+      "Accepted | Least coverage");
   for (const reachmon::test::Piloted& vehicle :
        reachmon::test::PilotedVehicles()) {
-    const auto start = std::chrono::steady_clock::now();
     const reachmon::trainer::HostModel model =
         TrainPiloted(vehicle, kRows, seed);
-    const std::chrono::duration<double> seconds =
-        std::chrono::steady_clock::now() - start;
-    for (const auto& [scene, name] : {std::pair(FenceScene::kRandom, "random"),
-                                      {FenceScene::kCorridor, "corridor"},
-                                      {FenceScene::kTight, "tight"},
-                                      {FenceScene::kAtRest, "at rest"}}) {
-      if (scene == FenceScene::kAtRest && vehicle.name != "hovering" &&
-          vehicle.name != "multicopter")
-        continue;
-      const auto found = MeasureFenceAccuracy(
-          vehicle, model, scene,
-          scene == FenceScene::kRandom ? kStates : kStates / 4, seed + 1000);
-      absl::PrintF("%-12s %-9s %9.2f %6.4f %9.3f %9.3f %7.3f %6.1f s\n",
-                   vehicle.name, name, found.uncertain, found.mean_error,
-                   found.worst_accepted, found.safe_accepted,
-                   found.lower_covers, seconds.count());
+    absl::PrintF("| `%s` |", vehicle.name);
+    double least_truth = 1;
+    double accepted = 0;
+    double coverage = 1;
+    for (const FenceScene scene :
+         {FenceScene::kRandom, FenceScene::kCorridor, FenceScene::kTight}) {
+      const bool is_random = scene == FenceScene::kRandom;
+      const auto found =
+          MeasureFenceAccuracy(vehicle, model, scene,
+                               is_random ? kStates : kStates / 4, seed + 1000);
+      absl::PrintF(" %.3f |", found.mean_error);
+      least_truth = std::min(least_truth, found.worst_accepted);
+      coverage = std::min(coverage, found.lower_covers);
+      if (is_random) accepted = found.safe_accepted;
     }
+    absl::PrintF(" %.3f | %.0f%% | %.2f |\n", least_truth, 100 * accepted,
+                 coverage);
   }
 }

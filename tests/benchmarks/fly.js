@@ -103,10 +103,9 @@ async function main() {
     sleep(50).then(() => roundTrips(port => spawn('node', ['-e', echo(port)]), () => true)),
   ]);
   const [first, last] = await memory();
-  console.log(`${command.join(' ')}: from a position to its probability over UDP, ` +
-              `${median.toFixed(0)} us (99%: ${worst.toFixed(0)} us), ` +
-              `${(median / bare).toFixed(2)} of a bare echo's; peak memory ` +
-              `${first.toFixed(2)} MiB after one hour, ${last.toFixed(2)} MiB after ten`);
+  const name = command.join(' ').replace(/.*\//, '');
+  console.log(`| \`${name}\` | ${median.toFixed(0)} | ${worst.toFixed(0)} | ` +
+              `${(median / bare).toFixed(2)} | ${first.toFixed(1)}, ${last.toFixed(1)} |`);
 }
 
 main();

@@ -13,6 +13,13 @@ namespace reachmon::test {
 
 using Parts = std::vector<std::pair<std::string, absl::Status (*)()>>;
 
+// Begins a Markdown table. `cells` has " | " between its names.
+inline void PrintHeading(absl::string_view cells) {
+  absl::PrintF("\n| %s |\n|---|", cells);
+  for (const char c : cells) absl::PrintF("%s", c == '|' ? "---|" : "");
+  absl::PrintF("\n");
+}
+
 // The main() of a benchmark: runs the parts that are named, or else all.
 inline int RunParts(const Parts& parts, int argc, char** argv) {
   std::setvbuf(stdout, nullptr, _IOLBF, 0);

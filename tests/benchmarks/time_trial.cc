@@ -33,14 +33,13 @@ absl::Status PrintFastest(const System& system, const Estimator& method) {
 }
 
 int Main(const System* system, absl::string_view name) {
-  if (system == nullptr ||
-      (name != "learned" && name != "rough" && name != "rff")) {
-    std::fputs("usage: time_trial SYSTEM learned|rough|rff\n", stderr);
+  if (system == nullptr || (name != "learned" && name != "rff")) {
+    std::fputs("usage: time_trial SYSTEM learned|rff\n", stderr);
     return 2;
   }
-  Estimator method = name == "rff" ? Estimator::AsPublished(Estimator::kRff, {})
-                                   : Estimator::Tuned(Estimator::kLearned, {});
-  if (name == "rough") method.effort = kRoughEffort;
+  const Estimator method = name == "rff"
+                               ? Estimator::AsPublished(Estimator::kRff, {})
+                               : Estimator::Tuned(Estimator::kLearned, {});
   const absl::Status status = PrintFastest(*system, method);
   if (!status.ok()) absl::FPrintF(stderr, "error: %s\n", status.message());
   return status.ok() ? 0 : 1;

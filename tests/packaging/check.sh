@@ -88,6 +88,7 @@ case $1 in
     answers tree/usr/bin/reachmon | expect_answers
     [[ $(tree/usr/bin/reachmon-fly --version) == "$(tree/usr/bin/reachmon --version)" ]]
     test -f tree/usr/lib/systemd/system/reachmon-fly.service
+    "$root/tests/docs/tutorial.sh" fence tree/usr/bin "$work/tree/usr/share/reachmon/tutorial"
     # With the package alone: a board of one's own, its firmware, and a log replayed on it.
     # Once installed, its headers lie beside the host's C library.
     echo '#error This header is for the host.' >tree/usr/include/stdint.h

@@ -14,4 +14,5 @@ cd "$work"
 PATH=$work/venv/bin:$PATH
 python -m pip --quiet wheel --no-index --no-deps "$root"
 python -m pip --quiet install --no-index reachmon-*.whl
+"$root/tests/docs/tutorial.sh" fence venv/bin
 python -m pytest --quiet -p no:cacheprovider "$root/tests/python" "${@:3}"

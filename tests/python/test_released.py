@@ -13,7 +13,8 @@ from conftest import ROOT
 def test_a_released_model_gives_the_answers_that_it_gave_then(path):
     model = reachmon.load(path.with_name("model.pb"))
     for steps, released in pd.read_csv(path).groupby("steps"):
-        now = model.evaluate(next(path.parent.glob("states.*")), None if steps < 0 else steps)
+        now = model.evaluate(next(path.parent.glob("states.*")), None if steps < 0 else steps,
+                             fence=next(path.parent.glob("fence.*"), None))
         assert now.probability == pytest.approx(released.probability.to_numpy(), abs=1e-4)
         if "lower" in released:
             assert now.lower == pytest.approx(released.lower.to_numpy(), abs=1e-4)

@@ -1,5 +1,6 @@
 // A folder such as 1/learned holds a model, its problem, some states, and what
-// `reachmon eval --steps` answered for them when the format was released.
+// `reachmon eval --steps` answered for them when the format was released. It
+// may hold a fence too.
 #include <filesystem>
 #include <set>
 
@@ -27,13 +28,23 @@ std::string HeaderOf(const std::string& csv) {
   return csv.substr(0, csv.find('\n'));
 }
 
+// Another processor may round such a column differently.
+bool IsRounded(absl::string_view column) {
+  for (const char* start : {"probability", "lower", "clearance", "time_to_risk",
+                            "brier", "log_loss", "calibration_error"}) {
+    if (absl::StartsWith(column, start)) return true;
+  }
+  return false;
+}
+
 void ExpectColumns(const std::string& now, const std::string& released) {
   const std::string header = HeaderOf(now);
   for (const absl::string_view column : absl::StrSplit(header, ',')) {
-    if (column == "probability" || column == "lower") {
+    if (IsRounded(column)) {
       EXPECT_THAT(CsvNumbers(now, column),
-                  testing::Pointwise(testing::DoubleNear(1e-4),
-                                     CsvNumbers(released, column)));
+                  testing::Pointwise(testing::NanSensitiveDoubleNear(1e-4),
+                                     CsvNumbers(released, column)))
+          << column;
     } else {
       EXPECT_EQ(CsvColumn(now, column), CsvColumn(released, column)) << column;
     }
@@ -77,13 +88,14 @@ INSTANTIATE_TEST_SUITE_P(Format, ReleasedModel,
 TEST_P(ReleasedModel, GivesTheAnswersThatItGaveThen) {
   const std::string released = Read("answers.csv");
   const std::vector<double> steps = CsvNumbers(released, "steps");
-  const char* const lower =
-      absl::StrContains(released, ",lower\n") ? " --lower" : "";
+  const std::string options = absl::StrCat(
+      absl::StrContains(HeaderOf(released), ",lower") ? " --lower" : "",
+      absl::StrContains(released, ",clearance,") ? " --fence fence.*" : "");
   std::string answers;
   for (const int left : std::set<int>(steps.begin(), steps.end())) {
     const Outcome outcome = Workspace().Shell(absl::StrCat(
         "cd '", Path(""), "' && reachmon eval model.pb states.* ",
-        left == kNoDeadline ? "" : absl::StrCat("--steps ", left), lower));
+        left == kNoDeadline ? "" : absl::StrCat("--steps ", left), options));
     ASSERT_EQ(outcome.exit_code, 0) << outcome.err;
     answers +=
         outcome.out.substr(answers.empty() ? 0 : outcome.out.find('\n') + 1);
@@ -113,21 +125,31 @@ void ExpectReplay(const std::string& folder, absl::string_view arguments,
   SCOPED_TRACE(file);
   const Outcome outcome = Workspace().Expect(
       absl::StrCat("cd '", SourcePath("tests/released/" + folder),
-                   "' && reachmon watch ", arguments));
+                   "' && reachmon ", arguments));
   const std::string released = ReadReleased(absl::StrCat(folder, "/", file));
   ASSERT_EQ(HeaderOf(outcome.out), HeaderOf(released));
   ExpectColumns(outcome.out, released);
 }
 
-TEST(FormatVersionTwo, ItsGuardStillDoesWhatItDid) {
-  ExpectReplay("2/from_a_log", "model.pb states.csv", "watched.csv");
-  // Each line has the file of the output, and then the arguments.
-  const std::string commands = ReadReleased("2/replays/commands.txt");
+// Each line of commands.txt has the file of the output, and then the arguments
+// that follow `start`.
+void ExpectReplays(const std::string& folder, absl::string_view start) {
+  const std::string commands = ReadReleased(folder + "/commands.txt");
   for (const absl::string_view line :
        absl::StrSplit(commands, '\n', absl::SkipEmpty())) {
     const size_t space = line.find(' ');
-    ExpectReplay("2/replays", line.substr(space), line.substr(0, space));
+    ExpectReplay(folder, absl::StrCat(start, line.substr(space)),
+                 line.substr(0, space));
   }
+}
+
+TEST(FormatVersionThree, ItsCommandsStillPrintWhatTheyDid) {
+  ExpectReplays("3/replays", "");
+}
+
+TEST(FormatVersionTwo, ItsGuardStillDoesWhatItDid) {
+  ExpectReplay("2/from_a_log", "watch model.pb states.csv", "watched.csv");
+  ExpectReplays("2/replays", "watch");
 }
 
 TEST(FormatVersionTwo, ItsFormulasKeepTheirValues) {

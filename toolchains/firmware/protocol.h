@@ -1,4 +1,5 @@
-// The protocol between the host and the test firmware; see docs/new-board.md.
+// The protocol between the host and the test firmware; see
+// docs/guides/boards.md.
 //
 // A frame is a message and its CRC-32, escaped and delimited as in SLIP (RFC
 // 1055), so a damaged frame costs only itself. Only the host starts an

@@ -173,13 +173,17 @@ class FilterCommand : public Session {
 
 const bool kRegistered =
     trainer::Register<FlyCommand>(
-        "fly", "Fly a simulated system against the target") &&
-    trainer::Register<ReplayCommand>("replay",
-                                     "Replay a log against the target") &&
+        "fly", "Fly a simulated system against the target",
+        "fly model.pb quadrotor --emulate cortex-m4f") &&
+    trainer::Register<ReplayCommand>(
+        "replay", "Replay a log against the target",
+        "replay model.pb log.csv --device /dev/ttyACM0") &&
     trainer::Register<GustsCommand>(
-        "gusts", "Hover in gusts, with a fallback that the target calls for") &&
+        "gusts", "Hover in gusts, with a fallback that the target calls for",
+        "gusts --emulate aarch64-linux --flights 100") &&
     trainer::Register<FilterCommand>(
-        "filter", "Fly a careless pilot through the target's safety filter");
+        "filter", "Fly a careless pilot through the target's safety filter",
+        "filter model.pb controlled-integrator --emulate cortex-m4f");
 
 }  // namespace
 }  // namespace reachmon::hil

@@ -99,7 +99,7 @@ absl::StatusOr<std::unique_ptr<Emulator>> Emulator::Start(
   if (access(image.c_str(), R_OK) != 0) {
     return absl::NotFoundError(
         absl::StrCat(image,
-                     " is missing; build it as new-board.md or standalone.md "
+                     " is missing; build it as docs/guides/boards.md "
                      "says, and name it with option `firmware`"));
   }
   std::vector<std::string> words =

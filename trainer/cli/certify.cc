@@ -84,7 +84,9 @@ class CertifyCommand : public Command {
 };
 
 const bool kCertifyRegistered = Register<CertifyCommand>(
-    "certify", "Find a threshold that bounds the risk");
+    "certify", "Find a threshold that bounds the risk",
+    "certify vehicle.pb flights/certify/* --fence site.plan --per-episode "
+    "--risk 0.1 --warning 5 -o certified.pb");
 
 }  // namespace
 }  // namespace reachmon::trainer

@@ -60,15 +60,18 @@ class Command {
 struct CommandEntry {
   std::string name;
   std::string summary;
+  std::string example;  // The words after the program's name.
   std::function<std::unique_ptr<Command>()> create;
 };
 std::vector<CommandEntry>& Commands();
 
 // At namespace scope in a subcommand's file:
-//   const bool kEvalRegistered = Register<Eval>("eval", "Evaluate a model");
+//   const bool kEvalRegistered =
+//       Register<Eval>("eval", "Evaluate a model", "eval model.pb states.csv");
 template <typename T>
-bool Register(const char* name, const char* summary) {
-  Commands().push_back({name, summary, [] { return std::make_unique<T>(); }});
+bool Register(const char* name, const char* summary, const char* example) {
+  Commands().push_back(
+      {name, summary, example, [] { return std::make_unique<T>(); }});
   return true;
 }
 

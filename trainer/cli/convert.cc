@@ -143,7 +143,8 @@ class Convert : public Command {
 };
 
 const bool kConvertRegistered = Register<Convert>(
-    "convert", "Print a data file's columns as they are read, as CSV");
+    "convert", "Print a data file's columns as they are read, as CSV",
+    "convert flight.ulg --summary");
 
 }  // namespace
 }  // namespace reachmon::trainer

@@ -70,7 +70,8 @@ class Eval : public Command {
 };
 
 const bool kEvalRegistered = Register<Eval>(
-    "eval", "Print a model's probability for each state in a table");
+    "eval", "Print a model's probability for each state in a table",
+    "eval model.pb states.csv --lower");
 
 }  // namespace
 }  // namespace reachmon::trainer

@@ -36,7 +36,8 @@ class Export : public Command {
 };
 
 const bool kExportRegistered = Register<Export>(
-    "export", "Write a model as a header or as plain C, for firmware");
+    "export", "Write a model as a header or as plain C, for firmware",
+    "export model.pb --standalone --name fence -o firmware");
 
 }  // namespace
 }  // namespace reachmon::trainer

@@ -76,8 +76,9 @@ class FlyCommand : public Command {
   FenceArguments fence_;
 };
 
-const bool kFlyRegistered =
-    Register<FlyCommand>("fly", "Watch a vehicle in flight, over MAVLink");
+const bool kFlyRegistered = Register<FlyCommand>(
+    "fly", "Watch a vehicle in flight, over MAVLink",
+    "fly vehicle.pb --link udp:127.0.0.1:14550 --threshold 0.9");
 
 }  // namespace
 }  // namespace reachmon::trainer

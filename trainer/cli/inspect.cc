@@ -31,7 +31,8 @@ class Inspect : public Command {
 
 const bool kInspectRegistered = Register<Inspect>(
     "inspect",
-    "Describe a model: its problem, its origin and its cost on board");
+    "Describe a model: its problem, its origin and its cost on board",
+    "inspect model.pb");
 
 }  // namespace
 }  // namespace reachmon::trainer

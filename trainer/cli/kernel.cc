@@ -73,8 +73,8 @@ class Kernel : public Command {
 };
 
 const bool kKernelRegistered = Register<Kernel>(
-    "kernel",
-    "Run the paper's exact estimator, a reference with no model file");
+    "kernel", "Run the paper's exact estimator, a reference with no model file",
+    "kernel problem.textproto data.csv --states states.csv");
 
 }  // namespace
 }  // namespace reachmon::trainer

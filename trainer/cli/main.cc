@@ -105,6 +105,8 @@ int Main(int argc, char** argv) {
   std::vector<std::pair<CLI::App*, std::unique_ptr<Command>>> commands;
   for (const CommandEntry& entry : Commands()) {
     CLI::App* parser = app.add_subcommand(entry.name, entry.summary);
+    parser->footer(
+        absl::StrCat("Example:\n  ", app.get_name(), " ", entry.example));
     commands.emplace_back(parser, entry.create());
     for (const Argument& argument : commands.back().second->Arguments()) {
       AddArgument(*parser, argument);

@@ -53,7 +53,8 @@ class Reproduce : public Command {
 };
 
 const bool kReproduceRegistered = Register<Reproduce>(
-    "reproduce", "Run published experiments beside the truth");
+    "reproduce", "Run published experiments beside the truth",
+    "reproduce integrator --quick");
 
 }  // namespace
 }  // namespace reachmon::trainer

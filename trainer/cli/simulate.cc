@@ -126,8 +126,9 @@ class Simulate : public Command {
   bool independent_ = false;
 };
 
-const bool kSimulateRegistered =
-    Register<Simulate>("simulate", "Write samples of a reference system");
+const bool kSimulateRegistered = Register<Simulate>(
+    "simulate", "Write samples of a reference system",
+    "simulate integrator -o data.csv --problem problem.textproto");
 
 }  // namespace
 }  // namespace reachmon::trainer

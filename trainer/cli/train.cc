@@ -78,7 +78,8 @@ class TrainCommand : public Command {
 };
 
 const bool kTrainRegistered = Register<TrainCommand>(
-    "train", "Learn a model from a problem and recorded transitions");
+    "train", "Learn a model from a problem and recorded transitions",
+    "train vehicle.textproto flights/train/* -o vehicle.pb");
 
 }  // namespace
 }  // namespace reachmon::trainer

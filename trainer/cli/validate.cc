@@ -115,7 +115,9 @@ class ValidateCommand : public Command {
 };
 
 const bool kValidateRegistered =
-    Register<ValidateCommand>("validate", "Score a model on new episodes");
+    Register<ValidateCommand>("validate", "Score a model on new episodes",
+                              "validate vehicle.pb flights/validate/* --fence "
+                              "site.plan --report report.html");
 
 }  // namespace
 }  // namespace reachmon::trainer

@@ -79,8 +79,9 @@ class WatchCommand : public Command {
   bool has_header_ = false;
 };
 
-const bool kWatchRegistered =
-    Register<WatchCommand>("watch", "Replay logs through the on-board guard");
+const bool kWatchRegistered = Register<WatchCommand>(
+    "watch", "Replay logs through the on-board guard",
+    "watch vehicle.pb flight.tlog --fence site.plan --threshold 0.9");
 
 }  // namespace
 }  // namespace reachmon::trainer

@@ -3,8 +3,8 @@
 #include <cstddef>
 
 // The constants that shape what the learned method learns, in the order of
-// docs/method.md. Each was chosen on many systems at once, and none depends on
-// which system is at hand. Points are in standard units.
+// docs/method/learning.md. Each was chosen on many systems at once, and none
+// depends on which system is at hand. Points are in standard units.
 namespace reachmon::trainer::settings {
 
 using Count = std::ptrdiff_t;
@@ -158,7 +158,7 @@ namespace rounds {
 // so does a fourfold of kFewWeights.
 inline constexpr double kFirstBlocks = 64;
 inline constexpr double kMostBlocks = 2800;
-inline constexpr double kFewWeights = 8000;
+inline constexpr double kFewWeights = 5000;
 inline constexpr double kAmpleRows = 20'000;
 // The passes over the starts in a round, and the fewest blocks that it visits.
 inline constexpr double kEpochs = 24;

@@ -1,6 +1,6 @@
-/* The on-board monitor for C99; see docs/onboard.md. Each function does what
- * its namesake in monitor.h, guard.h, fence.h or deriver.h does. A null
- * monitor, or one that is all zeros, holds no model. */
+/* The on-board monitor for C99; see docs/reference/runtime.md. Each function
+ * does what its namesake in monitor.h, guard.h, fence.h or deriver.h does. A
+ * null monitor, or one that is all zeros, holds no model. */
 #pragma once
 
 #include <stdbool.h>

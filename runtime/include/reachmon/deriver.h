@@ -1,5 +1,5 @@
 // Computes a model's state from a vehicle's raw signals, by the formulas that
-// it was trained with; see docs/onboard.md.
+// it was trained with; see docs/reference/runtime.md.
 //
 //   static double memory[LANE_MODEL_DERIVER_DOUBLES(/*samples_per_step=*/1)];
 //   static reachmon::Deriver deriver(memory, LANE_MODEL_STEP_MICROSECONDS);

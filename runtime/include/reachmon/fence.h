@@ -1,4 +1,4 @@
-// A fence, for a model with a `frame`; see docs/fences.md.
+// A fence, for a model with a `frame`; see docs/reference/fences.md.
 //
 //   static reachmon::Fence</*kVertices=*/64, /*kZones=*/8> fence;
 //

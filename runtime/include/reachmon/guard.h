@@ -1,4 +1,5 @@
-// Decides, from each new state, whether to fall back; see docs/guard.md.
+// Decides, from each new state, whether to fall back; see
+// docs/reference/guard.md.
 //
 //   static reachmon::Guard<6> guard;
 //

@@ -1,4 +1,4 @@
-// The on-board monitor; see docs/onboard.md.
+// The on-board monitor; see docs/reference/runtime.md.
 //
 //   // 6 states, up to 128 features and up to 5 steps.
 //   static reachmon::Monitor<6, 128, 5> monitor;

@@ -1,5 +1,6 @@
-/* A fence as its user describes it, for C and C++; see docs/fences.md. Start
- * each struct as zeros, which mean no limit and no motion. */
+/* A fence as its user describes it, for C and C++; see
+ * docs/reference/fences.md. Start each struct as zeros, which mean no limit and
+ * no motion. */
 #pragma once
 
 #include <stdbool.h>
@@ -51,7 +52,7 @@ typedef struct {
 #define REACHMON_FENCE_EMPTY 2u        /* No zone, no floor and no ceiling. */
 #define REACHMON_FENCE_TOO_MANY 3u     /* Zones or vertices. */
 #define REACHMON_FENCE_NO_MEMORY 4u
-/* A number is not finite, or is past a limit of docs/fences.md. */
+/* A number is not finite, or is past a limit of docs/reference/fences.md. */
 #define REACHMON_FENCE_OUT_OF_RANGE 5u
 /* Under three distinct vertices, all in a line, or no positive radius. */
 #define REACHMON_FENCE_NO_AREA 6u

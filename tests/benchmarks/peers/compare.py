@@ -1,7 +1,6 @@
 """Times reachmon beside its peers, and prints Markdown tables.
 
-Both sides train and answer every query with their data already in memory. A further column times
-`reachmon train` and `reachmon eval` as processes, with their files.
+Both sides train and answer every query with their data already in memory.
 """
 
 import argparse
@@ -26,7 +25,6 @@ PAPER_FEATURES = 15_000
 # The flags of `train` for each method of time_trial.
 FLAGS = {
     "learned": "",
-    "rough": "--effort 0.1",
     "rff": f"--method rff --features {PAPER_FEATURES} --sigma {numpy_peers.SIGMA} "
     f"--lambda {numpy_peers.LAMBDA} --normalize yes",
 }
@@ -78,36 +76,28 @@ class Case:
         seconds = fastest(lambda: answers.append(run(self.task)), repeats)
         return seconds, self.error(answers[0])
 
-    def product(self, method: str) -> tuple[float, float, float]:
-        """Seconds in memory, mean error, and seconds as commands."""
-        flags = FLAGS[method].split()
-        outputs = []
-
-        def run() -> None:
-            self._run(self.command, "train", "problem", "data.npy", "-o", "model.pb", *flags)
-            outputs.append(self._run(self.command, "eval", "model.pb", "queries.npy"))
-
-        as_commands = fastest(run, 3)
-        answers = [float(row["probability"]) for row in csv.DictReader(io.StringIO(outputs[0]))]
+    def product(self, method: str) -> tuple[float, float]:
+        """Seconds and mean error."""
+        self._run(self.command, "train", "problem", "data.npy", "-o", "model.pb",
+                  *FLAGS[method].split())
+        table = self._run(self.command, "eval", "model.pb", "queries.npy")
+        answers = [float(row["probability"]) for row in csv.DictReader(io.StringIO(table))]
         seconds = float(self._run(str(self.binaries / "time_trial"), self.system, method))
-        return seconds, self.error(np.array(answers)), as_commands
+        return seconds, self.error(np.array(answers))
 
 
 def print_row(job: str, peer: str, theirs: tuple[float, ...], ours: tuple[float, ...]) -> None:
-    print(
-        f"| {job} | {peer} | {theirs[0]:.3f} | {ours[0]:.3f} | {theirs[0] / ours[0]:.1f} "
-        f"| {ours[2]:.3f} | {theirs[1]:.4f} | {ours[1]:.4f} |",
-        flush=True,
-    )
+    print(f"| {job} | {peer} | {theirs[0]:.2f} | {ours[0]:.2f} | {theirs[0] / ours[0]:.2f} "
+          f"| {theirs[1]:.4f} | {ours[1]:.4f} |", flush=True)
 
 
 def compare_numpy(case: Case) -> None:
     theirs = case.peer(numpy_peers.exact_kernel, 3)
-    print_row("learned, integrator", "NumPy, exact kernel", theirs, case.product("learned"))
+    print_row("`integrator`", "NumPy, exact kernel", theirs, case.product("learned"))
     ours = case.product("rff")
     for iterative, name in ((False, "Cholesky"), (True, "conjugate gradients")):
         run = partial(numpy_peers.algorithm_1, feature_count=PAPER_FEATURES, iterative=iterative)
-        print_row("Algorithm 1, integrator", f"NumPy, {name}", case.peer(run, 5), ours)
+        print_row("The same, `rff`", f"NumPy, {name}", case.peer(run, 5), ours)
 
 
 def compare_sklearn(system: str, case: Case) -> None:
@@ -122,41 +112,31 @@ def compare_sklearn(system: str, case: Case) -> None:
         case.peer(partial(sklearn_peer.estimate, settings=best, refit=refit), 2)
         for refit in {short, False}
     )
-    ours = case.product("learned")
-    job = f"learned, {system}"
-    peer = f"scikit-learn, D = {best.features}, sigma {best.sigma}, alpha {best.alpha}"
-    print_row(job, peer, theirs, ours)
-    print_row(f"{job}, effort 0.1", "the same", theirs, case.product("rough"))
-    total = sum(seconds for seconds, _ in search.values())
-    print_row(job, f"scikit-learn, search of {len(search)} settings", (total, theirs[1]), ours)
+    print_row(f"`{system}`", "scikit-learn, one fit", theirs, case.product("learned"))
 
 
 def compare_networks(case: Case) -> None:
     ours = case.product("learned")
     for paths in (1, 8):
         theirs = case.peer(partial(network_peer.estimate, paths=paths), 1)
-        print_row("learned, quadrotor-3d", f"two networks, {paths} paths a state", theirs, ours)
+        print_row("`quadrotor-3d`", f"Two networks, {paths} paths", theirs, ours)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binaries", type=Path, help="the folder of the built programs")
-    parser.add_argument("peer", choices=("numpy", "sklearn", "networks"))
     arguments = parser.parse_args()
 
     kernels = {info["architecture"] for info in threadpool_info() if "architecture" in info}
     print(f"NumPy {np.__version__}, OpenBLAS kernel: {', '.join(sorted(kernels)) or 'none'}\n")
-    print("| job | peer | peer s | reachmon s | ratio | as commands | peer's error | reachmon's |")
-    print("|---|---|---|---|---|---|---|---|", flush=True)
+    print("| Job | Peer | Its time (s) | reachmon's | Ratio | Its error | reachmon's |")
+    print("|---|---|---|---|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         make_case = partial(Case, binaries=arguments.binaries.resolve(), folder=Path(folder))
-        if arguments.peer == "numpy":
-            compare_numpy(make_case("integrator"))
-        elif arguments.peer == "networks":
-            compare_networks(make_case("quadrotor-3d"))
-        else:
-            for system in PROBLEMS:
-                compare_sklearn(system, make_case(system))
+        compare_numpy(make_case("integrator"))
+        for system in PROBLEMS:
+            compare_sklearn(system, make_case(system))
+        compare_networks(make_case("quadrotor-3d"))
 
 
 if __name__ == "__main__":

@@ -28,45 +28,54 @@ column { name: "a_x" formula: "rate(v_x)" } column { name: "a_y" formula: "rate(
 frame { position: ["gps_x", "gps_y"] vector { name: ["v_x", "v_y"] }
         vector { name: ["a_x", "a_y"] } }
 """
-COLUMNS = ["quiet_model", "quiet_stopping_rule", "quiet_constant_velocity", "quiet_sora",
-           "crossing_at_99"]
+COLUMNS = {"quiet_model": "reachmon", "quiet_stopping_rule": "Tuned stopping rule",
+           "quiet_constant_velocity": "Constant velocity", "quiet_sora": "SORA",
+           "crossing_at_99": "Cross at 0.99"}
 
 
-def train(command: Path, problem: str, files: list[Path], folder: Path) -> Path:
+def train(command: Path, problem: str, files: list[Path], folder: Path) -> bytes:
     (folder / "problem").write_text(problem)
     subprocess.run([command, "train", folder / "problem", *files, "-o", folder / "model.pb"],
                    check=True, stderr=subprocess.DEVNULL)
-    return folder / "model.pb"
+    return (folder / "model.pb").read_bytes()
 
 
-def score(command: Path, name: str, model: Path, files: list[Path], size: float) -> None:
-    """In fences of the default size, and then in smaller ones of `size` metres."""
+def score(command: Path, name: str, trials: list[tuple[bytes, list[Path]]], size: float) -> None:
+    """In fences of the default size and then of `size` metres, as the range over the trials."""
     choices: dict[str, list[str]] = {"default": [], f"{size} m": ["--fence-size", str(size)]}
     for fences, flags in choices.items():
-        words = [str(command), "validate", str(model), *map(str, files), *flags]
-        table = subprocess.check_output(words, text=True, stderr=subprocess.DEVNULL)
-        last = list(csv.DictReader(io.StringIO(table)))[-1]
-        print(f"| {name} | {fences} |", *[f"{float(last[c]):.3f} |" for c in COLUMNS], flush=True)
+        rows = []
+        for model, files in trials:
+            words = [str(command), "validate", "/dev/stdin", *map(str, files), *flags]
+            table = subprocess.check_output(words, input=model, stderr=subprocess.DEVNULL)
+            rows.append(list(csv.DictReader(io.StringIO(table.decode())))[-1])
+        print(f"| {name} | {fences} |", end="")
+        for column in COLUMNS:
+            shares = sorted(float(row[column]) for row in rows)
+            digits = 1 if column == "crossing_at_99" else 0
+            ends = dict.fromkeys(f"{share:.{digits}%}" for share in (shares[0], shares[-1]))
+            print(f" {' to '.join(ends)} |", end="")
+        print(flush=True)
 
 
 def score_flights(command: Path, data: Path, folder: Path) -> None:
     def indoors(*patterns: str) -> list[Path]:
         return sorted(file for pattern in patterns for file in data.glob(f"flights/{pattern}.csv"))
 
-    print("| flights | fences |", *[f"{column} |" for column in COLUMNS])
+    def indoor_trial(trained: list[str], scored: str) -> tuple[bytes, list[Path]]:
+        return train(command, INDOORS, indoors(*trained), folder), indoors(scored)
+
+    print("| Flights | Fences |", *[f"{name} |" for name in COLUMNS.values()])
     print("|---" * (2 + len(COLUMNS)) + "|")
-    score(command, "Crazyflie", train(command, INDOORS, indoors("*rep1"), folder),
-          indoors("*rep2"), 2)
+    score(command, "Crazyflie", [indoor_trial(["*rep1"], "*rep2")], 2)
     routes = ["circle", "figure8", "helix", "oval", "star"]
-    for route in routes:
-        others = indoors(*(f"*{other}*rep1" for other in routes if other != route))
-        score(command, f"Crazyflie, {route} left out", train(command, INDOORS, others, folder),
-              indoors(f"*{route}*rep2"), 2)
-    for kind in ("manual", "mission"):
+    score(command, "Crazyflie, each route left out",
+          [indoor_trial([f"*{other}*rep1" for other in routes if other != route], f"*{route}*rep2")
+           for route in routes], 2)
+    for kind, name in (("manual", "Outdoors, piloted"), ("mission", "Outdoor missions")):
         files = sorted(data.glob(f"outdoor/{kind}_*.csv.gz"))
-        for name, problem in (("with acceleration", ACCELERATION), ("velocity alone", VELOCITY)):
-            score(command, f"outdoor {kind}, {name}", train(command, problem, files[::2], folder),
-                  files[1::2], 50)
+        for row, problem in ((name, ACCELERATION), ("The same, velocity alone", VELOCITY)):
+            score(command, row, [(train(command, problem, files[::2], folder), files[1::2])], 50)
 
 
 def time_an_hour(command: Path, folder: Path) -> None:
@@ -81,8 +90,9 @@ def time_an_hour(command: Path, folder: Path) -> None:
             x, y = x + vx / 50, y + vy / 50
     start = time.perf_counter()
     train(command, ACCELERATION, [folder / "hour.csv"], folder)
-    print(f"Training on an hour at 50 Hz: {time.perf_counter() - start:.1f} s,",
-          f"{resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024:.0f} MiB\n", flush=True)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+    print(f"\nTraining on an hour at 50 Hz: {time.perf_counter() - start:.1f} s, {peak:.0f} MiB\n",
+          flush=True)
 
 
 def main() -> None:

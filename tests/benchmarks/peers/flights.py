@@ -50,16 +50,21 @@ def reachmon(command: Path, problem: Path, files: list[Path], states: Array) -> 
     return chances, chances * [row["status"] == "ok" for row in rows]
 
 
-def print_scores(name: str, chances: Array, trusted: Array, outcomes: Array) -> None:
+def scores(chances: Array, trusted: Array, outcomes: Array) -> list[float]:
     bounded = np.clip(chances, 1e-6, 1 - 1e-6)
     logits = np.log(bounded / (1 - bounded))[:, None]
     slope = LogisticRegression(C=1e6).fit(logits, outcomes).coef_[0, 0]
     accepted = trusted >= 0.99
-    print(
-        f"| {name} | {np.mean((chances - outcomes) ** 2):.4f} | {slope:.2f} "
-        f"| {accepted[outcomes == 1].mean():.0%} | {1 - outcomes[accepted].mean():.1%} |",
-        flush=True,
-    )
+    return [float(np.mean((chances - outcomes) ** 2)), slope, accepted[outcomes == 1].mean(),
+            1 - outcomes[accepted].mean()]
+
+
+def print_range(name: str, trials: list[list[float]]) -> None:
+    print(f"| {name} |", end="")
+    for values, style in zip(zip(*trials), (".3f", ".2f", ".0%", ".1%")):
+        ends = dict.fromkeys(f"{value:{style}}" for value in (min(values), max(values)))
+        print(f" {' to '.join(ends)} |", end="")
+    print(flush=True)
 
 
 def main() -> None:
@@ -72,18 +77,24 @@ def main() -> None:
         print(f"Skipped: {problem} is absent.")
         return
 
-    print("| trained | Brier score | calibration slope | safe windows at 0.99 | of those, fail |")
+    print("| Trained on | Brier score | Calibration slope | Safe, at 0.99 | Of those, fail |")
     print("|---|---|---|---|---|")
     flights = sorted(arguments.flights.glob("*.csv"))
-    for names in [("rep1",), ("rep2",), *itertools.combinations(ROUTES, 3)]:
-        files = [file for file in flights if any(name in file.name for name in names)]
-        states, outcomes = windows([file for file in flights if file not in files])
-        trained = " ".join(names)
-        ours, trusted = reachmon(arguments.binaries / "reachmon", problem, files, states)
-        print_scores(f"{trained}, reachmon", ours, trusted, outcomes)
-        peer = HistGradientBoostingClassifier(random_state=0).fit(*windows(files))
-        theirs = peer.predict_proba(states)[:, 1]
-        print_scores(f"{trained}, boosting", theirs, theirs, outcomes)
+    splits: dict[str, list[tuple[str, ...]]] = {
+        "Repetition 1": [("rep1",)], "Repetition 2": [("rep2",)],
+        "Any three routes": list(itertools.combinations(ROUTES, 3))}
+    for trained, choices in splits.items():
+        ours, theirs = [], []
+        for names in choices:
+            files = [file for file in flights if any(name in file.name for name in names)]
+            states, outcomes = windows([file for file in flights if file not in files])
+            answers = reachmon(arguments.binaries / "reachmon", problem, files, states)
+            ours.append(scores(*answers, outcomes))
+            peer = HistGradientBoostingClassifier(random_state=0).fit(*windows(files))
+            chances = peer.predict_proba(states)[:, 1]
+            theirs.append(scores(chances, chances, outcomes))
+        print_range(f"{trained}: reachmon", ours)
+        print_range(f"{trained}: boosting", theirs)
 
 
 if __name__ == "__main__":

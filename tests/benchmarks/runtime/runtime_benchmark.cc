@@ -1,4 +1,5 @@
-// The runtime beside plain Eigen and the processor's peak; see docs/onboard.md.
+// The runtime beside plain Eigen and the processor's peak; see
+// docs/method/speed.md.
 #include <cstdio>
 #include <map>
 
@@ -128,23 +129,20 @@ void Run() {
   BestRates rate;
   benchmark::RunSpecifiedBenchmarks(&rate);
 
-  std::printf("plain Eigen, n = 6, D = 128: %.1f ns\n", 1e9 / rate["eigen"]);
-  std::printf("peak: %.1f G multiply-adds a second\n", rate["peak"] / 1e9);
+  std::printf(
+      "| Model | One state (ns) | Speed beside plain Eigen | In a batch (ns) | "
+      "Of the peak |\n|---|---|---|---|---|\n");
   for (const int i : {0, 1}) {
     const ModelShape& shape = shapes[i];
     const double single = rate["single" + std::to_string(i)];
     const double batch = rate["batch" + std::to_string(i)];
     const schema::Model& model = models[i].proto();
-    std::printf("format %u, n = %d, D = %d, K = %u\n", model.format_version(),
-                shape.states, shape.features, std::max(model.risks(), 1u));
-    std::printf(
-        "  one evaluation: %.1f ns; %.2f times as fast as plain Eigen\n",
-        1e9 / single, single / rate["eigen"]);
-    std::printf("  batch: %.1f ns a state; %d operations, %.0f%% of the peak\n",
-                1e9 / batch, Operations(shape),
+    std::printf("| %d features, %u rows | %.0f | %.2f | %.0f | %.0f%% |\n",
+                shape.features, std::max(model.risks(), 1u), 1e9 / single,
+                single / rate["eigen"], 1e9 / batch,
                 100 * batch * Operations(shape) / rate["peak"]);
   }
-  std::printf("two threads: %.2f times one\n",
+  std::printf("\ntwo threads: %.2f times one\n",
               rate["threads2"] / rate["threads1"]);
 }
 

@@ -1,5 +1,5 @@
-// docs/model-format.md read literally, in double precision, with nothing shared
-// with the runtime.
+// docs/reference/model-format.md read literally, in double precision, with
+// nothing shared with the runtime.
 #pragma once
 
 #include <algorithm>

@@ -7,7 +7,7 @@
 #include "trainer/io/text/csv_writer.h"
 
 // Streams a table of states through the runtime, and prints CSV; see
-// docs/commands.md.
+// docs/reference/commands.md.
 namespace reachmon::trainer {
 
 struct Question {

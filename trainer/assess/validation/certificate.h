@@ -9,7 +9,8 @@
 
 namespace reachmon::trainer {
 
-// Either kind of certificate, as a user asks for it; see docs/validation.md.
+// Either kind of certificate, as a user asks for it; see
+// docs/method/certificates.md.
 struct CertificateRequest {
   absl::Status Validate() const;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// The sizes past which a problem is refused; see docs/problems.md.
+// The sizes past which a problem is refused; see docs/reference/problems.md.
 namespace reachmon::trainer {
 
 inline constexpr int kMaxNamedStates = 256;

@@ -12,8 +12,9 @@ struct StandaloneCode {
   std::string source;  // NAME.c
 };
 
-// One model as C99 that needs no library; see docs/standalone.md. `name` must
-// be IsHeaderName(). Text from the model appears only in comments, escaped.
+// One model as C99 that needs no library; see docs/guides/firmware.md. `name`
+// must be IsHeaderName(). Text from the model appears only in comments,
+// escaped.
 absl::StatusOr<StandaloneCode> WriteStandalone(const HostModel& model,
                                                absl::string_view name);
 

@@ -8,7 +8,7 @@
 
 namespace reachmon::trainer {
 
-// The formula of a derived column, as docs/data.md describes it.
+// The formula of a derived column, as docs/reference/data.md describes it.
 struct Formula {
   // What it needs of a column.
   struct Operand {

@@ -22,7 +22,7 @@ struct FenceCost {
 };
 
 // What a model costs on board. The instruction counts are upper bounds for
-// float states on a Cortex-M4F, by the formula of docs/onboard.md.
+// float states on a Cortex-M4F.
 struct OnboardCost {
   int64_t file_bytes = 0;
   int64_t ram_bytes = 0;        // Exact, and the same on every target.

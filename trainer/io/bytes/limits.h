@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-// The sizes past which a data file is refused; see docs/formats.md.
+// The sizes past which a data file is refused; see docs/reference/formats.md.
 namespace reachmon::trainer {
 
 inline constexpr int kMaxLineBytes = 4 << 20;

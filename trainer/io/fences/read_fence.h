@@ -6,7 +6,8 @@
 #include "trainer/core/base/reporter.h"
 #include "trainer/core/fence/host_fence.h"
 
-// Fences, from the files of docs/fences.md. Each is known by its content.
+// Fences, from the files of docs/reference/fences.md. Each is known by its
+// content.
 namespace reachmon::trainer {
 
 enum class Side { kInside, kOutside };

@@ -169,11 +169,15 @@ absl::Status OutputFile::Write(absl::string_view bytes) {
   return absl::OkStatus();
 }
 
-absl::Status OutputFile::Commit() {
+absl::Status OutputFile::Commit(bool may_replace) {
   if (slot_ >= 0 && fsync(descriptor_) != 0) return Failure();
   if (close(std::exchange(descriptor_, -1)) != 0) return Failure();
   if (slot_ < 0) return absl::OkStatus();
-  if (rename(slots[slot_].name, destination_.c_str()) != 0) return Failure();
+  if (!may_replace) {
+    RETURN_IF_ERROR(RenameToNew(slots[slot_].name, destination_));
+  } else if (rename(slots[slot_].name, destination_.c_str()) != 0) {
+    return Failure();
+  }
   ReleaseSlot(slot_);
   return absl::OkStatus();
 }
@@ -187,6 +191,36 @@ absl::Status WriteFile(const std::string& path, absl::string_view bytes) {
   ASSIGN_OR_RETURN(OutputFile file, OutputFile::Create(path));
   RETURN_IF_ERROR(file.Write(bytes));
   return file.Commit();
+}
+
+absl::Status CheckIsNew(const std::string& path) {
+  std::error_code absent;
+  const std::optional<std::filesystem::path> destination = FollowLinks(path);
+  if (!std::filesystem::exists(path, absent) ||
+      std::filesystem::is_other(path, absent) ||
+      (destination && OwnDescriptor(*destination)))
+    return absl::OkStatus();
+  return absl::AlreadyExistsError(absl::StrCat(
+      path, ": exists already, and is left as it is; choose another output"));
+}
+
+absl::Status WriteNewFile(const std::string& path, absl::string_view bytes) {
+  ASSIGN_OR_RETURN(OutputFile file, OutputFile::Create(path));
+  RETURN_IF_ERROR(file.Write(bytes));
+  return file.Commit(/*may_replace=*/false);
+}
+
+absl::Status RenameToNew(const std::string& from, const std::string& path) {
+  if (renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, path.c_str(),
+                RENAME_NOREPLACE) == 0)
+    return absl::OkStatus();
+  // Not every file system has that flag.
+  const bool is_unsupported = errno == EINVAL;
+  RETURN_IF_ERROR(CheckIsNew(path));
+  if (is_unsupported && rename(from.c_str(), path.c_str()) == 0)
+    return absl::OkStatus();
+  return absl::UnavailableError(
+      absl::StrCat(path, ": cannot write: ", std::strerror(errno)));
 }
 
 absl::Status MakeFolder(const std::string& folder) {
@@ -214,6 +248,15 @@ absl::Status CheckWritable(const std::string& path) {
   std::error_code ignored;
   if (std::filesystem::is_fifo(path, ignored)) return absl::OkStatus();
   return OutputFile::Create(path).status();
+}
+
+absl::Status CheckRereadable(const std::vector<std::string>& inputs) {
+  for (const std::string& input : inputs) {
+    std::error_code absent;
+    if (input != "-" && !std::filesystem::is_other(input, absent)) continue;
+    return Invalid(input, ": a pipe can be read only once; save it as a file");
+  }
+  return absl::OkStatus();
 }
 
 absl::Status CheckNotAnInput(const std::string& output,

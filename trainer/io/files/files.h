@@ -31,7 +31,7 @@ class OutputFile {
 
   // Unbuffered: pass large pieces.
   absl::Status Write(absl::string_view bytes);
-  absl::Status Commit();
+  absl::Status Commit(bool may_replace = true);
 
  private:
   OutputFile() = default;
@@ -49,6 +49,11 @@ void RemoveTemporaryFiles();
 
 absl::Status WriteFile(const std::string& path, absl::string_view bytes);
 
+// These three refuse a `path` that is taken, unless by a device.
+absl::Status CheckIsNew(const std::string& path);
+absl::Status WriteNewFile(const std::string& path, absl::string_view bytes);
+absl::Status RenameToNew(const std::string& from, const std::string& path);
+
 // Writes pairs of a path and its bytes. No file is replaced until all are
 // written.
 absl::Status WriteFiles(
@@ -59,6 +64,9 @@ absl::Status MakeFolder(const std::string& folder);
 
 // For the start of a long job: whether its output could be created.
 absl::Status CheckWritable(const std::string& path);
+
+// For a job that reads its inputs more than once: refuses a pipe.
+absl::Status CheckRereadable(const std::vector<std::string>& inputs);
 
 // Refuses an output that would replace one of the job's own inputs.
 absl::Status CheckNotAnInput(const std::string& output,

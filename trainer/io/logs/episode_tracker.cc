@@ -13,6 +13,13 @@
 
 namespace reachmon::trainer {
 
+constexpr size_t kLongestLabel = 100;
+
+std::string EpisodeName(const std::string& file, absl::string_view label) {
+  if (label.empty()) return file;
+  return absl::StrCat(file, "#", Printable(label.substr(0, kLongestLabel)));
+}
+
 void EpisodeTracker::BeginFile(const std::string& name) {
   files_.push_back(name);
   episode_of_label_.clear();
@@ -33,9 +40,7 @@ absl::StatusOr<EpisodeTracker::Place> EpisodeTracker::Locate(
 }
 
 std::string EpisodeTracker::NameOf(int episode) const {
-  const Track& track = tracks_[episode];
-  if (track.label.empty()) return files_[track.file];
-  return absl::StrCat(files_[track.file], "#", Printable(track.label));
+  return EpisodeName(files_[FileOf(episode)], tracks_[episode].label);
 }
 
 absl::StatusOr<int> EpisodeTracker::EpisodeOf(const ProblemRows& row) {
@@ -49,7 +54,6 @@ absl::StatusOr<int> EpisodeTracker::EpisodeOf(const ProblemRows& row) {
     return Invalid(files_.back(), ": there are more than ", kMaxEpisodes,
                    " episodes; use fewer, or write them as a transition table");
   }
-  constexpr size_t kLongestLabel = 100;
   tracks_.push_back({label.substr(0, kLongestLabel),
                      static_cast<int>(files_.size()) - 1, 0, breaks_, kNan});
   return entry->second;

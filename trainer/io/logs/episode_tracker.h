@@ -12,6 +12,9 @@
 
 namespace reachmon::trainer {
 
+// As messages and outputs name an episode. Without a label it is a whole file.
+std::string EpisodeName(const std::string& file, absl::string_view label);
+
 // Places the rows of logs, as they are read, in their episodes and in time.
 // Episodes are numbered in the order of their files.
 class EpisodeTracker {

@@ -168,8 +168,12 @@ bool ProblemRows::IsChosen(const RowRoles::Choice& choice) const {
 
 std::optional<std::string> ProblemRows::Episode() const {
   if (roles_.episode < 0) return "";
-  std::optional<std::string> label = TextOf(roles_.episode);
-  if (!label) label = absl::StrFormat("%.17g", slots_[roles_.episode]);
+  return EpisodeLabel(TextOf(roles_.episode), slots_[roles_.episode]);
+}
+
+std::optional<std::string> EpisodeLabel(std::optional<std::string> label,
+                                        double number) {
+  if (!label) label = absl::StrFormat("%.17g", number);
   if (label->empty() || absl::EqualsIgnoreCase(*label, "nan") ||
       label == "-nan")
     return std::nullopt;

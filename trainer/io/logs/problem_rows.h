@@ -119,6 +119,11 @@ class ProblemRows {
   int64_t of_other_topics_ = 0;
 };
 
+// Of a cell of the `episode` column, from its text or else its number. It is
+// nothing where the cell has no value.
+std::optional<std::string> EpisodeLabel(std::optional<std::string> label,
+                                        double number);
+
 // 0 if the problem leaves the unit open.
 double DeclaredTicksPerSecond(const schema::Log& log);
 

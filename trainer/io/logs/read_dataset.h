@@ -24,11 +24,11 @@ struct TimeSpan {
   double until = HUGE_VAL;
 };
 
-// Reads transition tables and logs of any format, as docs/data.md describes.
-// Notes how many rows were used and dropped, and warns of duplicate episodes.
-// Data past `budget_bytes` is thinned evenly. The result has at least one row;
-// rows from transition tables come first. What log.hold_out_from names is left
-// out.
+// Reads transition tables and logs of any format, as docs/reference/data.md
+// describes. Notes how many rows were used and dropped, and warns of duplicate
+// episodes. Data past `budget_bytes` is thinned evenly. The result has at least
+// one row; rows from transition tables come first. What log.hold_out_from names
+// is left out.
 absl::StatusOr<Dataset> ReadDataset(const schema::Problem& problem,
                                     const TableSources& sources,
                                     Reporter& reporter,

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdio>
 #include <cstring>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "trainer/core/base/text.h"
@@ -34,6 +35,11 @@ void CsvWriter::AppendNumber(T value) {
                           : std::to_chars(digits, std::end(digits), value).ptr;
   row_.append(digits, end);
   row_ += ',';
+}
+
+std::string CsvWriter::TakeRow() {
+  row_.back() = '\n';
+  return std::exchange(row_, "");
 }
 
 absl::Status CsvWriter::EndRow() {

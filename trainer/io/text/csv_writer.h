@@ -17,6 +17,8 @@ class CsvWriter {
   void Number(double value);
   void Number(float value);
   absl::Status EndRow();
+  // Ends the row and gives it, in place of writing it.
+  std::string TakeRow();
 
  private:
   template <typename T>

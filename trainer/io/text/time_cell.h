@@ -7,7 +7,8 @@
 
 namespace reachmon::trainer {
 
-// Reads a column's dates and clock times, as docs/formats.md lists them.
+// Reads a column's dates and clock times, as docs/reference/formats.md lists
+// them.
 class TimeReader {
  public:
   // Whether the cell is a time in some order of the date.

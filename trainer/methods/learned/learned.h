@@ -7,9 +7,10 @@
 
 namespace reachmon::trainer {
 
-// The default method; see docs/method.md. It learns the transition kernel,
-// rolls it out, and fits a product of risks to the results. `model` comes from
-// StartModel(), and is completed. The reporter hears only of progress.
+// The default method; see docs/method/learning.md. It learns the transition
+// kernel, rolls it out, and fits a product of risks to the results. `model`
+// comes from StartModel(), and is completed. The reporter hears only of
+// progress.
 absl::StatusOr<LearnedSummary> TrainLearned(const Dataset& data,
                                             const TrainOptions& options,
                                             Reporter& reporter,

@@ -1,4 +1,4 @@
-"""Learns stochastic reachability from data, for a monitor on board; see docs/python.md."""
+"""Learns stochastic reachability from data; see docs/guides/python.md."""
 
 from . import _core
 from ._calls import ReachmonWarning

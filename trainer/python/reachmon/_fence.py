@@ -1,4 +1,4 @@
-"""A fence, for a model with a frame; see docs/fences.md."""
+"""A fence, for a model with a frame; see docs/reference/fences.md."""
 
 import json
 import os

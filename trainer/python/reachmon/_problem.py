@@ -1,4 +1,4 @@
-"""What success means; see docs/problems.md."""
+"""What success means; see docs/reference/problems.md."""
 
 import json
 import numbers

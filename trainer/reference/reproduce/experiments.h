@@ -8,7 +8,8 @@
 #include "trainer/reference/reproduce/options.h"
 
 // The experiments of Thorpe, Sivaramakrishnan and Oishi, "Approximate
-// Stochastic Reachability for High Dimensional Systems"; see docs/paper.md.
+// Stochastic Reachability for High Dimensional Systems"; see
+// docs/method/paper.md.
 namespace reachmon::trainer {
 
 // Takes each table of results as soon as it is complete.
@@ -20,7 +21,7 @@ absl::Status ReproduceQuadrotor(const ReproduceOptions& options,
                                 Reporter& reporter, TableSink print);
 absl::Status ReproduceSwarm(const ReproduceOptions& options, Reporter& reporter,
                             TableSink print);
-// Not the paper's: the control benchmarks of docs/control.md.
+// Not the paper's: the control benchmarks of docs/method/accuracy.md.
 absl::Status ReproduceControl(const ReproduceOptions& options,
                               Reporter& reporter, TableSink print);
 // The last part of ReproduceSwarm().

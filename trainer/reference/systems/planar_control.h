@@ -2,7 +2,8 @@
 
 #include "trainer/reference/systems/system.h"
 
-// Planar benchmarks of tools that are given the model; see docs/control.md.
+// Planar benchmarks of tools that are given the model; see
+// docs/method/accuracy.md.
 namespace reachmon::trainer {
 
 // IMPaCT's robot, with `side` x `side` inputs, cut to 10 steps.
