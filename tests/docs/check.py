@@ -10,6 +10,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 SOURCES = ["cmake", "companion", "examples", "runtime", "schema", "scripts", "toolchains",
            "trainer", "tests/benchmarks"]
+OPTION = r"--[a-z-]+"
 
 
 def prose(page: Path) -> str:
@@ -50,7 +51,7 @@ def unknown_options(binaries: Path) -> Iterator[str]:
                 r"(?m)(?:^|`|/|  )(reachmon(?:-hil)?) ([a-z]+) ([^`\n]*--[^`\n]*)", text):
             usage = subprocess.run([binaries / program, command, "--help"], capture_output=True,
                                    text=True).stdout
-            for option in set(re.findall(r"--[a-z-]+", rest)) - set(re.findall(r"--[a-z-]+", usage)):
+            for option in set(re.findall(OPTION, rest)) - set(re.findall(OPTION, usage)):
                 yield f"{page}: `{program} {command}` has no {option}"
 
 

@@ -40,7 +40,8 @@ def main() -> None:
         for job, files in jobs.items():
             times = [[seconds(command, files, seed, folder)
                       for command in (arguments.released, arguments.command)] for seed in SEEDS]
-            before, now = map(statistics.median, zip(*times))
+            before = statistics.median(pair[0] for pair in times)
+            now = statistics.median(pair[1] for pair in times)
             ratios.append(before / now)
             print(f"| {job} | {before:.1f} | {now:.1f} | {ratios[-1]:.1f} |", flush=True)
         print(f"| Geometric mean | | | {statistics.geometric_mean(ratios):.1f} |")

@@ -50,6 +50,18 @@ TEST(Init, GuessesAPlainTableAndItsStepAndHorizon) {
   }
 }
 
+TEST(Init, TellsASetPointFromThePositionByHowItMoves) {
+  const Workspace workspace;
+  workspace.Write("log.csv", absl::StrCat("goal_x,goal_y,", kCircleHeader,
+                                          Circle(0, 10, "1,2,")));
+  workspace.Expect(
+      "sed -i '30,$s/^1,2,/5,7,/' log.csv && reachmon init log.csv");
+  EXPECT_THAT(workspace.Read("problem.textproto"),
+              testing::HasSubstr("goal_x, goal_y; pos_x, pos_y"));
+  EXPECT_THAT(Proposed(workspace).frame().position(),
+              ElementsAre("pos_x", "pos_y"));
+}
+
 TEST(Init, TurnsTheTwistOfOdometryIntoTheWorldsFrame) {
   const Workspace workspace;
   std::string log = "/odom.header.stamp";

@@ -76,16 +76,22 @@ Candidates::Candidates(const Survey& survey) {
   }
 }
 
-std::optional<Layout> Candidates::Guess() const {
-  if (positions.empty() || velocities.empty() || times.empty())
-    return std::nullopt;
-  Layout layout;
-  layout.time = times[0];
-  layout.is_global = HasWord(positions[0].first, {"lat"});
-  layout.is_north_first = positions[0].is_north_first;
-  layout.position = {{{positions[0].first}, {positions[0].second}}};
-  layout.velocity = {{{velocities[0].first}, {velocities[0].second}}};
-  return layout;
+std::vector<Layout> Candidates::Guesses() const {
+  constexpr size_t kFew = 5;
+  std::vector<Layout> guesses;
+  if (times.empty()) return guesses;
+  for (const Pair& position : absl::MakeConstSpan(positions).subspan(0, kFew)) {
+    for (const Pair& velocity :
+         absl::MakeConstSpan(velocities).subspan(0, kFew)) {
+      Layout& layout = guesses.emplace_back();
+      layout.time = times[0];
+      layout.is_global = HasWord(position.first, {"lat"});
+      layout.is_north_first = position.is_north_first;
+      layout.position = {{{position.first}, {position.second}}};
+      layout.velocity = {{{velocity.first}, {velocity.second}}};
+    }
+  }
+  return guesses;
 }
 
 }  // namespace reachmon::trainer

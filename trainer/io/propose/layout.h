@@ -34,8 +34,7 @@ struct Layout {
 // Of an autopilot or of ROS odometry.
 std::optional<Layout> KnownLayout(const Survey& survey);
 
-// What the columns of any other table may be, going by their names. The
-// likeliest comes first.
+// What the columns of any other table may be, going by their names.
 struct Candidates {
   struct Pair {
     std::string first;
@@ -44,8 +43,8 @@ struct Candidates {
   };
 
   explicit Candidates(const Survey& survey);
-  // Needs a position and a velocity.
-  std::optional<Layout> Guess() const;
+  // The first few positions, each with the first few velocities.
+  std::vector<Layout> Guesses() const;
 
   std::vector<std::string> times;
   std::vector<Pair> positions;

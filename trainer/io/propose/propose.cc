@@ -55,6 +55,35 @@ void SetHorizon(const Dataset& data, Pace& pace) {
       speed, acceleration, kReactionSeconds);
 }
 
+// How far the position's changes are from what the velocity says, as a share of
+// that. A set-point is named like a position, but does not move like one.
+double Mismatch(const std::string& path, const Layout& layout) {
+  constexpr double kMetresPerDegree = 111'200;
+  Pace pace;
+  const absl::StatusOr<Dataset> data = FindStep(
+      {path}, [&](const Pace& at) { return FrameProblem(layout, at); }, pace);
+  if (!data.ok()) return HUGE_VAL;
+  Matrix moves = (data->next - data->state).leftCols(2);
+  if (layout.is_global) {
+    moves *= kMetresPerDegree;
+    moves.col(1) *= std::cos(data->state(0, 0) * M_PI / 180);
+  }
+  const Matrix expected = pace.step_seconds * data->state.middleCols(2, 2);
+  return (moves - expected).norm() / expected.norm();
+}
+
+const Layout& BestGuess(const std::string& path,
+                        const std::vector<Layout>& guesses) {
+  const Layout* best = guesses.data();
+  double least = HUGE_VAL;
+  for (const Layout& guess : guesses) {
+    const double mismatch = Mismatch(path, guess);
+    if (mismatch < least) best = &guess;
+    least = std::fmin(least, mismatch);
+  }
+  return *best;
+}
+
 void WarnIfUnread(const absl::Status& status, Reporter& reporter) {
   if (status.ok()) return;
   reporter.Warn(absl::StrCat("edit the problem before training, since with it ",
@@ -110,11 +139,12 @@ absl::StatusOr<std::string> ProposeProblem(
   }
   const Candidates candidates(survey);
   const std::string head = ListCandidates(survey, candidates);
-  if (const std::optional<Layout> guess = candidates.Guess()) {
+  if (const std::vector<Layout> guesses = candidates.Guesses();
+      !guesses.empty()) {
     reporter.Warn(
-        "the columns are a guess from their names; check them, their units and "
+        "the columns are a guess; check them, their units and "
         "`axes` against the candidates at the top of the file");
-    return head + ProposeFrame(paths, *guess, reporter);
+    return head + ProposeFrame(paths, BestGuess(paths[0], guesses), reporter);
   }
   return head +
          ProposePlain(paths, survey,

@@ -139,7 +139,7 @@ absl::Status CheckSets(const schema::Problem& problem, const fs::path& folder,
 }  // namespace
 
 absl::StatusOr<std::vector<SplitFlight>> SplitFlights(
-    schema::Problem problem, std::vector<std::string> paths,
+    const schema::Problem& problem, std::vector<std::string> paths,
     const SplitOptions& options, const std::string& folder,
     Reporter& reporter) {
   RETURN_IF_ERROR(CheckIsNew(folder));

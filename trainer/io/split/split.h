@@ -35,7 +35,7 @@ struct SplitFlight {
 // is linked, and any other is cut into CSV files. What gives no transition goes
 // to training. The order of `paths` does not matter.
 absl::StatusOr<std::vector<SplitFlight>> SplitFlights(
-    schema::Problem problem, std::vector<std::string> paths,
+    const schema::Problem& problem, std::vector<std::string> paths,
     const SplitOptions& options, const std::string& folder, Reporter& reporter);
 
 }  // namespace reachmon::trainer
