@@ -202,7 +202,7 @@ inline constexpr float kRelative = 0.1F;
 // A label counts as at most this many times the prediction.
 inline constexpr float kMostRatio = 30;
 // Its work in each round, as a share of the last round's fit.
-inline constexpr double kWorkShare = 0.2;
+inline constexpr double kWorkShare = 0.7;
 // How much it heeds what the network sees no risk in, among the starts and
 // among the particles.
 inline constexpr float kUnguided = 0.1F;
