@@ -198,7 +198,7 @@ inline constexpr float kLeast = 3e-8F;
 // The root-mean-square error in their logarithm at which training may stop.
 inline constexpr double kLogTolerance = 0.25;
 // The weight of a relative error, beside a cross-entropy's 1.
-inline constexpr float kRelative = 0.1F;
+inline constexpr float kRelative = 0.3F;
 // A label counts as at most this many times the prediction.
 inline constexpr float kMostRatio = 30;
 // Its work in each round, as a share of the last round's fit.
@@ -320,11 +320,9 @@ namespace lower {
 inline constexpr int kHalvings = 6;
 inline constexpr Count kMostHalfRows = 20'000;
 // The blocks of starts that are tried, and their rollouts in each half: so many
-// times those of a label, up to a limit. With few, their noise widens the
-// margin.
+// times those of a label. With few, their noise widens the margin.
 inline constexpr Count kBlocks = 16;
 inline constexpr int kRepeatsRatio = 16;
-inline constexpr int kMostRepeats = 160;
 // A probability is in doubt unless it is this near to 0 or 1.
 inline constexpr double kSure = 0.02;
 // A certain failure is covered by a bound whose odds of failure have this log.

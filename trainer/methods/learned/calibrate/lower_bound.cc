@@ -189,11 +189,10 @@ LowerBound FitLowerBound(const LearnedSystem& system, const ValueFit& fit,
     const int left = b % 2 == 0
                          ? horizon
                          : heads[(b - 1) * (heads.size() - 1) / lower::kBlocks];
-    found[b] = TryStarts(
-        {system, fit.network}, sampler,
-        &halves.labellers[b / 2 * 2 % halves.labellers.size()], left,
-        std::min(lower::kRepeatsRatio * fit.repeats, lower::kMostRepeats),
-        least_risk, Rng(seed, 1 + b));
+    found[b] = TryStarts({system, fit.network}, sampler,
+                         &halves.labellers[b / 2 * 2 % halves.labellers.size()],
+                         left, lower::kRepeatsRatio * fit.repeats, least_risk,
+                         Rng(seed, 1 + b));
   });
   std::vector<Shortfall> all;
   for (const std::vector<Shortfall>& some : found)
