@@ -198,11 +198,13 @@ inline constexpr float kLeast = 3e-8F;
 // The root-mean-square error in their logarithm at which training may stop.
 inline constexpr double kLogTolerance = 0.25;
 // The weight of a relative error, beside a cross-entropy's 1.
-inline constexpr float kRelative = 0.3F;
+inline constexpr float kRelative = 0.15F;
 // A label counts as at most this many times the prediction.
 inline constexpr float kMostRatio = 30;
-// Its work in each round, as a share of the last round's fit.
+// Its work in each round, as a share of the last round's fit, and its most
+// starts for each plain one. More would crowd out the large risks.
 inline constexpr double kWorkShare = 0.7;
+inline constexpr double kMostShare = 0.1;
 // How much it heeds what the network sees no risk in, among the starts and
 // among the particles.
 inline constexpr float kUnguided = 0.1F;

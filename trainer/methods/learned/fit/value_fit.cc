@@ -38,8 +38,10 @@ struct Allowance {
     // With no deadline, particles outlive plain paths by far.
     const double flight =
         system.goal.is_unbounded() ? 10 * path_steps : system.goal.horizon();
-    split_share = settings::small_risks::kWorkShare * fitting /
-                  (Splitter::kParticles * flight * (step + features + head));
+    split_share = std::min(
+        settings::small_risks::kMostShare,
+        settings::small_risks::kWorkShare * fitting /
+            (Splitter::kParticles * flight * (step + features + head)));
   }
 
   int repeats;
