@@ -119,7 +119,7 @@ def compare_networks(case: Case) -> None:
     ours = case.product("learned")
     for paths in (1, 8):
         theirs = case.peer(partial(network_peer.estimate, paths=paths), 1)
-        print_row("`quadrotor-3d`", f"Two networks, {paths} paths", theirs, ours)
+        print_row("`quadrotor-3d`", f"Two networks, {paths} per start", theirs, ours)
 
 
 def main() -> None:
