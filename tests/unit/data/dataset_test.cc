@@ -169,6 +169,7 @@ TEST_F(Datasets, CopiesAndExcerptsShareAGroupButRestDoesNot) {
                           flight(3, 190, 100, 0)}),
             "");
   std::vector<int> groups;
+  groups.reserve(data_.episodes.size());
   for (const Episode& episode : data_.episodes) groups.push_back(episode.group);
   EXPECT_EQ(groups, (std::vector<int>{0, 1, 0, 1, 4, 4, 6}));
   EXPECT_EQ(notes_->warnings().size(), 3);

@@ -53,7 +53,7 @@ absl::StatusOr<std::vector<Index>> CleanProjected(const Dataset& data,
     reporter.Warn(absl::StrCat("dropped ", dropped, " of ", data.size(),
                                " transitions, which hold NaN or infinity"));
   }
-  const std::vector<Index> kept =
+  std::vector<Index> kept =
       Select(finite, TameRows(data.state(finite, Eigen::all)));
   if (kept.size() < finite.size()) {
     reporter.Warn(absl::StrCat(

@@ -254,6 +254,7 @@ std::optional<Dataset> WithoutGlitches(const schema::Model& model,
 
 std::vector<Index> TameRows(const Matrix& values) {
   std::vector<Range> ranges;
+  ranges.reserve(values.cols());
   for (Index j = 0; j < values.cols(); ++j)
     ranges.push_back(FindRange(values, values, j));
   std::vector<Index> rows;
