@@ -1,5 +1,6 @@
 file(GLOB parsers CONFIGURE_DEPENDS "${REACHMON_ROOT}/trainer/io/*/*.cc")
-list(FILTER parsers EXCLUDE REGEX "/(logs|fences)/[^/]*$|/(csv_writer|documents|mat_table|matio_library|npy_stream)\\.cc$")
+list(FILTER parsers EXCLUDE REGEX
+  "/(logs|fences|propose|split)/[^/]*$|/(csv_writer|documents|mat_table|matio_library|npy_stream)\\.cc$")
 add_executable(fuzz_tables fuzz_tables.cc ${parsers} "${REACHMON_ROOT}/trainer/core/base/text.cc")
 # One unit compiles the shared headers once.
 set_target_properties(fuzz_tables PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
