@@ -34,6 +34,7 @@ done
 # A finding is allowed only where the file itself gives the rule and a reason.
 cppcheck --quiet --addon=misra --std=c99 --enable=warning,portability --platform=unix32 \
   -U__AVR__ -U__ARM_FP -UCORE_CORTEX_M -U__GNUC__ -U__cplusplus -UDBL_MANT_DIG -U__FRAMAC__ \
+  -U__OPTIMIZE__ -U__FP_FAST_FMAF -U__clang__ -UREACHMON_PLAIN_C \
   "${absent[@]}" --template='{id} {line}' --output-file=misra.txt tested.c
 sed -n 's/^ \*   Rule \([0-9.]*\) .*/misra-c2012-\1 /p' tested.c >deviations.txt
 # The addon says nothing if it cannot run, so one known deviation must show.
